@@ -1,0 +1,17 @@
+# Each folder lists its own files in a local.am. The layers below admin/ make one
+# archive, so a program links only the objects, and needs only the libraries, that it uses.
+
+AM_CPPFLAGS = -I$(srcdir) -D_GNU_SOURCE -DPKGDATADIR='"$(pkgdatadir)"' \
+	$(TCL_CFLAGS) $(ARCHIVE_CFLAGS) $(NETTLE_CFLAGS) $(JANSSON_CFLAGS)
+AM_CFLAGS = -std=c11 -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes $(WERROR)
+ARFLAGS = cr
+
+bin_PROGRAMS =
+check_PROGRAMS =
+noinst_LIBRARIES = libcdlkit.a
+libcdlkit_a_SOURCES =
+EXTRA_DIST = LICENSE
+
+include support/local.am
+include repository/local.am
+include admin/report/local.am

@@ -1,0 +1,26 @@
+AC_PREREQ([2.69])
+AC_INIT([cdlkit], [0.1.0])
+AC_CONFIG_SRCDIR([support/script.c])
+AC_CONFIG_AUX_DIR([aux])
+AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AM_PROG_AR
+AC_PROG_RANLIB
+PKG_PROG_PKG_CONFIG
+
+PKG_CHECK_MODULES([TCL], [tcl >= 8.6])
+PKG_CHECK_MODULES([ARCHIVE], [libarchive >= 3.3 zlib])
+PKG_CHECK_MODULES([NETTLE], [nettle >= 3.4])
+PKG_CHECK_MODULES([JANSSON], [jansson >= 2.11])
+PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
+AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
+
+AC_ARG_ENABLE([werror],
+    [AS_HELP_STRING([--enable-werror], [treat compiler warnings in the source as errors])])
+AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
+AC_SUBST([WERROR])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

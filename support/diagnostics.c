@@ -1,0 +1,25 @@
+#include "support/diagnostics.h"
+
+#include <errno.h>
+#include <string.h>
+
+void report(struct diagnostics *diagnostics, enum severity severity, struct place place,
+            const char *format, ...)
+{
+    diagnostics->errors += severity == SEVERITY_ERROR;
+    diagnostics->warnings += severity == SEVERITY_WARNING;
+    if (!diagnostics->receive)
+        return;
+    struct arena arena = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    struct diagnostic diagnostic = {severity, place, arena_vformat(&arena, format, arguments)};
+    va_end(arguments);
+    diagnostics->receive(diagnostics->data, &diagnostic);
+    arena_free(&arena);
+}
+
+bool report_errno(struct diagnostics *diagnostics, const char *action, const char *path)
+{
+    return report_error(diagnostics, IN_FILE(path), "cannot %s: %s", action, strerror(errno));
+}

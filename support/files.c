@@ -1,0 +1,216 @@
+#include "support/files.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "support/path.h"
+
+bool file_exists(const char *path)
+{
+    return access(path, F_OK) == 0;
+}
+
+bool file_is_regular(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
+bool file_is_directory(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+static bool close_keeping_errno(int descriptor, bool result)
+{
+    int cause = errno;
+    close(descriptor);
+    errno = cause;
+    return result;
+}
+
+static bool read_rest(int descriptor, struct buffer *content, size_t limit)
+{
+    struct stat status;
+    if (fstat(descriptor, &status) != 0)
+        return false;
+    bool sized = S_ISREG(status.st_mode) && status.st_size > 0;
+    size_t wanted = sized ? (size_t)status.st_size : 65536;
+    for (size_t total = 0; total <= limit && !(sized && wanted > limit);) {
+        ssize_t got = read(descriptor, buffer_reserve(content, wanted), wanted);
+        if (got < 0 && errno == EINTR)
+            continue;
+        if (got <= 0)
+            return got == 0;
+        content->length += (size_t)got;
+        total += (size_t)got;
+        if (sized && total == (size_t)status.st_size)
+            return true;
+    }
+    errno = EFBIG;
+    return false;
+}
+
+bool file_read_at_most(const char *path, struct buffer *content, size_t limit)
+{
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    return descriptor >= 0 &&
+           close_keeping_errno(descriptor, read_rest(descriptor, content, limit));
+}
+
+bool file_read(const char *path, struct buffer *content)
+{
+    return file_read_at_most(path, content, SIZE_MAX);
+}
+
+bool file_write_all(int descriptor, const void *bytes, size_t size)
+{
+    const char *next = bytes;
+    while (size) {
+        ssize_t written = write(descriptor, next, size);
+        if (written < 0 && errno == EINTR)
+            continue;
+        if (written < 0)
+            return false;
+        next += written;
+        size -= (size_t)written;
+    }
+    return true;
+}
+
+static bool has_content(const char *path, struct span content)
+{
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return false;
+    char chunk[32768];
+    size_t done = 0;
+    while (done < content.length) {
+        ssize_t got = read(descriptor, chunk, sizeof chunk);
+        if (got <= 0 || (size_t)got > content.length - done ||
+            memcmp(chunk, content.at + done, (size_t)got) != 0)
+            break;
+        done += (size_t)got;
+    }
+    close(descriptor);
+    return done == content.length;
+}
+
+/* Closes the descriptor in any case. */
+static bool fill(int descriptor, struct span content, enum durability durability)
+{
+    if (!file_write_all(descriptor, content.at, content.length) ||
+        (durability == PRECIOUS && fsync(descriptor) != 0))
+        return close_keeping_errno(descriptor, false);
+    return close(descriptor) == 0;
+}
+
+static bool write_and_rename(const char *path, struct span content, enum durability durability,
+                             const struct stat *old)
+{
+    char temporary[PATH_MAX + 32];
+    const char *name = path_name(path);
+    snprintf(temporary, sizeof temporary, "%.*s.%.200s.%ld.new", (int)(name - path), path, name,
+             (long)getpid());
+    int descriptor = open(temporary, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0666);
+    if (descriptor < 0)
+        return false;
+    /* Some file systems have no modes; the content matters more. */
+    if (old)
+        (void)fchmod(descriptor, old->st_mode & 0777);
+    if (fill(descriptor, content, durability) && rename(temporary, path) == 0)
+        return true;
+    int cause = errno;
+    unlink(temporary);
+    errno = cause;
+    return false;
+}
+
+bool file_replace(const char *path, struct span content, enum durability durability)
+{
+    struct stat old;
+    char resolved[PATH_MAX];
+    if (lstat(path, &old) != 0)
+        return write_and_rename(path, content, durability, NULL);
+    if (S_ISLNK(old.st_mode) && realpath(path, resolved) && lstat(resolved, &old) == 0)
+        path = resolved;
+    /* A pipe, a device or a dangling link cannot be renamed over without changing what it is. */
+    if (!S_ISREG(old.st_mode)) {
+        int descriptor = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
+        return descriptor >= 0 && fill(descriptor, content, REGENERABLE);
+    }
+    if ((size_t)old.st_size == content.length && has_content(path, content))
+        return true;
+    return write_and_rename(path, content, durability, &old);
+}
+
+static bool make_one_directory(const char *path)
+{
+    if (mkdir(path, 0777) == 0)
+        return true;
+    int cause = errno;
+    if (cause != ENOENT && file_is_directory(path))
+        return true;
+    errno = cause;
+    return false;
+}
+
+bool directory_make(const char *path)
+{
+    if (make_one_directory(path))
+        return true;
+    if (errno != ENOENT || !strchr(path, '/'))
+        return false;
+    struct arena arena = {0};
+    bool made = directory_make(path_directory(&arena, path)) && make_one_directory(path);
+    arena_free(&arena);
+    return made;
+}
+
+static int compare_entries(const void *a, const void *b)
+{
+    return strcmp(((const struct directory_entry *)a)->name,
+                  ((const struct directory_entry *)b)->name);
+}
+
+static struct directory_entry describe_entry(struct arena *arena, DIR *directory,
+                                             const struct dirent *found)
+{
+    struct directory_entry entry = {arena_copy(arena, found->d_name), found->d_type == DT_DIR,
+                                    found->d_type == DT_LNK};
+    struct stat status;
+    if (found->d_type == DT_UNKNOWN &&
+        fstatat(dirfd(directory), entry.name, &status, AT_SYMLINK_NOFOLLOW) == 0) {
+        entry.is_directory = S_ISDIR(status.st_mode);
+        entry.is_link = S_ISLNK(status.st_mode);
+    }
+    if (entry.is_link && fstatat(dirfd(directory), entry.name, &status, 0) == 0)
+        entry.is_directory = S_ISDIR(status.st_mode);
+    return entry;
+}
+
+bool directory_list(struct arena *arena, const char *path, struct directory_entries *entries)
+{
+    *entries = (struct directory_entries){0};
+    DIR *directory = opendir(path);
+    if (!directory)
+        return false;
+    const struct dirent *found;
+    while (errno = 0, (found = readdir(directory)))
+        if (!text_equal(found->d_name, ".") && !text_equal(found->d_name, ".."))
+            vector_push(arena, entries, describe_entry(arena, directory, found));
+    int cause = errno;
+    closedir(directory);
+    if (entries->count > 1)
+        qsort(entries->at, entries->count, sizeof *entries->at, compare_entries);
+    errno = cause;
+    return cause == 0;
+}

@@ -1,0 +1,53 @@
+/* Reading and writing files and directories. On failure these return false and leave errno set. */
+#ifndef SUPPORT_FILES_H
+#define SUPPORT_FILES_H
+
+#include "support/buffer.h"
+#include "support/text.h"
+
+/* All three follow links. */
+bool file_exists(const char *path);
+bool file_is_regular(const char *path);
+bool file_is_directory(const char *path);
+
+/* Appends the whole file to `content`. */
+bool file_read(const char *path, struct buffer *content);
+/* The same, but fails with EFBIG past `limit` bytes. */
+bool file_read_at_most(const char *path, struct buffer *content, size_t limit);
+
+/* Carries on after short and interrupted writes. */
+bool file_write_all(int descriptor, const void *bytes, size_t size);
+
+enum durability {
+    REGENERABLE, /* can be made again, so a power cut may lose it */
+    PRECIOUS     /* reaches the disk before it replaces the old file */
+};
+
+/*
+ * Gives the file this content, all at once or not at all. A file that has it already is left
+ * alone, time stamp included. The old mode stays, and a link is written through.
+ */
+bool file_replace(const char *path, struct span content, enum durability durability);
+
+/* Makes a directory and any parents that it lacks. */
+bool directory_make(const char *path);
+
+struct directory_entry {
+    const char *name;
+    bool is_directory; /* or a link to one */
+    bool is_link;
+};
+
+struct directory_entries {
+    VECTOR_OF(struct directory_entry);
+};
+
+/* Lists all but "." and "..", in byte order. */
+bool directory_list(struct arena *arena, const char *path, struct directory_entries *entries);
+
+static inline struct span buffer_span(const struct buffer *buffer)
+{
+    return (struct span){buffer->bytes ? buffer->bytes : "", buffer->length};
+}
+
+#endif

@@ -1,0 +1,67 @@
+#include "support/path.h"
+
+#include <limits.h>
+#include <unistd.h>
+
+#include "support/text.h"
+
+char *path_join(struct arena *arena, const char *directory, const char *name)
+{
+    size_t length = strlen(directory);
+    size_t name_size = strlen(name) + 1;
+    char *path = arena_allocate(arena, length + 1 + name_size);
+    memcpy(path, directory, length + 1);
+    if (length && directory[length - 1] != '/')
+        path[length++] = '/';
+    memcpy(path + length, name, name_size);
+    return path;
+}
+
+const char *path_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+char *path_directory(struct arena *arena, const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    if (!slash)
+        return arena_copy(arena, ".");
+    return arena_copy_part(arena, path, slash == path ? 1 : (size_t)(slash - path));
+}
+
+char *path_tidy(struct arena *arena, const char *path)
+{
+    char *tidy = arena_allocate(arena, strlen(path) + 2);
+    char *end = tidy;
+    if (*path == '/')
+        *end++ = '/';
+    while (*path) {
+        size_t length = strcspn(path, "/");
+        if (length > 1 || (length == 1 && *path != '.')) {
+            if (end > tidy && end[-1] != '/')
+                *end++ = '/';
+            end = mempcpy(end, path, length);
+        }
+        path += length + (path[length] == '/');
+    }
+    if (end == tidy)
+        *end = '.';
+    return tidy;
+}
+
+char *path_absolute(struct arena *arena, const char *path)
+{
+    char current[PATH_MAX];
+    if (*path != '/' && getcwd(current, sizeof current))
+        path = path_join(arena, current, path);
+    return path_tidy(arena, path);
+}
+
+char *path_of_program(struct arena *arena)
+{
+    char path[PATH_MAX];
+    ssize_t length = readlink("/proc/self/exe", path, sizeof path);
+    return length > 0 ? arena_copy_part(arena, path, (size_t)length) : NULL;
+}

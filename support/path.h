@@ -1,0 +1,23 @@
+/* File names as text. Results live in the arena. */
+#ifndef SUPPORT_PATH_H
+#define SUPPORT_PATH_H
+
+#include "support/arena.h"
+
+/* Joins with one slash. An empty `directory` adds nothing. */
+char *path_join(struct arena *arena, const char *directory, const char *name);
+
+/* What follows the last slash. */
+const char *path_name(const char *path);
+/* What precedes the last slash, or "." if there is none. */
+char *path_directory(struct arena *arena, const char *path);
+
+/* Drops "." components, doubled slashes and a final slash. ".." stays: it may cross a link. */
+char *path_tidy(struct arena *arena, const char *path);
+/* The tidy path, taken from the current directory if it is relative. */
+char *path_absolute(struct arena *arena, const char *path);
+
+/* The file of the running program, or NULL if the system does not tell. */
+char *path_of_program(struct arena *arena);
+
+#endif

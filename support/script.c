@@ -1,0 +1,271 @@
+/*
+ * Running scripts. Nearly every command in an eCos file is one of ours with literal words, so
+ * Tcl's parser splits the text and those go straight to their handlers. That is several times
+ * quicker than evaluating them, and every word keeps its place in the file. An interpreter is
+ * made only for what is left: loops, substitutions and Tcl's own commands.
+ */
+#include "support/script_internal.h"
+
+#include "support/files.h"
+#include "support/guard.h"
+#include "support/source.h"
+
+enum { DEEPEST_NESTING = 200, USUAL_WORDS = 16 };
+
+static const struct script_language plain_tcl = {0};
+
+struct script_host *script_host_new(struct diagnostics *diagnostics, bool trusted)
+{
+    struct arena arena = {0};
+    struct script_host *host = arena_new(&arena, struct script_host);
+    *host = (struct script_host){.arena = arena, .diagnostics = diagnostics, .trusted = trusted};
+    sandbox_start_tcl();
+    return host;
+}
+
+void script_host_free(struct script_host *host)
+{
+    if (!host)
+        return;
+    FOR_EACH (script, host->scripts)
+        script_reset(*script);
+    interpreter_free(host->idle);
+    buffer_free(&host->spare_text);
+    arena_free(&host->arena);
+}
+
+struct script *script_new(struct script_host *host)
+{
+    struct script *script = arena_new(&host->arena, struct script);
+    script->host = host;
+    vector_push(&host->arena, &host->scripts, script);
+    return script;
+}
+
+void script_reset(struct script *script)
+{
+    interpreter_free(script->interpreter);
+    script->interpreter = NULL;
+}
+
+static const struct command_index *index_of(struct script_host *host,
+                                            const struct script_language *language)
+{
+    FOR_EACH (known, host->indexes)
+        if ((*known)->language == language)
+            return *known;
+    struct command_index *index = arena_new(&host->arena, struct command_index);
+    index->language = language;
+    for (size_t i = 0; i < language->count; i++)
+        table_put(&host->arena, &index->by_name, language->commands[i].name,
+                  &language->commands[i]);
+    vector_push(&host->arena, &host->indexes, index);
+    return index;
+}
+
+const struct script_command *run_find_command(const struct script_run *run, struct span name)
+{
+    return table_get_span(&run->index->by_name, name);
+}
+
+struct place run_place(struct script_run *run, const char *position)
+{
+    if (!position || !run_contains(run, position))
+        position = run->command;
+    if (position >= run->counted)
+        run->place.line += count_newlines(run->counted, position);
+    else
+        run->place.line -= count_newlines(position, run->counted);
+    run->counted = position;
+    return run->place;
+}
+
+void run_call(struct script *script, const struct script_command *command, struct script_call *call)
+{
+    script_handler *unknown = script->run->index->language->unknown;
+    call->script = script;
+    call->diagnostics = script->host->diagnostics;
+    call->data = script->run->data;
+    call->tag = command ? command->tag : 0;
+    (command ? command->handle : unknown ? unknown : script_reject)(call);
+}
+
+static bool is_literal(const Tcl_Token *word)
+{
+    if (word->type != TCL_TOKEN_WORD)
+        return word->type == TCL_TOKEN_SIMPLE_WORD;
+    for (Tcl_Size i = 1; i <= word->numComponents; i++)
+        if (word[i].type != TCL_TOKEN_TEXT && word[i].type != TCL_TOKEN_BS)
+            return false;
+    return true;
+}
+
+static bool take_literal_words(const Tcl_Parse *parse, struct script_word *words)
+{
+    const Tcl_Token *token = parse->tokenPtr;
+    for (Tcl_Size i = 0; i < parse->numWords; i++, token += 1 + token->numComponents) {
+        if (!is_literal(token))
+            return false;
+        const Tcl_Token *last = token + token->numComponents;
+        struct span source = {token[1].start, (size_t)(last->start + last->size - token[1].start)};
+        words[i] = (struct script_word){.source = source, .token = token};
+    }
+    return true;
+}
+
+static bool abort_script(struct script *script)
+{
+    script->aborted = true;
+    return false;
+}
+
+/* A word processor's quotes are ordinary letters to Tcl, so they would end up in values. */
+static bool check_quotes(struct script *script, const Tcl_Parse *parse)
+{
+    /* U+2018, U+201C and U+201E in UTF-8, then the first two in Windows-1252, as Tcl sees them. */
+    static const char *const quotes[] = {"\xc3\xa2\xc2\x80\xc2\x98", "\xc3\xa2\xc2\x80\xc2\x9c",
+                                         "\xc3\xa2\xc2\x80\xc2\x9e", "\xc2\x91", "\xc2\x93"};
+    const Tcl_Token *token = parse->tokenPtr;
+    for (Tcl_Size i = 0; i < parse->numWords; i++, token += 1 + token->numComponents) {
+        for (size_t q = 0; q < COUNT_OF(quotes); q++) {
+            if ((size_t)token->size < strlen(quotes[q]) ||
+                !text_starts_with(token->start, quotes[q]))
+                continue;
+            report_error(script->host->diagnostics, run_place(script->run, token->start),
+                         "a word starts with a typographic quote");
+            report_hint(script->host->diagnostics, "use the plain quote, \"");
+            return abort_script(script);
+        }
+    }
+    return true;
+}
+
+static bool run_parsed(struct script *script, const Tcl_Parse *parse)
+{
+    struct script_run *run = script->run;
+    struct span source = {parse->commandStart, (size_t)parse->commandSize};
+    if (run_contains(run, source.at))
+        run->command = source.at;
+    if (!run->is_ascii && !check_quotes(script, parse))
+        return false;
+
+    struct script_word usual[USUAL_WORDS];
+    struct script_call call = {.count = (size_t)parse->numWords, .words = usual, .source = source};
+    if (call.count > USUAL_WORDS)
+        call.words = arena_array(&run->arena, struct script_word, call.count);
+    const struct script_command *command = NULL;
+    if (take_literal_words(parse, call.words))
+        command = run_find_command(run, call.words[0].source);
+    if (!command || script_overrides(script, command->name))
+        return script_delegate(script, source);
+    run_call(script, command, &call);
+    return !script->aborted;
+}
+
+static const char *describe_syntax_error(int type)
+{
+    switch (type) {
+    case TCL_PARSE_QUOTE_EXTRA:
+        return "extra characters after a closing quote";
+    case TCL_PARSE_BRACE_EXTRA:
+        return "extra characters after a closing brace";
+    case TCL_PARSE_MISSING_BRACE:
+    case TCL_PARSE_MISSING_VAR_BRACE:
+        return "missing close-brace";
+    case TCL_PARSE_MISSING_BRACKET:
+        return "missing close-bracket";
+    case TCL_PARSE_MISSING_PAREN:
+        return "missing close-parenthesis";
+    case TCL_PARSE_MISSING_QUOTE:
+        return "missing close-quote";
+    default:
+        return "syntax error";
+    }
+}
+
+static bool report_syntax_error(struct script *script, const Tcl_Parse *parse, const char *end)
+{
+    struct diagnostics *diagnostics = script->host->diagnostics;
+    const char *start = parse->commandStart ? parse->commandStart : end;
+    struct span head = {start, 0};
+    while (start + head.length < end && head.length < 80 && !strchr("{\"\n", start[head.length]))
+        head.length++;
+    while (head.length && is_space(start[head.length - 1]))
+        head.length--;
+    head = bytes_from_tcl(&script->run->arena, head);
+    report_error(diagnostics, run_place(script->run, parse->term), "%s in `%.*s`",
+                 describe_syntax_error(parse->errorType), (int)head.length, head.at);
+    if (parse->incomplete)
+        report_hint(diagnostics, "what opens here is never closed: close it (braces in comments "
+                                 "count too), or see whether the file is truncated");
+    else
+        report_hint(diagnostics, "put a blank there, or a backslash before a quote inside a text");
+    return abort_script(script);
+}
+
+bool script_walk(struct script *script, struct span text)
+{
+    if (script->depth >= DEEPEST_NESTING) {
+        report_error(script->host->diagnostics, run_place(script->run, NULL),
+                     "bodies and files nest deeper than the limit of %d", DEEPEST_NESTING);
+        return abort_script(script);
+    }
+    script->depth++;
+    const char *end = text.at + text.length;
+    bool going = !script->aborted;
+    for (const char *next = text.at; going && next < end;) {
+        Tcl_Parse parse;
+        if (Tcl_ParseCommand(NULL, next, (Tcl_Size)(end - next), 0, &parse) != TCL_OK) {
+            report_syntax_error(script, &parse, end);
+            break;
+        }
+        next = parse.commandStart + parse.commandSize;
+        going = parse.numWords == 0 || run_parsed(script, &parse);
+        Tcl_FreeParse(&parse);
+    }
+    script->depth--;
+    return !script->aborted;
+}
+
+bool script_run_text(struct script *script, struct span text, struct place start,
+                     const struct script_language *language, void *data)
+{
+    struct diagnostics *diagnostics = script->host->diagnostics;
+    unsigned errors_before = diagnostics->errors;
+    struct script_run run = {
+        .outer = script->run,
+        .index = index_of(script->host, language ? language : &plain_tcl),
+        .data = data,
+        .place = start,
+    };
+    run.text = bytes_to_tcl(&run.arena, text);
+    run.is_ascii = run.text.at == text.at;
+    run.command = run.counted = run.text.at;
+
+    const char *outer_name = guard_name_script(start.file);
+    script->run = &run;
+    script_walk(script, run.text);
+    script->run = run.outer;
+    if (!script->run) {
+        script_pause(script);
+        script->aborted = false;
+    }
+    guard_name_script(outer_name);
+    arena_free(&run.arena);
+    return diagnostics->errors == errors_before;
+}
+
+bool script_run_file(struct script *script, const char *path,
+                     const struct script_language *language, void *data)
+{
+    struct script_host *host = script->host;
+    struct buffer text = host->spare_text;
+    host->spare_text = (struct buffer){0};
+    text.length = 0;
+    bool fine =
+        source_read(path, &text, host->diagnostics) &&
+        script_run_text(script, buffer_span(&text), (struct place){path, 1}, language, data);
+    buffer_free(&host->spare_text);
+    host->spare_text = text;
+    return fine;
+}

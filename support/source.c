@@ -1,0 +1,93 @@
+#include "support/source.h"
+
+#include <errno.h>
+
+#include "support/files.h"
+
+unsigned count_newlines(const char *from, const char *to)
+{
+    unsigned count = 0;
+    while (from < to && (from = memchr(from, '\n', (size_t)(to - from)))) {
+        count++;
+        from++;
+    }
+    return count;
+}
+
+static struct place place_of(const char *name, const struct buffer *text, const char *position)
+{
+    return (struct place){name, 1 + count_newlines(text->bytes, position)};
+}
+
+static void drop_byte_order_mark(struct buffer *text)
+{
+    if (text_starts_with(buffer_text(text), "\xef\xbb\xbf")) {
+        text->length -= 3;
+        memmove(text->bytes, text->bytes + 3, text->length);
+    }
+}
+
+static void unify_line_ends(struct buffer *text)
+{
+    char *to = memchr(text->bytes, '\r', text->length);
+    if (!to)
+        return;
+    const char *end = text->bytes + text->length;
+    for (const char *from = to; from < end; from++) {
+        if (*from != '\r')
+            *to++ = *from;
+        else if (from + 1 == end || from[1] != '\n')
+            *to++ = '\n';
+    }
+    text->length = (size_t)(to - text->bytes);
+}
+
+static bool check_is_text(const char *name, struct buffer *text, struct diagnostics *diagnostics)
+{
+    const char *start = buffer_text(text);
+    size_t clean = strlen(start);
+    if (clean == text->length)
+        return true;
+    bool wide = text_starts_with(start, "\xff\xfe") || text_starts_with(start, "\xfe\xff") ||
+                (clean < 2 && text->length > 3 && start[clean + 1] && !start[clean + 2]);
+    if (wide) {
+        report_error(diagnostics, ((struct place){name, 1}), "the file is in UTF-16");
+        return report_hint(diagnostics, "save it as UTF-8, or use: iconv -f UTF-16 -t UTF-8");
+    }
+    report_error(diagnostics, place_of(name, text, start + clean), "the file holds a NUL byte");
+    return report_hint(diagnostics, "it is damaged, or it is not a text file");
+}
+
+static bool check_is_merged(const char *name, struct buffer *text, struct diagnostics *diagnostics)
+{
+    const char *start = buffer_text(text);
+    for (const char *mark = start; (mark = strstr(mark, "<<<<<<< ")); mark++) {
+        if ((mark == start || mark[-1] == '\n') && strstr(mark, "\n>>>>>>> ")) {
+            report_error(diagnostics, place_of(name, text, mark),
+                         "the file holds merge-conflict markers");
+            return report_hint(diagnostics, "finish the merge: keep one side, drop the markers");
+        }
+    }
+    return true;
+}
+
+bool source_normalise(const char *name, struct buffer *text, struct diagnostics *diagnostics)
+{
+    if (!check_is_text(name, text, diagnostics))
+        return false;
+    drop_byte_order_mark(text);
+    unify_line_ends(text);
+    /* DOS editors end a file with Ctrl-Z, and Tcl's `source` stops there. */
+    text->length = strcspn(buffer_text(text), "\x1a");
+    return check_is_merged(name, text, diagnostics);
+}
+
+bool source_read(const char *path, struct buffer *text, struct diagnostics *diagnostics)
+{
+    if (file_read_at_most(path, text, (size_t)SOURCE_LIMIT_MIB << 20))
+        return source_normalise(path, text, diagnostics);
+    if (errno == EFBIG)
+        return report_error(diagnostics, IN_FILE(path), "the file is over the limit of %d MiB",
+                            SOURCE_LIMIT_MIB);
+    return report_errno(diagnostics, "read the file", path);
+}

@@ -1,0 +1,21 @@
+/* Text files as people save them, brought to one form. */
+#ifndef SUPPORT_SOURCE_H
+#define SUPPORT_SOURCE_H
+
+#include "support/buffer.h"
+#include "support/diagnostics.h"
+
+enum { SOURCE_LIMIT_MIB = 64 };
+
+/* Reads a file into an empty buffer and normalises it. Reports every failure. */
+bool source_read(const char *path, struct buffer *text, struct diagnostics *diagnostics);
+
+/*
+ * Drops a byte-order mark and turns every kind of line end into LF. No other byte changes.
+ * Refuses UTF-16, binary data and merge-conflict markers, under the file name given.
+ */
+bool source_normalise(const char *name, struct buffer *text, struct diagnostics *diagnostics);
+
+unsigned count_newlines(const char *from, const char *to);
+
+#endif

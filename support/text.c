@@ -1,0 +1,76 @@
+#include "support/text.h"
+
+#include <stdlib.h>
+
+#include "support/buffer.h"
+
+bool text_starts_with(const char *text, const char *start)
+{
+    return strncmp(text, start, strlen(start)) == 0;
+}
+
+bool text_ends_with(const char *text, const char *end)
+{
+    size_t length = strlen(text);
+    size_t end_length = strlen(end);
+    return length >= end_length && text_equal(text + length - end_length, end);
+}
+
+bool text_abbreviates(const char *part, const char *whole)
+{
+    size_t i = 0;
+    while (part[i] && to_lower(part[i]) == to_lower(whole[i]))
+        i++;
+    return i > 0 && !part[i];
+}
+
+bool text_is_identifier(const char *text)
+{
+    if (!*text || is_digit(*text))
+        return false;
+    while (is_name_character(*text))
+        text++;
+    return !*text;
+}
+
+struct words words_split(struct arena *arena, const char *text)
+{
+    struct words words = {0};
+    for (;;) {
+        while (is_space(*text))
+            text++;
+        if (!*text)
+            return words;
+        const char *start = text;
+        while (*text && !is_space(*text))
+            text++;
+        vector_push(arena, &words, arena_copy_part(arena, start, (size_t)(text - start)));
+    }
+}
+
+char *words_join(struct arena *arena, struct words words, const char *separator)
+{
+    struct buffer joined = {0};
+    for (size_t i = 0; i < words.count; i++)
+        buffer_add_all(&joined, i ? separator : "", words.at[i]);
+    return buffer_finish(&joined, arena);
+}
+
+bool words_contain(struct words words, const char *word)
+{
+    FOR_EACH (other, words)
+        if (text_equal(*other, word))
+            return true;
+    return false;
+}
+
+static int compare_words(const void *a, const void *b)
+{
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+void words_sort(struct words *words)
+{
+    if (words->count > 1)
+        qsort(words->at, words->count, sizeof *words->at, compare_words);
+}

@@ -1,0 +1,78 @@
+/* Strings and lists of them. Nothing here depends on the locale. */
+#ifndef SUPPORT_TEXT_H
+#define SUPPORT_TEXT_H
+
+#include <stdbool.h>
+#include <string.h>
+
+#include "support/vector.h"
+
+/* Part of a longer text, not terminated. */
+struct span {
+    const char *at;
+    size_t length;
+};
+
+struct words {
+    VECTOR_OF(const char *);
+};
+
+static inline struct span span_of(const char *text)
+{
+    return (struct span){text, strlen(text)};
+}
+
+static inline bool span_is(struct span span, const char *text)
+{
+    return strlen(text) == span.length && memcmp(span.at, text, span.length) == 0;
+}
+
+static inline bool text_equal(const char *a, const char *b)
+{
+    return strcmp(a, b) == 0;
+}
+
+static inline bool is_digit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+static inline bool is_letter(char c)
+{
+    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+}
+
+static inline bool is_name_character(char c)
+{
+    return is_letter(c) || is_digit(c) || c == '_';
+}
+
+static inline bool is_space(char c)
+{
+    return c == ' ' || (c >= '\t' && c <= '\r');
+}
+
+static inline char to_lower(char c)
+{
+    return c >= 'A' && c <= 'Z' ? (char)(c - 'A' + 'a') : c;
+}
+
+static inline char to_upper(char c)
+{
+    return c >= 'a' && c <= 'z' ? (char)(c - 'a' + 'A') : c;
+}
+
+bool text_starts_with(const char *text, const char *start);
+bool text_ends_with(const char *text, const char *end);
+/* Whether `part` is a start of `whole`, in any case, and not empty. */
+bool text_abbreviates(const char *part, const char *whole);
+bool text_is_identifier(const char *text);
+
+/* Splits at white space. Quotes are not special. */
+struct words words_split(struct arena *arena, const char *text);
+char *words_join(struct arena *arena, struct words words, const char *separator);
+bool words_contain(struct words words, const char *word);
+/* Sorts in byte order. */
+void words_sort(struct words *words);
+
+#endif
