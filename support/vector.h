@@ -29,7 +29,7 @@
 
 /* Points `item` at each item in turn. The vector must not grow meanwhile. */
 #define FOR_EACH(item, vector)                                                                     \
-    for (__typeof__(&(vector).at[0]) item = (vector).at;                                           \
+    for (__typeof__(*(vector).at) *item = (vector).at;                                             \
          item && item < (vector).at + (vector).count; item++)
 
 static inline void *vector_make_room(struct arena *arena, void *items, size_t count,
