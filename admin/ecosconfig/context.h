@@ -1,0 +1,55 @@
+/* What every ecosconfig command works with, and the steps that they share. */
+#ifndef ADMIN_ECOSCONFIG_CONTEXT_H
+#define ADMIN_ECOSCONFIG_CONTEXT_H
+
+#include "admin/ecosconfig/options.h"
+#include "cdl/config/conflict.h"
+
+struct context {
+    struct arena arena;
+    struct options options;
+    struct diagnostics diagnostics;
+    const char *savefile; /* --config, or its default */
+    struct script_host *host;
+    struct repository *repository;
+    struct catalog *catalog;
+    struct config *config; /* NULL until it is started or loaded */
+    int lock;              /* a descriptor, or -1 */
+};
+
+/* Every function that can fail reports why. */
+
+bool context_open_repository(struct context *context);
+void context_close(struct context *context);
+
+/* Waits until no other command is changing this savefile. The lock lasts until context_unlock. */
+void context_lock(struct context *context);
+void context_unlock(struct context *context);
+
+/* An empty configuration, set up like the context's own. The caller frees it. */
+struct config *context_new_config(struct context *context);
+/* Loads the savefile as the context's configuration. */
+bool context_load(struct context *context);
+
+/* By name or alias. */
+const struct package *context_find_package(struct context *context, const char *name);
+const struct target_record *context_find_target(struct context *context, const char *name);
+
+/* Applies --enable-debug or --disable-debug. */
+bool context_apply_debug(struct context *context);
+/* The debug flags, then the inference pass unless --no-resolve; prints the U lines. */
+bool context_infer(struct context *context);
+/* Prints the C lines. */
+void context_print_conflicts(struct context *context, struct conflicts conflicts);
+/* Whether there are none, or --ignore-errors overrides them all. */
+bool context_tolerates(const struct context *context, struct conflicts conflicts);
+/* Writes the savefile, unless --no-updates. */
+bool context_save(struct context *context);
+
+/* How a command that changes the configuration ends: infer, report, save even with conflicts. */
+bool context_resolve_and_save(struct context *context);
+
+/* The same before generating a tree. If conflicts forbid that, says so. */
+bool context_prepare_tree(struct context *context);
+
+#endif

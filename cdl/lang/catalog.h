@@ -1,0 +1,24 @@
+/* The definitions of a repository's packages, each read when it is first wanted. */
+#ifndef CDL_LANG_CATALOG_H
+#define CDL_LANG_CATALOG_H
+
+#include "cdl/lang/definition.h"
+
+/* Any number of configurations can share one catalog. It must outlive them. */
+struct catalog {
+    struct arena arena;
+    struct repository *repository;
+    struct script_host *host;
+    struct diagnostics *diagnostics; /* the repository's, which must also be the host's */
+    struct names names;
+    struct table readings; /* private */
+};
+
+struct catalog *catalog_new(struct repository *repository, struct script_host *host);
+void catalog_free(struct catalog *catalog);
+
+/* NULL if the CDL has errors. Those are reported once; a later call reports only the fact. */
+const struct package_definition *catalog_read(struct catalog *catalog,
+                                              const struct package_version *version);
+
+#endif

@@ -1,0 +1,49 @@
+/* Configurations (.ecc), fragments (.ecm) and templates (.ect): one syntax, one reader. */
+#ifndef CDL_SAVEFILE_SAVEFILE_H
+#define CDL_SAVEFILE_SAVEFILE_H
+
+#include "cdl/config/config.h"
+
+/* What a file names that does not apply here. */
+enum misfit_kind {
+    MISFIT_PACKAGE, /* unknown, or it cannot be loaded */
+    MISFIT_ENTITY,  /* not loaded: one for each value, or one without words for an empty block */
+    MISFIT_VALUE    /* the entity takes no value, or another form of value */
+};
+
+struct misfit {
+    enum misfit_kind kind;
+    const char *name;
+    struct place place;
+    enum source source;
+    struct words words; /* the value, or the package's version */
+};
+
+struct misfits {
+    VECTOR_OF(struct misfit);
+};
+
+/*
+ * Reads a file on top of the configuration. The caller ends the operation. After an error the
+ * configuration holds a part of the file, and must not be saved.
+ */
+bool savefile_read(struct config *config, const char *path);
+
+/* The same, but misfits are no errors: they are passed over and listed, in the config's arena. */
+bool savefile_read_leniently(struct config *config, const char *path, struct misfits *misfits);
+
+/* Swaps the packages marked as the template's for this one's, and reads its values. */
+bool savefile_apply_template(struct config *config, const struct template_set *set,
+                             const struct template_version *version);
+
+enum savefile_form {
+    SAVEFILE_FULL,   /* every entity, with comments */
+    SAVEFILE_MINIMAL /* only what is stored */
+};
+
+void savefile_print(struct config *config, enum savefile_form form, struct buffer *out);
+
+/* Replaces the file atomically, unless it would not change. Reports a failure. */
+bool savefile_write(struct config *config, enum savefile_form form, const char *path);
+
+#endif
