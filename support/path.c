@@ -59,6 +59,18 @@ char *path_absolute(struct arena *arena, const char *path)
     return path_tidy(arena, path);
 }
 
+bool path_is_within(const char *path, const char *directory)
+{
+    size_t length = strlen(directory);
+    return strncmp(path, directory, length) == 0 && (!path[length] || path[length] == '/');
+}
+
+bool path_stays_below(const char *path)
+{
+    return *path != '/' && !path_is_within(path, "..") && !strstr(path, "/../") &&
+           !text_ends_with(path, "/..");
+}
+
 char *path_of_program(struct arena *arena)
 {
     char path[PATH_MAX];

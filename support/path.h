@@ -2,6 +2,8 @@
 #ifndef SUPPORT_PATH_H
 #define SUPPORT_PATH_H
 
+#include <stdbool.h>
+
 #include "support/arena.h"
 
 /* Joins with one slash. An empty `directory` adds nothing. */
@@ -16,6 +18,11 @@ char *path_directory(struct arena *arena, const char *path);
 char *path_tidy(struct arena *arena, const char *path);
 /* The tidy path, taken from the current directory if it is relative. */
 char *path_absolute(struct arena *arena, const char *path);
+
+/* Whether `path` is `directory` or lies below it. Both must be tidy. */
+bool path_is_within(const char *path, const char *directory);
+/* Whether a name is relative and has no ".." component. */
+bool path_stays_below(const char *path);
 
 /* The file of the running program, or NULL if the system does not tell. */
 char *path_of_program(struct arena *arena);

@@ -1,0 +1,22 @@
+/* What --json output shares. Each function that returns a value gives a new reference. */
+#ifndef ADMIN_REPORT_JSON_H
+#define ADMIN_REPORT_JSON_H
+
+#include <jansson.h>
+
+#include "support/diagnostics.h"
+#include "support/text.h"
+
+/* A string from bytes of any encoding: what is not UTF-8 is read as Latin-1. NULL gives null. */
+json_t *json_text(const char *bytes);
+json_t *json_words(struct words words);
+
+/* Sets a member to json_text(bytes). */
+void json_put_text(json_t *object, const char *key, const char *bytes);
+/* Sets the members "file" and "line", each null if it is not known. */
+void json_put_place(json_t *object, struct place place);
+
+/* Prints a document to standard output, and releases it. */
+void json_print(json_t *document);
+
+#endif
