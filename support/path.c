@@ -62,7 +62,8 @@ char *path_absolute(struct arena *arena, const char *path)
 bool path_is_within(const char *path, const char *directory)
 {
     size_t length = strlen(directory);
-    return strncmp(path, directory, length) == 0 && (!path[length] || path[length] == '/');
+    return strncmp(path, directory, length) == 0 &&
+           (!path[length] || path[length] == '/' || text_equal(directory, "/"));
 }
 
 bool path_stays_below(const char *path)

@@ -110,7 +110,7 @@ static bool take_literal_words(const Tcl_Parse *parse, struct script_word *words
         struct span source = {token[1].start, (size_t)(last->start + last->size - token[1].start)};
         words[i] = (struct script_word){.source = source, .token = token};
     }
-    return true;
+    return parse->numWords > 0;
 }
 
 static bool abort_script(struct script *script)

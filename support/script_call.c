@@ -22,7 +22,7 @@ static struct span tcl_text(struct script_call *call, size_t index)
 {
     struct script_word *word = &call->words[index];
     const Tcl_Token *token = word->token;
-    if (!word->text.at)
+    if (token && !word->text.at)
         word->text = token->type == TCL_TOKEN_SIMPLE_WORD
                          ? word->source
                          : substitute_backslashes(&call->script->run->arena, token);
@@ -70,7 +70,7 @@ static const char *locate(const struct script_call *call, size_t index)
 {
     const struct script_word *word = &call->words[index];
     struct span delegated = call->script->run->delegated;
-    if (word->source.at || !delegated.at)
+    if (word->source.at || !word->text.at || !delegated.at)
         return word->source.at;
     return memmem(delegated.at, delegated.length, word->text.at, word->text.length);
 }
