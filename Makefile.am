@@ -10,8 +10,15 @@ bin_PROGRAMS =
 check_PROGRAMS =
 noinst_LIBRARIES = libcdlkit.a
 libcdlkit_a_SOURCES =
-EXTRA_DIST = LICENSE
+EXTRA_DIST = LICENSE pyproject.toml quickstart templates tests tools
+
+# Whole directories are distributed above, so drop what building or testing left in them.
+dist-hook:
+	cd "$(distdir)" && chmod -R u+w . && rm -f $(check_PROGRAMS) && \
+	find . \( -name __pycache__ -o -name .deps -o -name .dirstamp -o -name '*.o' \) \
+		-prune -exec rm -rf {} +
 
 include support/local.am
 include repository/local.am
 include admin/report/local.am
+include tests/local.am
