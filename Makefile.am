@@ -20,5 +20,10 @@ dist-hook:
 
 include support/local.am
 include repository/local.am
+include cdl/lang/local.am
+include cdl/config/local.am
+include cdl/infer/local.am
+include cdl/savefile/local.am
 include admin/report/local.am
+include admin/ecosconfig/local.am
 include tests/local.am

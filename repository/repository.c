@@ -4,6 +4,7 @@
 
 #include "repository/version.h"
 #include "support/files.h"
+#include "support/nearest.h"
 #include "support/path.h"
 
 struct listed_record {
@@ -194,6 +195,23 @@ const struct package *repository_find_package(struct repository *repository, con
         }
     }
     return NULL;
+}
+
+bool repository_hint_near_package(const struct repository *repository, const char *name)
+{
+    struct nearest nearest = {.wanted = name};
+    FOR_EACH (listing, repository->listings) {
+        const struct package_record *record = (*listing)->records.at[0].record;
+        if (text_equal(record->name, name) || words_contain(record->aliases, name)) {
+            report_hint(repository->diagnostics, "%s:%u lists it, but no version is installed",
+                        record->place.file, record->place.line);
+            return true;
+        }
+        nearest_offer(&nearest, record->name);
+        FOR_EACH (alias, record->aliases)
+            nearest_offer(&nearest, *alias);
+    }
+    return nearest_hint(&nearest, repository->diagnostics);
 }
 
 struct packages repository_packages(struct repository *repository)

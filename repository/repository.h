@@ -72,6 +72,8 @@ void repository_free(struct repository *repository);
 const struct package *repository_package(struct repository *repository, const char *name);
 /* By real name, or else by alias. */
 const struct package *repository_find_package(struct repository *repository, const char *name);
+/* Adds "did you mean ...?" to the last message, if a name or alias is close to this one. */
+bool repository_hint_near_package(const struct repository *repository, const char *name);
 /* Every usable package, in database order. */
 struct packages repository_packages(struct repository *repository);
 

@@ -86,6 +86,7 @@ void run_call(struct script *script, const struct script_command *command, struc
     call->script = script;
     call->diagnostics = script->host->diagnostics;
     call->data = script->run->data;
+    call->command = command;
     call->tag = command ? command->tag : 0;
     (command ? command->handle : unknown ? unknown : script_reject)(call);
 }

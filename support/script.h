@@ -27,8 +27,9 @@ struct script_word {
 struct script_call {
     struct script *script;
     struct diagnostics *diagnostics;
-    void *data; /* as given to script_run_file */
-    int tag;    /* from the command's table entry */
+    void *data;                           /* as given to script_run_file */
+    int tag;                              /* from the command's table entry */
+    const struct script_command *command; /* that entry; NULL for an unknown command */
     size_t count;
     struct script_word *words; /* the first is the command's name */
     struct span source;        /* the whole command as written; empty if Tcl computed any of it */

@@ -62,6 +62,13 @@ static inline char to_upper(char c)
     return c >= 'a' && c <= 'z' ? (char)(c - 'a' + 'A') : c;
 }
 
+/* What a digit is worth in any base up to 16; 16 if it is none. */
+static inline int digit_value(char c)
+{
+    c = to_lower(c);
+    return is_digit(c) ? c - '0' : c >= 'a' && c <= 'f' ? c - 'a' + 10 : 16;
+}
+
 bool text_starts_with(const char *text, const char *start);
 bool text_ends_with(const char *text, const char *end);
 /* Whether `part` is a start of `whole`, in any case, and not empty. */

@@ -86,6 +86,7 @@ struct entity {
     struct entity *previous;
     struct entity *next;
 
+    struct setting before_pass;  /* for cdl/infer */
     struct words *foreign_lines; /* another tool's savefile commands, or NULL */
 
     /* Private to cdl/config. */
@@ -135,6 +136,8 @@ struct config {
     VECTOR(struct foreign_command) foreign_commands;
     struct words foreign_configuration_lines;
     struct words foreign_lines;
+
+    bool has_misfits; /* a file that was read names something that does not apply here */
 
     struct engine *engine; /* private to cdl/config */
 };

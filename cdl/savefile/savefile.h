@@ -36,6 +36,10 @@ bool savefile_read_leniently(struct config *config, const char *path, struct mis
 bool savefile_apply_template(struct config *config, const struct template_set *set,
                              const struct template_version *version);
 
+/* The names on the `package` lines of a file, in order. Nothing is loaded. */
+struct words savefile_list_packages(struct script_host *host, const char *path,
+                                    struct arena *arena);
+
 enum savefile_form {
     SAVEFILE_FULL,   /* every entity, with comments */
     SAVEFILE_MINIMAL /* only what is stored */

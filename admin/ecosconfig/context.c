@@ -1,0 +1,106 @@
+#include "admin/ecosconfig/commands.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include "cdl/savefile/savefile.h"
+#include "support/files.h"
+#include "support/nearest.h"
+#include "support/path.h"
+
+bool context_open_repository(struct context *context)
+{
+    const char *path = repository_choose_path(&context->arena, context->options.srcdir);
+    context->host = script_host_new(&context->diagnostics, context->options.trust_scripts);
+    context->repository = repository_open(path, context->host, &context->diagnostics);
+    if (!context->repository)
+        return false;
+    if (context->options.verbosity == VERBOSITY_VERBOSE && context->options.command->is_original)
+        repository_warn_of_oddities(context->repository);
+    context->catalog = catalog_new(context->repository, context->host);
+    return true;
+}
+
+void context_close(struct context *context)
+{
+    context_unlock(context);
+    config_free(context->config);
+    script_host_free(context->host);
+    catalog_free(context->catalog);
+    repository_free(context->repository);
+    arena_free(&context->arena);
+}
+
+/*
+ * The lock is on the directory, since the savefile is replaced by another file and may not exist
+ * yet. Where the file system has no locks, the command goes on without one.
+ */
+void context_lock(struct context *context)
+{
+    if (context->options.no_updates || context->lock >= 0)
+        return;
+    char resolved[PATH_MAX];
+    const char *path = realpath(context->savefile, resolved) ? resolved : context->savefile;
+    context->lock = open(path_directory(&context->arena, path), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    while (context->lock >= 0 && flock(context->lock, LOCK_EX) != 0 && errno == EINTR)
+        continue;
+}
+
+void context_unlock(struct context *context)
+{
+    if (context->lock >= 0)
+        close(context->lock);
+    context->lock = -1;
+}
+
+struct config *context_new_config(struct context *context)
+{
+    return config_new(context->catalog);
+}
+
+bool context_load(struct context *context)
+{
+    if (!file_exists(context->savefile)) {
+        report_errno(&context->diagnostics, "read the savefile", context->savefile);
+        return report_hint(&context->diagnostics,
+                           "start one with `ecosconfig new TARGET`, or name one with --config");
+    }
+    config_free(context->config);
+    context->config = context_new_config(context);
+    return savefile_read(context->config, context->savefile) && config_settle(context->config);
+}
+
+bool context_save(struct context *context)
+{
+    return context->options.no_updates ||
+           savefile_write(context->config, SAVEFILE_FULL, context->savefile);
+}
+
+const struct package *context_find_package(struct context *context, const char *name)
+{
+    const struct package *package = repository_find_package(context->repository, name);
+    if (package)
+        return package;
+    report_error(&context->diagnostics, NOWHERE, "unknown package %s", name);
+    if (!repository_hint_near_package(context->repository, name))
+        report_hint(&context->diagnostics, "`ecosconfig list` shows the packages");
+    return NULL;
+}
+
+const struct target_record *context_find_target(struct context *context, const char *name)
+{
+    const struct target_record *target = repository_find_target(context->repository, name);
+    if (target)
+        return target;
+    struct nearest nearest = {.wanted = name};
+    FOR_EACH (known, context->repository->targets)
+        nearest_offer(&nearest, (*known)->name);
+    report_error(&context->diagnostics, NOWHERE, "unknown target %s", name);
+    if (!nearest_hint(&nearest, &context->diagnostics))
+        report_hint(&context->diagnostics, "`ecosconfig list` shows the targets");
+    return NULL;
+}

@@ -1,0 +1,38 @@
+#include "admin/ecosconfig/options.h"
+
+#include <stddef.h>
+
+#define SETS(name) .member = offsetof(struct options, name)
+
+/* clang-format off */
+const struct flag flags[] = {
+    {"config", .value = "FILE", SETS(config), .is_original = true,
+     .summary = "the savefile (default: ecos.ecc)"},
+    {"prefix", .value = "DIRECTORY", SETS(prefix), .is_original = true,
+     .summary = "the install tree (default: install)"},
+    {"srcdir", .value = "DIRECTORY", SETS(srcdir), .is_original = true,
+     .summary = "the repository, or several joined by colons"},
+    {"no-resolve", SETS(no_resolve), .is_original = true,
+     .summary = "infer no values"},
+    {"quiet", 'q', SETS(verbosity), .setting = VERBOSITY_QUIET, .is_original = true,
+     .summary = "do not list inferred values"},
+    {"verbose", 'v', SETS(verbosity), .setting = VERBOSITY_VERBOSE, .is_original = true,
+     .summary = "say more, such as how to settle each conflict"},
+    {"ignore-errors", 'i', SETS(ignore_errors), .is_original = true,
+     .summary = "carry on although conflicts remain"},
+    {"no-updates", 'n', SETS(no_updates), .is_original = true,
+     .summary = "write no file"},
+    {"enable-debug", SETS(debug), .setting = DEBUG_ENABLE, .is_original = true,
+     .summary = "switch CYGPKG_INFRA_DEBUG on"},
+    {"disable-debug", SETS(debug), .setting = DEBUG_DISABLE, .is_original = true,
+     .summary = "switch CYGPKG_INFRA_DEBUG off"},
+    {"trust-scripts", SETS(trust_scripts),
+     .summary = "give CDL and savefiles all of Tcl, with no sandbox"},
+    {"version", SETS(version), .is_original = true,
+     .summary = "print the version"},
+    {"help", SETS(help),
+     .summary = "print this help, or that of the command"},
+};
+/* clang-format on */
+
+const size_t flag_count = COUNT_OF(flags);

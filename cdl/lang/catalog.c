@@ -1,0 +1,171 @@
+/* Reading a package: its files, and the commands that make entities. */
+#include "cdl/lang/reader.h"
+
+struct reading {
+    const struct package_definition *definition; /* NULL if it failed */
+};
+
+struct catalog *catalog_new(struct repository *repository, struct script_host *host)
+{
+    struct arena arena = {0};
+    struct catalog *catalog = arena_new(&arena, struct catalog);
+    *catalog = (struct catalog){.arena = arena,
+                                .repository = repository,
+                                .host = host,
+                                .diagnostics = repository->diagnostics};
+    catalog->names.arena = &catalog->arena;
+    return catalog;
+}
+
+void catalog_free(struct catalog *catalog)
+{
+    if (catalog)
+        arena_free(&catalog->arena);
+}
+
+static struct definition *define(struct reader *reader, enum entity_kind kind, struct span name,
+                                 struct place place)
+{
+    struct package_definition *package = reader->package;
+    struct definitions *list = kind >= KIND_DIALOG ? &package->dialogs : &package->entities;
+    struct definition *definition = arena_new(reader->arena, struct definition);
+    definition->kind = kind;
+    definition->flavor = kind == KIND_PACKAGE     ? FLAVOR_BOOLDATA
+                         : kind == KIND_INTERFACE ? FLAVOR_DATA
+                                                  : FLAVOR_BOOL;
+    definition->name = names_intern(&reader->catalog->names, name);
+    definition->place = place;
+    definition->package = package;
+    definition->enclosing = reader->container;
+    definition->index = list->count;
+    vector_push(reader->arena, list, definition);
+    return definition;
+}
+
+/* The package's entity exists before its command, which a script may leave out. */
+static struct definition *claim_package(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    const char *expected = reader->top->name->text;
+    if (reader->has_package_command || reader->open || reader->container != reader->top) {
+        script_error(call, "a package has one cdl_package, at the top of its main script");
+        return NULL;
+    }
+    reader->has_package_command = true;
+    if (!span_is(script_word(call, 1), expected)) {
+        script_error(call, "the database calls this package %s, not %s", expected,
+                     script_copy_word(call, 1, reader->arena));
+        return NULL;
+    }
+    reader->top->place = script_place(call);
+    return reader->top;
+}
+
+static struct definition *start_entity(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    enum entity_kind kind = command_variant(call);
+    if (!script_expect(call, 2, "NAME { ... }"))
+        return NULL;
+    if (kind == KIND_PACKAGE)
+        return claim_package(call);
+    const struct definition *outer = reader->open ? reader->open->definition : NULL;
+    if (outer && outer->kind > KIND_COMPONENT) {
+        script_error(call, "%s %s cannot hold other entities", kind_name(outer->kind),
+                     outer->name->text);
+        report_hint(call->diagnostics, "make it a cdl_component, or close it before this line");
+        return NULL;
+    }
+    return define(reader, kind, script_word(call, 1), script_place(call));
+}
+
+static void check_entity(struct diagnostics *diagnostics, const struct open_entity *open)
+{
+    const struct definition *entity = open->definition;
+    const char *name = entity->name->text;
+    const struct rule *default_value = definition_rule(entity, RULE_DEFAULT_VALUE);
+    const struct rule *legal_values = definition_rule(entity, RULE_LEGAL_VALUES);
+    if (default_value && entity->is_calculated)
+        report_error(diagnostics, default_value->place,
+                     "%s has both `default_value` and `calculated`; keep one", name);
+    if (legal_values && entity->flavor == FLAVOR_BOOL)
+        report_error(diagnostics, legal_values->place,
+                     "%s has `legal_values`, so it needs the flavor data or booldata", name);
+    if (entity->no_define && entity->define_format)
+        report_error(diagnostics, entity->place,
+                     "%s has both `no_define` and `define_format`; keep one", name);
+    for (size_t i = 0; entity->kind >= KIND_DIALOG && i < cdl_language.count; i++) {
+        const struct script_command *command = &cdl_language.commands[i];
+        if (command->tag & MANDATORY && command->tag & 1 << entity->kind && !(open->seen >> i & 1))
+            report_error(diagnostics, entity->place, "%s has no `%s`", name, command->name);
+    }
+}
+
+static bool read_file(struct reader *reader, const char *path)
+{
+    vector_push(reader->arena, &reader->package->files, path);
+    return script_run_file(reader->package->script, path, &cdl_language, reader);
+}
+
+static void read_component_script(struct reader *reader, const struct open_entity *open)
+{
+    const char *directory = reader->package->version->path;
+    const char *path = package_find_script(reader->arena, directory, open->script_file);
+    if (path)
+        read_file(reader, path);
+    else
+        report_error(reader->catalog->diagnostics, open->script_place,
+                     "the script %s is neither in %s/cdl nor above it", open->script_file,
+                     directory);
+}
+
+void on_entity(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    struct open_entity open = {.definition = start_entity(call)};
+    if (!open.definition)
+        return;
+    struct open_entity *outer = reader->open;
+    const struct definition *container = reader->container;
+    reader->open = &open;
+    reader->container = open.definition;
+    if (script_run_body(call, 2)) {
+        check_entity(call->diagnostics, &open);
+        reader->open = NULL;
+        if (open.script_file)
+            read_component_script(reader, &open);
+    }
+    reader->open = outer;
+    reader->container = container;
+}
+
+static const struct package_definition *read_package(struct catalog *catalog,
+                                                     const struct package_version *version)
+{
+    struct package_definition *package = arena_new(&catalog->arena, struct package_definition);
+    package->version = version;
+    package->script = script_new(catalog->host);
+    script_set_variable(package->script, "cdl_version", "0.2");
+    script_set_variable(package->script, "cdl_interactive", "0");
+    struct reader reader = {.catalog = catalog, .arena = &catalog->arena, .package = package};
+    reader.container = reader.top = define(&reader, KIND_PACKAGE, span_of(version->package->name),
+                                           (struct place){version->script, 1});
+    return read_file(&reader, version->script) ? package : NULL;
+}
+
+const struct package_definition *catalog_read(struct catalog *catalog,
+                                              const struct package_version *version)
+{
+    const char *name = version->package->name;
+    const char *key = arena_format(&catalog->arena, "%s %s", name, version->name);
+    struct reading *reading = table_get(&catalog->readings, key);
+    if (!reading) {
+        reading = arena_new(&catalog->arena, struct reading);
+        reading->definition = read_package(catalog, version);
+        table_put(&catalog->arena, &catalog->readings, key, reading);
+    } else if (!reading->definition) {
+        report_error(catalog->diagnostics, IN_FILE(version->script), "the CDL of %s has errors",
+                     name);
+    }
+    return reading->definition;
+}

@@ -1,0 +1,133 @@
+/* Reading a savefile: the blocks that hold entities' values. */
+#include "cdl/savefile/reader.h"
+
+static void meet_unknown_entity(struct script_call *call, const char *name)
+{
+    struct savefile_reader *reader = call->data;
+    if (reader->misfits) {
+        size_t before = reader->misfits->count;
+        reader->unknown_name = name;
+        script_run_body(call, 2);
+        reader->unknown_name = NULL;
+        if (reader->misfits->count == before)
+            excuse_misfit(call, MISFIT_ENTITY, name, call->count);
+    } else if (!reader->package_failed) {
+        reader->config->has_misfits = true;
+        const char *kind = call->command->name + strlen("cdl_");
+        if (text_equal(kind, "package"))
+            script_error(call, "%s is not a loaded package", name);
+        else
+            script_error(call, "%s is not %s %s of any loaded package", name,
+                         *kind == 'c' ? "a" : "an", kind);
+        if (!config_hint_near_name(reader->config, name))
+            report_hint(call->diagnostics, "add the package that defines it, or delete this block");
+    }
+}
+
+void on_entity_block(struct script_call *call)
+{
+    struct savefile_reader *reader = call->data;
+    if (!can_open_block(call))
+        return;
+    const char *name = script_copy_word(call, 1, &reader->config->arena);
+    reader->block_command = script_word(call, 0);
+    reader->entity = config_find(reader->config, name);
+    if (reader->entity)
+        script_run_body(call, 2);
+    else
+        meet_unknown_entity(call, name);
+    reader->entity = NULL;
+}
+
+static bool is_in_entity_block(struct script_call *call)
+{
+    const struct savefile_reader *reader = call->data;
+    return reader->entity || reader->unknown_name ||
+           script_error(call, "`%s` belongs inside the block of an option", call->command->name);
+}
+
+static bool read_flag(struct span word, bool *flag)
+{
+    static const char *const spellings[] = {"0",     "1",    "false", "true",
+                                            "False", "True", "FALSE", "TRUE"};
+    for (size_t i = 0; i < COUNT_OF(spellings); i++) {
+        if (span_is(word, spellings[i])) {
+            *flag = i % 2;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Returns NULL, or why the entity cannot have this value. */
+static const char *read_setting(struct script_call *call, const struct definition *definition,
+                                struct setting *setting)
+{
+    static const char *const forms[] = {
+        [FLAVOR_BOOL] = "has the flavor bool, so its value is 0 or 1",
+        [FLAVOR_DATA] = "has the flavor data, so its value is one word; quote it if it has blanks",
+        [FLAVOR_BOOLDATA] = "has the flavor booldata, so its value is 0 or 1 and then one word",
+    };
+    struct savefile_reader *reader = call->data;
+    bool has_flag = flavor_has_flag(definition->flavor);
+    bool has_data = flavor_has_data(definition->flavor);
+    if (definition->kind == KIND_PACKAGE)
+        return "is a package, and takes no value; use `ecosconfig version` or `remove`";
+    if (definition->flavor == FLAVOR_NONE)
+        return "has the flavor none, and takes no value";
+    if (!definition_is_settable(definition))
+        return "is calculated, and takes no value";
+    if (call->count != 1U + has_flag + has_data ||
+        (has_flag && !read_flag(script_word(call, 1), &setting->enabled)))
+        return forms[definition->flavor];
+    if (has_data)
+        setting->data = text_value(script_copy_word(call, call->count - 1, &reader->config->arena));
+    return NULL;
+}
+
+void on_value(struct script_call *call)
+{
+    struct savefile_reader *reader = call->data;
+    struct entity *entity = reader->entity;
+    if (!is_in_entity_block(call))
+        return;
+    if (!entity) {
+        excuse_misfit(call, MISFIT_ENTITY, reader->unknown_name, 1);
+        return;
+    }
+    struct setting setting = {0};
+    const char *obstacle = read_setting(call, entity->definition, &setting);
+    if (obstacle) {
+        if (!excuse_misfit(call, MISFIT_VALUE, entity->name, 1))
+            script_error(call, "%s %s", entity->name, obstacle);
+        return;
+    }
+    config_store(reader->config, entity, call->tag, setting);
+    if (entity->state.source == call->tag)
+        entity->origin = script_place(call);
+}
+
+void on_value_source(struct script_call *call)
+{
+    struct savefile_reader *reader = call->data;
+    struct entity *entity = reader->entity;
+    if (!is_in_entity_block(call) || !entity || !script_expect(call, 1, "SOURCE"))
+        return;
+    const char *word = script_copy_word(call, 1, &reader->config->arena);
+    enum source source = SOURCE_DEFAULT;
+    while (source < SOURCE_COUNT && !text_abbreviates(word, source_name(source)))
+        source++;
+    if (source == SOURCE_COUNT) {
+        script_error(call, "`%s` is not a source of values", word);
+        report_hint(call->diagnostics, "use default, inferred, wizard or user");
+    } else if (entity_has_setting(entity, source)) {
+        if (!definition_is_settable(entity->definition) || source == entity->state.source)
+            return;
+        config_select(reader->config, entity, source);
+        entity->origin = script_place(call);
+    } else if (!reader->misfits) {
+        script_error(call, "%s has no %s value to select", entity->name, source_name(source));
+        report_hint(call->diagnostics, "delete this line, or put a %s_value line before it",
+                    source_name(source));
+    }
+}
