@@ -76,9 +76,12 @@ static const char *parse_step(struct arena *arena, const char *text, struct cust
     step->prerequisites = take_until(arena, &text, "\n;");
     if (!*step->prerequisites)
         return "a prerequisite";
-    for (text += *text == ';'; *(text = skip_space(text));)
+    /* Blanks pass for a recipe: real packages have such steps. */
+    if (!*text || !text[1])
+        return "a recipe";
+    for (text++; *(text = skip_space(text));)
         vector_push(arena, &step->recipe, take_until(arena, &text, "\n"));
-    return step->recipe.count ? NULL : "a recipe";
+    return NULL;
 }
 
 void on_custom_step(struct script_call *call)

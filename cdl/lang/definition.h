@@ -48,7 +48,7 @@ struct custom_step {
     int priority;
     const char *target;
     const char *prerequisites;
-    struct words recipe; /* one command each, without leading blanks; none is empty */
+    struct words recipe; /* one command each, without leading blanks; there may be none */
 };
 
 /* A property that bears on the headers or the build. */
