@@ -24,6 +24,7 @@ include cdl/lang/local.am
 include cdl/config/local.am
 include cdl/infer/local.am
 include cdl/savefile/local.am
+include cdl/advice/local.am
 include admin/report/local.am
 include admin/ecosconfig/local.am
 include tests/local.am

@@ -4,6 +4,17 @@
 
 #include "cdl/config/config.h"
 
+/* One thing that would settle a conflict of a further source. Repair tries each on its own. */
+struct remedy {
+    enum remedy_kind {
+        REMEDY_LOAD, /* in place of the loaded version, if there is one */
+        REMEDY_UNLOAD,
+        REMEDY_SWITCH_OFF
+    } kind;
+    const struct package_version *version; /* for the first two */
+    struct entity *entity;                 /* for the last */
+};
+
 /* A snapshot, in the configuration's arena. */
 struct conflict {
     enum conflict_kind kind;
@@ -12,7 +23,8 @@ struct conflict {
     struct place place;
     const char *text; /* may have several lines */
     uint64_t since;
-    bool binding; /* --ignore-errors does not override it */
+    bool binding;                   /* --ignore-errors does not override it */
+    VECTOR(struct remedy) remedies; /* best first; none if only a person may settle it */
 };
 
 struct conflicts {
@@ -31,6 +43,10 @@ struct conflict_source {
     void (*collect)(void *data, struct config *config, struct conflicts *conflicts);
     /* Called before inference, to set `frozen` on entities. May be NULL. */
     void (*freeze)(void *data, struct config *config);
+    /* The name of the package that should implement an interface, or NULL. May be NULL. */
+    const char *(*preferred_provider)(void *data, const char *interface);
+    /* The version to load when none is named, or NULL. May be NULL. */
+    const struct package_version *(*preferred_version)(void *data, const struct package *package);
     void *data;
 };
 
@@ -38,5 +54,10 @@ void config_add_conflict_source(struct config *config, struct conflict_source so
 
 /* Asks each source which entities inference may not change. */
 void config_freeze(struct config *config);
+
+/* What the first source with an opinion prefers; or else NULL, and the newest version. */
+const char *config_preferred_provider(const struct config *config, const char *interface);
+const struct package_version *config_preferred_version(const struct config *config,
+                                                       const struct package *package);
 
 #endif

@@ -1,0 +1,39 @@
+/* An index over the newest version of every package in the repository, loaded or not. */
+#ifndef CDL_ADVICE_SURVEY_H
+#define CDL_ADVICE_SURVEY_H
+
+#include "cdl/lang/catalog.h"
+
+/* Every list is in database order, then definition order. The catalog owns the definitions. */
+struct survey {
+    struct catalog *catalog;
+    VECTOR(const struct package_definition *) packages;
+    struct definitions definitions; /* of every entity */
+    struct packages faulty;         /* left out, because their CDL has errors */
+    struct table by_name;           /* these two are private */
+    struct table by_interface;
+};
+
+/*
+ * Reads all of the repository's CDL, so make one only when the loaded packages do not answer.
+ * Nothing is reported. The survey lives as long as the catalog; the catalog keeps what it has read,
+ * so a second survey costs little.
+ */
+const struct survey *survey_repository(struct catalog *catalog);
+
+/* There may be several: the packages of different boards often use the same names. */
+struct definitions survey_definers(const struct survey *survey, const char *name);
+
+/* The entities that say `implements NAME`, each once. */
+struct definitions survey_implementors(const struct survey *survey, const char *interface);
+
+/* Adds "did you mean ...?" to the last message, if some package defines a name close to this. */
+bool survey_hint_near_name(const struct survey *survey, const char *name);
+
+/* The repository's entry for the package that holds a definition. */
+static inline const struct package *definition_package(const struct definition *definition)
+{
+    return definition->package->version->package;
+}
+
+#endif
