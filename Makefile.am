@@ -8,6 +8,7 @@ ARFLAGS = cr
 
 bin_PROGRAMS =
 check_PROGRAMS =
+CLEANFILES =
 noinst_LIBRARIES = libcdlkit.a
 libcdlkit_a_SOURCES =
 EXTRA_DIST = LICENSE pyproject.toml quickstart templates tests tools
@@ -27,4 +28,6 @@ include cdl/savefile/local.am
 include cdl/advice/local.am
 include admin/report/local.am
 include admin/ecosconfig/local.am
+include admin/ecosadmin/local.am
+include templates/local.am
 include tests/local.am

@@ -12,6 +12,7 @@ enum keyword {
     ENABLE = 1 << 6,
     DISABLE = 1 << 7,
     SET_VALUE = 1 << 8,
+    TEMPLATE = 1 << 9,
 
     PACKAGE_KEYWORDS = ALIAS | DESCRIPTION | DIRECTORY | SCRIPT | HARDWARE,
     TARGET_KEYWORDS = ALIAS | DESCRIPTION | PACKAGES | ENABLE | DISABLE | SET_VALUE,
@@ -25,7 +26,46 @@ struct reader {
     struct target_record *target;
     int seen;
     struct table target_names;
+    bool for_editing;       /* the rest matters only then */
+    size_t offset;          /* of the part that is read */
+    unsigned record_errors; /* those that leave the other records unharmed */
 };
+
+static struct extent extent_of(const struct script_call *call, struct span source)
+{
+    const struct reader *reader = call->data;
+    struct extent extent = script_extent(call, source);
+    if (!extent.end)
+        return extent;
+    return (struct extent){reader->offset + extent.start, reader->offset + extent.end};
+}
+
+/* Runs a record's body. False if an error has ended the file. */
+static bool run_record(struct script_call *call, struct record_text *text)
+{
+    const struct reader *reader = call->data;
+    if (!reader->for_editing)
+        return script_run_body(call, 2);
+    struct span source = call->source;
+    while (source.length && strchr("; \t\n", source.at[source.length - 1]))
+        source.length--;
+    text->whole = extent_of(call, source);
+    size_t computations = script_computations(call->script);
+    bool finished = script_run_body(call, 2);
+    text->is_plain = text->whole.end && computations == script_computations(call->script);
+    return finished;
+}
+
+/* Returns whether the record is faulty. */
+static bool close_record(struct script_call *call, bool finished, unsigned errors_before)
+{
+    struct reader *reader = call->data;
+    reader->package = NULL;
+    reader->target = NULL;
+    if (finished)
+        reader->record_errors += call->diagnostics->errors - errors_before;
+    return call->diagnostics->errors != errors_before;
+}
 
 /* Whether the keyword belongs here, is not a repeat and has its arguments. */
 static bool accept(struct script_call *call, size_t arguments, const char *usage)
@@ -59,7 +99,10 @@ static void on_alias(struct script_call *call)
 
 static void on_description(struct script_call *call)
 {
-    accept(call, 1, "\"TEXT\"");
+    struct reader *reader = call->data;
+    if (accept(call, 1, "\"TEXT\"") && reader->for_editing)
+        (reader->package ? &reader->package->text : &reader->target->text)->description =
+            script_copy_word(call, 1, reader->arena);
 }
 
 static void on_path(struct script_call *call)
@@ -80,8 +123,11 @@ static void on_hardware(struct script_call *call)
 static void on_packages(struct script_call *call)
 {
     struct reader *reader = call->data;
-    if (accept(call, 1, "{ PACKAGE... }"))
-        script_split_word(call, 1, reader->arena, &reader->target->packages);
+    if (!accept(call, 1, "{ PACKAGE... }"))
+        return;
+    script_split_word(call, 1, reader->arena, &reader->target->packages);
+    if (reader->for_editing)
+        reader->target->text.list = extent_of(call, call->words[1].source);
 }
 
 static void on_switch(struct script_call *call)
@@ -140,33 +186,37 @@ static void on_package(struct script_call *call)
     if (!text_is_identifier(package->name))
         script_error(call, "the package name `%s` is not a C identifier", package->name);
     reader->package = package;
-    if (script_run_body(call, 2)) {
+    bool finished = run_record(call, &package->text);
+    if (finished) {
         require(call, package->name, ALIAS, "alias");
         require(call, package->name, DIRECTORY, "directory");
         require(call, package->name, SCRIPT, "script");
     }
-    reader->package = NULL;
-    package->faulty = call->diagnostics->errors != errors_before;
+    package->faulty = close_record(call, finished, errors_before);
 }
 
 static void on_target(struct script_call *call)
 {
     struct reader *reader = call->data;
+    bool is_template = call->tag == TEMPLATE;
     if (!can_open_record(call))
         return;
     unsigned errors_before = call->diagnostics->errors;
     struct target_record *target = arena_new(reader->arena, struct target_record);
     target->name = script_copy_word(call, 1, reader->arena);
     target->place = script_place(call);
-    vector_push(reader->arena, &reader->database->targets, target);
+    if (is_template)
+        vector_push(reader->arena, &reader->database->templates, target);
+    else
+        vector_push(reader->arena, &reader->database->targets, target);
     /* The original never runs a repeated target's body, so it may hold anything. */
-    if (!table_add(reader->arena, &reader->target_names, target->name))
+    if (!reader->for_editing && !table_add(reader->arena, &reader->target_names, target->name))
         return;
     reader->target = target;
-    if (script_run_body(call, 2))
+    bool finished = run_record(call, &target->text);
+    if (finished && !is_template)
         require(call, target->name, ALIAS, "alias");
-    reader->target = NULL;
-    target->faulty = call->diagnostics->errors != errors_before;
+    target->faulty = close_record(call, finished, errors_before);
 }
 
 static const struct script_command commands[] = {
@@ -181,11 +231,13 @@ static const struct script_command commands[] = {
     {"enable", on_switch, ENABLE},
     {"disable", on_switch, DISABLE},
     {"set_value", on_set_value, SET_VALUE},
+    {"template", on_target, TEMPLATE}, /* last, since only editing knows it */
 };
 
-static const struct script_language language = {commands, COUNT_OF(commands), NULL};
+static const struct script_language language = {commands, COUNT_OF(commands) - 1, NULL};
+static const struct script_language editing_language = {commands, COUNT_OF(commands), NULL};
 
-static struct script *new_script(struct script_host *host, const char *root)
+struct script *database_script(struct script_host *host, const char *root)
 {
     struct script *script = script_new(host);
     script_set_variable(script, "component_repository", root);
@@ -196,13 +248,17 @@ bool database_read_file(struct database *database, struct arena *arena, struct s
                         const char *root, const char *path)
 {
     struct reader reader = {.database = database, .arena = arena};
-    return script_run_file(new_script(host, root), path, &language, &reader);
+    return script_run_file(database_script(host, root), path, &language, &reader);
 }
 
-bool database_read_text(struct database *database, struct arena *arena, struct script_host *host,
-                        const char *root, struct span text, const char *name)
+bool database_read_for_editing(struct database *database, struct arena *arena,
+                               struct script *script, struct diagnostics *diagnostics,
+                               const char *text, struct extent part, struct place start)
 {
-    struct reader reader = {.database = database, .arena = arena};
-    return script_run_text(new_script(host, root), text, (struct place){name, 1}, &language,
-                           &reader);
+    struct reader reader = {
+        .database = database, .arena = arena, .for_editing = true, .offset = part.start};
+    unsigned errors_before = diagnostics->errors;
+    script_run_text(script, (struct span){text + part.start, part.end - part.start}, start,
+                    &editing_language, &reader);
+    return diagnostics->errors - errors_before == reader.record_errors;
 }

@@ -48,23 +48,43 @@ static void list_records(struct repository *repository, const struct layer *laye
             vector_push(arena, &repository->targets, *target);
 }
 
-static bool add_layer(struct repository *repository, struct script_host *host, const char *entry)
+bool repository_split_path(struct arena *arena, const char *search_path, struct words *entries,
+                           struct diagnostics *diagnostics)
+{
+    do {
+        size_t length = strcspn(search_path, ":");
+        const char *entry = arena_copy_part(arena, search_path, length);
+        if (!length)
+            return report_error(diagnostics, NOWHERE,
+                                "the repository search path has an empty entry");
+        if (!file_exists(path_join(arena, entry, "ecos.db"))) {
+            report_error(diagnostics, NOWHERE, "there is no ecos.db in %s", entry);
+            return report_hint(diagnostics, "set ECOS_REPOSITORY, or give --srcdir, to the "
+                                            "directory that holds ecos.db");
+        }
+        vector_push(arena, entries, entry);
+        search_path += length + (search_path[length] == ':');
+    } while (*search_path);
+    return true;
+}
+
+static bool add_layers(struct repository *repository, struct script_host *host,
+                       const char *search_path)
 {
     struct arena *arena = &repository->arena;
-    if (!*entry)
-        return report_error(repository->diagnostics, NOWHERE,
-                            "the repository search path has an empty entry");
-    struct layer layer = {.root = path_absolute(arena, entry)};
-    const char *path = path_join(arena, layer.root, "ecos.db");
-    if (!file_exists(path)) {
-        report_error(repository->diagnostics, NOWHERE, "there is no ecos.db in %s", entry);
-        return report_hint(repository->diagnostics, "set ECOS_REPOSITORY, or give --srcdir, to "
-                                                    "the directory that holds ecos.db");
-    }
-    if (!database_read_file(&layer.database, arena, host, layer.root, path))
+    struct words roots = {0};
+    if (!repository_split_path(arena, search_path, &roots, repository->diagnostics))
         return false;
-    vector_push(arena, &repository->layers, layer);
-    list_records(repository, &layer);
+    FOR_EACH (root, roots) {
+        *root = path_absolute(arena, *root);
+        struct layer layer = {.root = *root};
+        if (!database_read_file(&layer.database, arena, host, *root,
+                                path_join(arena, *root, "ecos.db")))
+            return false;
+        vector_push(arena, &repository->layers, layer);
+        list_records(repository, &layer);
+    }
+    repository->search_path = words_join(arena, roots, ":");
     return true;
 }
 
@@ -74,19 +94,10 @@ struct repository *repository_open(const char *search_path, struct script_host *
     struct arena first = {0};
     struct repository *repository = arena_new(&first, struct repository);
     *repository = (struct repository){.arena = first, .diagnostics = diagnostics};
-    struct arena *arena = &repository->arena;
-    struct words roots = {0};
-    do {
-        size_t length = strcspn(search_path, ":");
-        if (!add_layer(repository, host, arena_copy_part(arena, search_path, length))) {
-            repository_free(repository);
-            return NULL;
-        }
-        vector_push(arena, &roots, repository->layers.at[roots.count].root);
-        search_path += length + (search_path[length] == ':');
-    } while (*search_path);
-    repository->search_path = words_join(arena, roots, ":");
-    return repository;
+    if (add_layers(repository, host, search_path))
+        return repository;
+    repository_free(repository);
+    return NULL;
 }
 
 void repository_free(struct repository *repository)

@@ -63,6 +63,10 @@ struct repository {
 /* The search path to use: `given` if it is not NULL, $ECOS_REPOSITORY, or the program's folder. */
 const char *repository_choose_path(struct arena *arena, const char *given);
 
+/* The entries of a search path, as given. Reports one that is empty or has no ecos.db. */
+bool repository_split_path(struct arena *arena, const char *search_path, struct words *entries,
+                           struct diagnostics *diagnostics);
+
 /* NULL if a database is missing or faulty, which has been reported. */
 struct repository *repository_open(const char *search_path, struct script_host *host,
                                    struct diagnostics *diagnostics);

@@ -1,7 +1,5 @@
 #include "repository/version.h"
 
-#include "support/text.h"
-
 static bool is_separator(char c)
 {
     return c == '.' || c == '-' || c == '_';
@@ -54,4 +52,16 @@ int version_compare(const char *a, const char *b)
     if (*b)
         return is_separator(*b) ? -1 : 1;
     return 0;
+}
+
+/* By insertion, since the order can have cycles, which qsort need not survive. */
+void version_sort(struct words *versions)
+{
+    for (size_t next = 1; next < versions->count; next++) {
+        const char *version = versions->at[next];
+        size_t i = next;
+        for (; i > 0 && version_compare(version, versions->at[i - 1]) > 0; i--)
+            versions->at[i] = versions->at[i - 1];
+        versions->at[i] = version;
+    }
 }

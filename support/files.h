@@ -50,4 +50,11 @@ static inline struct span buffer_span(const struct buffer *buffer)
     return (struct span){buffer->bytes ? buffer->bytes : "", buffer->length};
 }
 
+/* Like buffer_finish, for bytes that may hold a NUL. */
+static inline struct span buffer_finish_span(struct buffer *buffer, struct arena *arena)
+{
+    size_t length = buffer->length;
+    return (struct span){buffer_finish(buffer, arena), length};
+}
+
 #endif

@@ -90,6 +90,18 @@ bool script_run_body(struct script_call *call, size_t index);
 struct place script_place(const struct script_call *call);
 struct place script_word_place(const struct script_call *call, size_t index);
 
+/* Part of the text that is being run, in bytes from its start. Both are 0 if there is none. */
+struct extent {
+    size_t start;
+    size_t end;
+};
+
+/* Where the `source` of a call or a word lies, for those who edit the file. */
+struct extent script_extent(const struct script_call *call, struct span source);
+
+/* How many commands have needed Tcl so far. Text that needs none means the same in any file. */
+size_t script_computations(const struct script *script);
+
 /* Reports an error at the call, and yields false. */
 #define script_error(call, ...) report_error((call)->diagnostics, script_place(call), __VA_ARGS__)
 
@@ -104,5 +116,8 @@ bool script_is_complete(const char *text);
 
 /* Appends text as one Tcl word that reads back as the same bytes, also inside a braced body. */
 void script_quote(struct buffer *out, const char *text);
+
+/* The words as Tcl would print a list of them. */
+char *script_join_list(struct arena *arena, struct words words);
 
 #endif

@@ -88,6 +88,30 @@ struct place script_place(const struct script_call *call)
     return run_place(call->script->run, position ? position : locate(call, 0));
 }
 
+static size_t offset_of(struct script_run *run, const char *position)
+{
+    size_t wanted = (size_t)(position - run->text.at);
+    for (; !run->is_ascii && run->measured < wanted; run->measured++)
+        run->widened += (unsigned char)run->text.at[run->measured] >= 0xc0;
+    while (run->measured > wanted)
+        run->widened -= (unsigned char)run->text.at[--run->measured] >= 0xc0;
+    return wanted - run->widened;
+}
+
+struct extent script_extent(const struct script_call *call, struct span source)
+{
+    struct script_run *run = call->script->run;
+    if (!source.at || !run_contains(run, source.at))
+        return (struct extent){0};
+    size_t start = offset_of(run, source.at);
+    return (struct extent){start, offset_of(run, source.at + source.length)};
+}
+
+size_t script_computations(const struct script *script)
+{
+    return script->computations;
+}
+
 bool script_run_body(struct script_call *call, size_t index)
 {
     const struct script_word *word = &call->words[index];
@@ -160,4 +184,12 @@ void script_quote(struct buffer *out, const char *text)
         buffer_add_char(out, *text);
     }
     buffer_add_char(out, '"');
+}
+
+char *script_join_list(struct arena *arena, struct words words)
+{
+    char *merged = Tcl_Merge((Tcl_Size)words.count, words.at);
+    char *list = arena_copy(arena, merged);
+    Tcl_Free(merged);
+    return list;
 }

@@ -43,6 +43,8 @@ struct script_run {
     struct span delegated; /* the command that Tcl is running for us, if it lies in `text` */
     const char *counted;   /* how far lines have been counted ... */
     struct place place;    /* ... and the place there */
+    size_t measured;       /* how far into `text` extents have been worked out ... */
+    size_t widened;        /* ... and how many bytes Tcl's encoding has added up to there */
 };
 
 struct script {
@@ -51,6 +53,7 @@ struct script {
     VECTOR(struct script_variable) variables;
     VECTOR(struct script_channel) channels;
     struct script_run *run;
+    size_t computations;
     unsigned depth;
     bool holds_limits;
     bool aborted;

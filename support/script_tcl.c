@@ -255,6 +255,7 @@ bool script_delegate(struct script *script, struct span command)
     struct interpreter *interpreter = resume(script);
     struct script_run *run = script->run;
     struct span outer = run->delegated;
+    script->computations++;
     if (run_contains(run, command.at))
         run->delegated = command;
 

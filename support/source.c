@@ -21,7 +21,7 @@ static struct place place_of(const char *name, const struct buffer *text, const 
 
 static void drop_byte_order_mark(struct buffer *text)
 {
-    if (text_starts_with(buffer_text(text), "\xef\xbb\xbf")) {
+    if (text_starts_with(buffer_text(text), BYTE_ORDER_MARK)) {
         text->length -= 3;
         memmove(text->bytes, text->bytes + 3, text->length);
     }
@@ -82,12 +82,19 @@ bool source_normalise(const char *name, struct buffer *text, struct diagnostics 
     return check_is_merged(name, text, diagnostics);
 }
 
-bool source_read(const char *path, struct buffer *text, struct diagnostics *diagnostics)
+bool source_read_bytes(const char *path, const char *name, struct buffer *text,
+                       struct diagnostics *diagnostics)
 {
     if (file_read_at_most(path, text, (size_t)SOURCE_LIMIT_MIB << 20))
-        return source_normalise(path, text, diagnostics);
+        return true;
     if (errno == EFBIG)
-        return report_error(diagnostics, IN_FILE(path), "the file is over the limit of %d MiB",
+        return report_error(diagnostics, IN_FILE(name), "the file is over the limit of %d MiB",
                             SOURCE_LIMIT_MIB);
-    return report_errno(diagnostics, "read the file", path);
+    return report_errno(diagnostics, "read the file", name);
+}
+
+bool source_read(const char *path, struct buffer *text, struct diagnostics *diagnostics)
+{
+    return source_read_bytes(path, path, text, diagnostics) &&
+           source_normalise(path, text, diagnostics);
 }

@@ -7,8 +7,14 @@
 
 enum { SOURCE_LIMIT_MIB = 64 };
 
+#define BYTE_ORDER_MARK "\xef\xbb\xbf"
+
 /* Reads a file into an empty buffer and normalises it. Reports every failure. */
 bool source_read(const char *path, struct buffer *text, struct diagnostics *diagnostics);
+
+/* The same, but leaves the bytes as they are. Messages call the file `name`. */
+bool source_read_bytes(const char *path, const char *name, struct buffer *text,
+                       struct diagnostics *diagnostics);
 
 /*
  * Drops a byte-order mark and turns every kind of line end into LF. No other byte changes.

@@ -82,7 +82,7 @@ static bool copy_file(const char *from, const char *to, mode_t mode)
     int source = open(from, O_RDONLY | O_CLOEXEC);
     if (source < 0)
         return false;
-    int copy = open(to, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode & 0777);
+    int copy = open(to, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, (mode & 0777) | S_IWUSR);
     return file_close_after(source,
                             copy >= 0 && file_close_after(copy, file_copy_rest(source, copy)));
 }

@@ -27,7 +27,10 @@ bool subtree_walk(const char *root, subtree_visitor *visit, void *data);
 /* Removes a file, a link, or a directory with all in it. One that is absent is no failure. */
 bool subtree_remove(const char *path);
 
-/* Copies a file or a directory, with permissions, to a new name. `from` itself may be a link. */
+/*
+ * Copies a file or a directory to a new name. Files keep their permissions, but their owner may
+ * write to them. `from` itself may be a link.
+ */
 bool subtree_copy(const char *from, const char *to);
 
 /* Makes a private directory in $TMPDIR. NULL on failure. */

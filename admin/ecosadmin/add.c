@@ -1,0 +1,42 @@
+#include <strings.h>
+
+#include "admin/ecosadmin/commands.h"
+
+static bool ask_for_consent(struct context *context, struct span license)
+{
+    terminal_clear(context->terminal);
+    fwrite(license.at, 1, license.length, stdout);
+    fputs("\nDo you accept all the terms of the preceding license agreement? (y/n) ", stdout);
+    fflush(stdout);
+    char line[64];
+    struct words answer =
+        words_split(context->shop.arena, fgets(line, sizeof line, stdin) ? line : "");
+    if (answer.count == 1 &&
+        (strcasecmp(answer.at[0], "y") == 0 || strcasecmp(answer.at[0], "yes") == 0))
+        return true;
+    report_error(context->shop.diagnostics, NOWHERE, "license agreement not accepted");
+    return report_hint(context->shop.diagnostics,
+                       "answer y or yes; in a script, give --accept_license");
+}
+
+static bool install(struct context *context, struct change *change, struct epk *epk)
+{
+    if (!epk_examine(epk, context->shop, change->settings.progress) || !change_add(change, epk))
+        return false;
+    /* Nobody should have to read a licence only to be told that the archive is refused. */
+    return !epk->license.at || change->settings.is_rehearsal ||
+           context_option(context, OPTION_ACCEPT_LICENSE) || ask_for_consent(context, epk->license);
+}
+
+bool run_add(struct context *context, struct words operands)
+{
+    struct change change;
+    struct epk epk;
+    bool is_ready =
+        context_begin_change(context, &change) &&
+        epk_unpack(&epk, context->shop, operands.at[0], transaction_scratch(&change.transaction),
+                   change.settings.progress) &&
+        (context_option(context, OPTION_EXTRACT_LICENSE) ? change_extract_license(&change, &epk)
+                                                         : install(context, &change, &epk));
+    return context_end_change(context, &change, is_ready);
+}

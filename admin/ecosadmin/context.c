@@ -1,0 +1,86 @@
+#include "admin/ecosadmin/context.h"
+
+#include <stdio.h>
+
+#include "support/files.h"
+#include "support/path.h"
+
+const char *context_option(const struct context *context, enum option option)
+{
+    struct words values = context->arguments.given[option];
+    return values.count ? values.at[values.count - 1] : NULL;
+}
+
+static void warn_if_unfinished(struct context *context, const struct inventory *inventory)
+{
+    FOR_EACH (layer, inventory->layers)
+        if (transaction_was_interrupted(context->shop.arena, (*layer)->root))
+            report_warning(context->shop.diagnostics, IN_FILE((*layer)->root),
+                           "a change was interrupted; the next one will finish or undo it");
+}
+
+bool context_read_inventory(struct context *context, struct inventory *inventory)
+{
+    if (!inventory_read(inventory, context->shop, context->search_path))
+        return false;
+    warn_if_unfinished(context, inventory);
+    return true;
+}
+
+struct change_settings context_change_settings(struct context *context)
+{
+    return (struct change_settings){
+        .is_rehearsal = context_option(context, OPTION_DRY_RUN) != NULL,
+        .force = context_option(context, OPTION_FORCE) != NULL,
+        .orphans = context_option(context, OPTION_KEEP_TARGETS)     ? ORPHANS_KEPT
+                   : context_option(context, OPTION_REMOVE_TARGETS) ? ORPHANS_REMOVED
+                                                                    : ORPHANS_USUAL,
+        .progress = terminal_progress(context->terminal),
+    };
+}
+
+bool context_begin_change(struct context *context, struct change *change)
+{
+    struct change_settings settings = context_change_settings(context);
+    if (!change_begin(change, context->shop, context->search_path, settings))
+        return false;
+    if (settings.is_rehearsal)
+        warn_if_unfinished(context, &change->inventory);
+    return true;
+}
+
+bool context_end_change(struct context *context, struct change *change, bool is_ready)
+{
+    bool is_made = is_ready && change_commit(change);
+    change_end(change);
+    terminal_clear(context->terminal);
+    if (!is_made)
+        return false;
+    FOR_EACH (line, change->log)
+        puts(*line);
+    if (!change->settings.is_rehearsal)
+        return true;
+    FOR_EACH (effect, change->transaction.effects)
+        printf("would %s\n", *effect);
+    if (!change->transaction.effects.count)
+        puts("would change nothing");
+    return true;
+}
+
+const char *context_data(struct context *context, const char *name)
+{
+    struct arena *arena = context->shop.arena;
+    const char *program = path_of_program(arena);
+    const char *home = program ? path_directory(arena, program) : PKGDATADIR;
+    /* A build directory has a link to the source tree's data; an installation may have moved. */
+    const char *places[] = {path_join(arena, home, "cdlkit-data"), PKGDATADIR,
+                            path_join(arena, home, "../share/cdlkit")};
+    for (size_t i = 0; i < COUNT_OF(places); i++) {
+        const char *path = path_join(arena, places[i], name);
+        if (file_is_directory(path))
+            return path;
+    }
+    report_error(context->shop.diagnostics, NOWHERE,
+                 "%s/%s is missing: cdlkit is not fully installed", PKGDATADIR, name);
+    return NULL;
+}

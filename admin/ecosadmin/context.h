@@ -1,0 +1,31 @@
+/* What every command works with. */
+#ifndef ADMIN_ECOSADMIN_CONTEXT_H
+#define ADMIN_ECOSADMIN_CONTEXT_H
+
+#include "admin/ecosadmin/arguments.h"
+#include "admin/ecosadmin/terminal.h"
+#include "repository/change.h"
+
+struct context {
+    struct workshop shop;
+    struct arguments arguments;
+    struct terminal *terminal;
+    const char *search_path;
+};
+
+/* The value last given, "" for an option that takes none, or NULL if it was not given. */
+const char *context_option(const struct context *context, enum option option);
+
+/* Reads the databases, for a command that changes nothing. Their faults are not reported. */
+bool context_read_inventory(struct context *context, struct inventory *inventory);
+
+struct change_settings context_change_settings(struct context *context);
+/* Begins a change to the repository. Call context_end_change whatever this returns. */
+bool context_begin_change(struct context *context, struct change *change);
+/* If the change `is_ready`, commits it and prints what it did. Returns whether it was made. */
+bool context_end_change(struct context *context, struct change *change, bool is_ready);
+
+/* A directory of installed data, such as "starter". NULL, with an error, if it is missing. */
+const char *context_data(struct context *context, const char *name);
+
+#endif

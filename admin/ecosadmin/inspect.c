@@ -1,0 +1,127 @@
+#include "admin/ecosadmin/commands.h"
+#include "admin/ecosadmin/findings.h"
+#include "admin/ecosadmin/records_json.h"
+#include "repository/version.h"
+#include "support/path.h"
+#include "support/subtree.h"
+
+struct shipped_template {
+    const char *name;
+    struct words versions;
+};
+
+struct shipped_templates {
+    VECTOR_OF(struct shipped_template);
+};
+
+static struct words versions_of(const struct epk *epk, const struct package_record *package,
+                                struct arena *arena)
+{
+    struct words versions = {0};
+    FOR_EACH (version, epk->versions)
+        if (version->package == package)
+            vector_push(arena, &versions, version->name);
+    version_sort(&versions);
+    return versions;
+}
+
+/* The files of one template follow each other. */
+static struct shipped_templates templates_of(const struct epk *epk, struct arena *arena)
+{
+    struct shipped_templates templates = {0};
+    FOR_EACH (file, epk->template_files) {
+        const char *directory = path_directory(arena, *file);
+        const char *name = path_name(*file);
+        if (!text_ends_with(name, ".ect") ||
+            !text_equal(path_directory(arena, directory), "templates"))
+            continue;
+        if (!templates.count ||
+            !text_equal(templates.at[templates.count - 1].name, path_name(directory)))
+            vector_push(arena, &templates, (struct shipped_template){.name = path_name(directory)});
+        struct words *versions = &templates.at[templates.count - 1].versions;
+        vector_push(arena, versions, arena_copy_part(arena, name, strlen(name) - strlen(".ect")));
+        version_sort(versions);
+    }
+    return templates;
+}
+
+static void print_text(const struct epk *epk, const struct database *records, struct arena *arena)
+{
+    FOR_EACH (package, records->packages)
+        printf("package %s: %s\n", (*package)->name,
+               script_join_list(arena, versions_of(epk, *package, arena)));
+    FOR_EACH (target, records->targets)
+        printf("target %s: %s\n", (*target)->name, script_join_list(arena, (*target)->packages));
+    struct shipped_templates templates = templates_of(epk, arena);
+    FOR_EACH (each, templates)
+        printf("template %s: %s\n", each->name, script_join_list(arena, each->versions));
+    if (!epk->license.at)
+        return;
+    puts("licence:");
+    for (const char *line = epk->license.at; *line;) {
+        size_t length = strcspn(line, "\n");
+        printf("    %.*s\n", (int)strcspn(line, "\r\n"), line);
+        line += length + (line[length] == '\n');
+    }
+}
+
+static json_t *describe(const struct epk *epk, const struct database *records, struct arena *arena)
+{
+    json_t *packages = json_array();
+    json_t *targets = json_array();
+    json_t *templates = json_array();
+    FOR_EACH (package, records->packages)
+        json_array_append_new(packages, package_json(*package, versions_of(epk, *package, arena)));
+    FOR_EACH (target, records->targets)
+        json_array_append_new(targets, target_json(*target));
+    struct shipped_templates shipped = templates_of(epk, arena);
+    FOR_EACH (each, shipped)
+        json_array_append_new(templates, json_pack("{so so}", "name", json_text(each->name),
+                                                   "versions", json_words(each->versions)));
+    return json_pack("{so so so so}", "packages", packages, "targets", targets, "templates",
+                     templates, "license", json_text(epk->license.at));
+}
+
+/* With no repository to ask, every package counts as new. */
+static void examine(struct context *context, struct epk *epk, const char *archive, const char *top)
+{
+    struct workshop shop = context->shop;
+    struct progress progress = terminal_progress(context->terminal);
+    if (!epk_unpack(epk, shop, archive, top, progress))
+        return;
+    epk_examine(epk, shop, progress);
+    if (!epk->database || epk->database->is_damaged)
+        return;
+    FOR_EACH (package, epk->database->records.packages)
+        if (!(*package)->faulty && !record_path_fault(shop.arena, *package))
+            epk_require_version(epk, *package, false, shop.diagnostics);
+    alias_index_add(&(struct alias_index){0}, epk->database, shop.diagnostics);
+}
+
+bool run_inspect(struct context *context, struct words operands)
+{
+    struct workshop shop = context->shop;
+    const char *temporary = subtree_make_temporary(shop.arena);
+    if (!temporary)
+        return report_errno(shop.diagnostics, "make a temporary directory", NULL);
+    struct epk epk;
+    struct capture capture;
+    capture_begin(&capture, shop.arena, shop.diagnostics);
+    examine(context, &epk, operands.at[0], path_join(shop.arena, temporary, "files"));
+    struct diagnostic_list findings = capture_end(&capture);
+    (void)subtree_remove(temporary);
+    terminal_clear(context->terminal);
+
+    const struct database *records = epk.database ? &epk.database->records : &(struct database){0};
+    bool is_acceptable = findings_count(findings, SEVERITY_ERROR) == 0;
+    if (context_option(context, OPTION_JSON)) {
+        json_t *document = describe(&epk, records, shop.arena);
+        json_object_set_new(document, "acceptable", json_boolean(is_acceptable));
+        findings_put_json(document, findings);
+        json_print(document);
+    } else {
+        print_text(&epk, records, shop.arena);
+        capture_replay(findings, shop.diagnostics, SEVERITY_ERROR);
+    }
+    return is_acceptable;
+}

@@ -1,0 +1,82 @@
+/* list and compare */
+#include "admin/ecosadmin/commands.h"
+#include "admin/ecosadmin/findings.h"
+#include "admin/ecosadmin/records_json.h"
+#include "repository/version.h"
+
+/* A record's own versions, and those that later layers have of the same package. */
+static struct words all_versions(const struct inventory *inventory, size_t first,
+                                 const struct package_record *package)
+{
+    struct words versions = inventory_versions(inventory->layers.at[first], package);
+    for (size_t i = first + 1; i < inventory->layers.count; i++) {
+        const struct database_file *layer = inventory->layers.at[i];
+        const struct package_record *other = database_file_package(layer, package->name);
+        struct words more = other ? inventory_versions(layer, other) : (struct words){0};
+        FOR_EACH (version, more)
+            if (!words_contain(versions, *version))
+                vector_push(layer->arena, &versions, *version);
+    }
+    version_sort(&versions);
+    return versions;
+}
+
+static bool is_in_earlier_layer(const struct inventory *inventory, size_t layer, const char *name)
+{
+    while (layer--)
+        if (database_file_package(inventory->layers.at[layer], name))
+            return true;
+    return false;
+}
+
+/* Prints the packages, or adds them to `array` if that is not NULL. */
+static void list_packages(const struct inventory *inventory, struct arena *arena, json_t *array)
+{
+    for (size_t i = 0; i < inventory->layers.count; i++) {
+        FOR_EACH (package, inventory->layers.at[i]->records.packages) {
+            if (is_in_earlier_layer(inventory, i, (*package)->name))
+                continue;
+            struct words versions = all_versions(inventory, i, *package);
+            if (array)
+                json_array_append_new(array, package_json(*package, versions));
+            else
+                printf("%s: %s\n", (*package)->name, script_join_list(arena, versions));
+        }
+    }
+}
+
+static void print_json(const struct inventory *inventory, struct arena *arena)
+{
+    json_t *packages = json_array();
+    json_t *targets = json_array();
+    struct table seen = {0};
+    list_packages(inventory, arena, packages);
+    FOR_EACH (layer, inventory->layers)
+        FOR_EACH (target, (*layer)->records.targets)
+            if (table_add(arena, &seen, (*target)->name))
+                json_array_append_new(targets, target_json(*target));
+    json_print(json_pack("{so so}", "packages", packages, "targets", targets));
+}
+
+bool run_list(struct context *context, struct words operands)
+{
+    (void)operands;
+    struct inventory inventory;
+    if (!context_read_inventory(context, &inventory))
+        return false;
+    bool is_complete = report_database_faults(&inventory, false, context->shop.diagnostics);
+    report_absent_packages(&inventory, context->shop.diagnostics);
+    if (context_option(context, OPTION_JSON))
+        print_json(&inventory, context->shop.arena);
+    else
+        list_packages(&inventory, context->shop.arena, NULL);
+    return is_complete;
+}
+
+bool run_compare(struct context *context, struct words operands)
+{
+    (void)context;
+    int order = version_compare(operands.at[0], operands.at[1]);
+    puts(order > 0 ? ">" : order < 0 ? "<" : "=");
+    return true;
+}

@@ -1,0 +1,51 @@
+#include "admin/ecosadmin/commands.h"
+#include "admin/report/messages.h"
+#include "repository/repository.h"
+
+/* Given only options, the original reads the database and stops. */
+static bool read_only(struct context *context)
+{
+    struct inventory inventory;
+    bool fine = context_read_inventory(context, &inventory);
+    FOR_EACH (layer, inventory.layers)
+        fine &= database_file_demand_sound(*layer, context->shop.diagnostics);
+    return fine;
+}
+
+static bool run(struct context *context, struct words words)
+{
+    struct workshop *shop = &context->shop;
+    if (!arguments_parse(&context->arguments, words, shop->arena, shop->diagnostics))
+        return false;
+    const struct command *command = context->arguments.command;
+    if (!words.count || context_option(context, OPTION_HELP)) {
+        print_help(command);
+        return true;
+    }
+    if (!command && context_option(context, OPTION_VERSION)) {
+        puts("ecosadmin (cdlkit) " PACKAGE_VERSION);
+        return true;
+    }
+    context->search_path =
+        repository_choose_path(shop->arena, context_option(context, OPTION_SRCDIR));
+    shop->host =
+        script_host_new(shop->diagnostics, context_option(context, OPTION_TRUST_SCRIPTS) != NULL);
+    return command ? command->run(context, context->arguments.operands) : read_only(context);
+}
+
+int main(int count, char **words)
+{
+    struct arena arena = {0};
+    struct terminal terminal = {0};
+    struct diagnostics diagnostics = terminal_diagnostics(&terminal);
+    struct context context = {.shop = {.arena = &arena, .diagnostics = &diagnostics},
+                              .terminal = &terminal};
+    bool succeeded =
+        run(&context, (struct words){(const char **)words + 1, count ? (size_t)count - 1 : 0, 0});
+    terminal_clear(&terminal);
+    script_host_free(context.shop.host);
+    arena_free(&arena);
+    int status = messages_exit_status(&diagnostics, succeeded);
+    terminal_obey_interruption();
+    return status;
+}

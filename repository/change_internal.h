@@ -1,0 +1,44 @@
+/* What the change_*.c files share. */
+#ifndef REPOSITORY_CHANGE_INTERNAL_H
+#define REPOSITORY_CHANGE_INTERNAL_H
+
+#include "repository/change.h"
+
+void change_log(struct change *change, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* The path of a file of the repository that is being changed. */
+const char *change_path(const struct change *change, const char *relative);
+
+/* Reports a record that cannot be edited, and returns false. */
+bool change_refuse_computed(struct change *change, const char *name, struct place place);
+
+/*
+ * Appends the records that are new, and gives known targets the packages that they lack. With
+ * `prune`, no name of an unknown package gets in.
+ */
+bool change_take_records(struct change *change, const struct database_file *offered, bool prune);
+
+/* Takes unknown packages, and `leaving` unless it is NULL, out of the installed targets. */
+bool change_prune(struct change *change, const char *leaving);
+
+/* Where a path of the repository is, or would be, once links are resolved. */
+const char *change_resolve(const struct change *change, const char *relative);
+void change_list_claims(struct change *change);
+
+/* The package other than `package` in whose version directory `place` lies, or NULL. */
+const struct package_record *change_enclosing_package(const struct change *change,
+                                                      const struct package_record *package,
+                                                      const char *place);
+/* The package other than `package` whose directory is `place`, or with `or_below` lies in it. */
+const struct package_record *change_other_package_at(const struct change *change,
+                                                     const struct package_record *package,
+                                                     const char *place, bool or_below);
+
+/* Refuses a path whose directory a link leads out of the repository. */
+bool change_check_inside(struct change *change, const char *relative);
+
+/* Refuses a version directory that would lie outside, or meddle with another package's files. */
+bool change_check_version_place(struct change *change, const struct package_record *package,
+                                const char *directory);
+
+#endif
