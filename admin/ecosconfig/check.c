@@ -6,7 +6,7 @@
 struct departures {
     struct words added;
     struct words removed;
-    struct words outdated;
+    VECTOR(const struct package_version *) outdated;
 };
 
 static struct words expected_packages(struct context *context)
@@ -37,8 +37,7 @@ static struct departures find_departures(struct context *context)
         if (!table_get(&expected, (*package)->name))
             vector_push(arena, &departures.added, (*package)->name);
         if (version != version->package->versions.at[0])
-            vector_push(arena, &departures.outdated,
-                        arena_format(arena, "%s %s", (*package)->name, version->name));
+            vector_push(arena, &departures.outdated, version);
     }
     return departures;
 }
@@ -51,21 +50,47 @@ static void print_section(const char *heading, struct words entries)
         printf(" %s\n", *entry);
 }
 
+static void print_summary(const struct config *config, struct departures departures,
+                          size_t conflict_count)
+{
+    printf("Target: %s\nTemplate: %s\n", config->target, config->template_name);
+    print_section("Added:", departures.added);
+    print_section("Removed:", departures.removed);
+    if (departures.outdated.count)
+        puts("Version(s):");
+    FOR_EACH (version, departures.outdated)
+        printf(" %s %s\n", (*version)->package->name, (*version)->name);
+    if (conflict_count)
+        printf("%zu conflict(s):\n", conflict_count);
+    else
+        puts("No conflicts");
+}
+
+static void put_summary(json_t *json, const struct config *config, struct departures departures)
+{
+    json_put_text(json, "target", config->target);
+    json_put_text(json, "template", config->template_name);
+    json_object_set_new(json, "added", json_words(departures.added));
+    json_object_set_new(json, "removed", json_words(departures.removed));
+    json_t *versions = json_put_array(json, "versions");
+    FOR_EACH (version, departures.outdated) {
+        json_t *item = json_add_object(versions);
+        json_put_text(item, "name", (*version)->package->name);
+        json_put_text(item, "version", (*version)->name);
+    }
+}
+
 bool run_check(struct context *context, struct words arguments)
 {
     (void)arguments;
     if (!context_apply_debug(context) || !context_save(context))
         return false;
     struct departures departures = find_departures(context);
-    printf("Target: %s\nTemplate: %s\n", context->config->target, context->config->template_name);
-    print_section("Added:", departures.added);
-    print_section("Removed:", departures.removed);
-    print_section("Version(s):", departures.outdated);
     struct conflicts conflicts = config_conflicts(context->config);
-    if (conflicts.count)
-        printf("%zu conflict(s):\n", conflicts.count);
+    if (context->json)
+        put_summary(context->json, context->config, departures);
     else
-        puts("No conflicts");
+        print_summary(context->config, departures, conflicts.count);
     context_print_conflicts(context, conflicts);
     return !context->diagnostics.errors;
 }

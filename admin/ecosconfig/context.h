@@ -3,6 +3,7 @@
 #define ADMIN_ECOSCONFIG_CONTEXT_H
 
 #include "admin/ecosconfig/options.h"
+#include "admin/report/json.h"
 #include "cdl/config/conflict.h"
 
 struct context {
@@ -15,6 +16,11 @@ struct context {
     struct catalog *catalog;
     struct config *config; /* NULL until it is started or loaded */
     int lock;              /* a descriptor, or -1 */
+    /*
+     * NULL without --json. With it, a command sets members here instead of printing, and the
+     * document is printed when the command ends. Any text that it prints goes to standard error.
+     */
+    json_t *json;
 };
 
 /* Every function that can fail reports why. */
@@ -37,9 +43,10 @@ const struct target_record *context_find_target(struct context *context, const c
 
 /* Applies --enable-debug or --disable-debug. */
 bool context_apply_debug(struct context *context);
-/* The debug flags, then the inference pass unless --no-resolve; prints the U lines. */
+/* The debug flags, then the inference pass unless --no-resolve; prints the U lines, or sets
+ * "inferred". */
 bool context_infer(struct context *context);
-/* Prints the C lines. */
+/* Prints the C lines, or sets "conflicts". */
 void context_print_conflicts(struct context *context, struct conflicts conflicts);
 /* Whether there are none, or --ignore-errors overrides them all. */
 bool context_tolerates(const struct context *context, struct conflicts conflicts);

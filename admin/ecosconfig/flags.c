@@ -28,6 +28,8 @@ const struct flag flags[] = {
      .summary = "switch CYGPKG_INFRA_DEBUG off"},
     {"trust-scripts", SETS(trust_scripts),
      .summary = "give CDL and savefiles all of Tcl, with no sandbox"},
+    {"json", SETS(json),
+     .summary = "report as one JSON document"},
     {"version", SETS(version), .is_original = true,
      .summary = "print the version"},
     {"help", SETS(help),

@@ -1,6 +1,8 @@
 /* ecosconfig: makes and changes a configuration, and generates its trees. */
 #include "admin/ecosconfig/commands.h"
+#include "admin/report/document.h"
 #include "admin/report/messages.h"
+#include "support/capture.h"
 
 static bool run_command(struct context *context)
 {
@@ -14,17 +16,27 @@ static bool run_command(struct context *context)
     return command->run(context, context->options.arguments);
 }
 
-static bool run(struct context *context, struct words words)
+static bool run(struct context *context, struct words words, struct document *document)
 {
     struct options *options = &context->options;
+    struct capture capture;
+    capture_begin(&capture, &context->arena, &context->diagnostics);
+    bool understood = options_parse(options, words, &context->arena, &context->diagnostics);
+    struct diagnostic_list complaints = capture_end(&capture);
     /* --help works whatever else is given, so nothing else is complained of. */
-    struct diagnostics silent = {0};
-    bool wants_help = words_contain(words, "--help");
-    bool understood = options_parse(options, words, &context->arena,
-                                    wants_help ? &silent : &context->diagnostics);
-    if (wants_help || !understood) {
+    if (words_contain(words, "--help")) {
         print_help(options->command);
-        return wants_help;
+        return true;
+    }
+    if (understood ? options->json : words_contain(words, "--json")) {
+        document_open(document, options->command ? options->command->name : NULL,
+                      &context->diagnostics);
+        context->json = document->fields;
+    }
+    capture_replay(complaints, &context->diagnostics, SEVERITY_ERROR);
+    if (!understood) {
+        print_help(options->command);
+        return false;
     }
     if (options->version)
         puts("ecosconfig 3.net (cdlkit " PACKAGE_VERSION
@@ -37,7 +49,9 @@ int main(int count, char **arguments)
 {
     struct context context = {.diagnostics = messages_to_stderr("ecosconfig"), .lock = -1};
     struct words words = {(const char **)arguments + 1, count > 0 ? (size_t)count - 1 : 0, 0};
-    bool succeeded = run(&context, words);
+    struct document document = {0};
+    bool succeeded = run(&context, words, &document);
     context_close(&context);
+    document_close(&document, &context.diagnostics, succeeded);
     return messages_exit_status(&context.diagnostics, succeeded);
 }

@@ -21,6 +21,7 @@ struct options {
     int no_updates;
     int debug;
     int trust_scripts;
+    int json;
     int version;
     int help;
 

@@ -2,6 +2,7 @@
 #include "admin/ecosconfig/context.h"
 
 #include "admin/report/conflicts.h"
+#include "admin/report/conflicts_json.h"
 
 bool context_apply_debug(struct context *context)
 {
@@ -23,20 +24,32 @@ bool context_infer(struct context *context)
 {
     if (!context_apply_debug(context))
         return false;
-    if (context->options.no_resolve)
-        return true;
-    struct entities inferred = infer_pass(context->config);
-    if (context->options.verbosity != VERBOSITY_QUIET)
+    struct entities inferred =
+        context->options.no_resolve ? (struct entities){0} : infer_pass(context->config);
+    if (context->json)
+        json_object_set_new(context->json, "inferred", json_inferred(inferred));
+    else if (context->options.verbosity != VERBOSITY_QUIET)
         print_inferred(inferred);
     return true;
 }
 
 void context_print_conflicts(struct context *context, struct conflicts conflicts)
 {
+    json_t *array = context->json ? json_put_array(context->json, "conflicts") : NULL;
+    bool verbose = context->options.verbosity == VERBOSITY_VERBOSE;
     FOR_EACH (conflict, conflicts) {
-        print_conflict(conflict);
-        if (context->options.verbosity == VERBOSITY_VERBOSE && conflict->rule)
-            print_suggestion(infer_suggest(context->config, conflict->rule));
+        struct suggestion suggestion = {0};
+        if (verbose && conflict->rule)
+            suggestion = infer_suggest(context->config, conflict->rule);
+        if (array) {
+            json_t *item = json_conflict(conflict);
+            if (verbose)
+                json_object_set_new(item, "solution", json_suggestion(suggestion));
+            json_array_append_new(array, item);
+        } else {
+            print_conflict(conflict);
+            print_suggestion(suggestion);
+        }
     }
 }
 

@@ -62,6 +62,23 @@ void json_put_place(json_t *object, struct place place)
     json_object_set_new(object, "line", place.line ? json_integer(place.line) : json_null());
 }
 
+void json_put_bool(json_t *object, const char *key, bool truth)
+{
+    json_object_set_new(object, key, json_boolean(truth));
+}
+
+json_t *json_put_array(json_t *object, const char *key)
+{
+    json_object_set_new(object, key, json_array());
+    return json_object_get(object, key);
+}
+
+json_t *json_add_object(json_t *array)
+{
+    json_array_append_new(array, json_object());
+    return json_array_get(array, json_array_size(array) - 1);
+}
+
 void json_print(json_t *document)
 {
     /* A failed write shows in the stream's state, which is checked on exit. */

@@ -15,6 +15,11 @@ json_t *json_words(struct words words);
 void json_put_text(json_t *object, const char *key, const char *bytes);
 /* Sets the members "file" and "line", each null if it is not known. */
 void json_put_place(json_t *object, struct place place);
+void json_put_bool(json_t *object, const char *key, bool truth);
+
+/* These two return what they add, which belongs to its container. */
+json_t *json_put_array(json_t *object, const char *key);
+json_t *json_add_object(json_t *array);
 
 /* Prints a document to standard output, and releases it. */
 void json_print(json_t *document);

@@ -1,0 +1,24 @@
+/*
+ * The one JSON document of a command. While it is open, whatever else is written to standard
+ * output, by scripts and child processes too, goes to standard error.
+ */
+#ifndef ADMIN_REPORT_DOCUMENT_H
+#define ADMIN_REPORT_DOCUMENT_H
+
+#include "admin/report/json.h"
+
+/* A zeroed one is not open. */
+struct document {
+    json_t *fields;
+    json_t *messages;
+    struct diagnostics onward;
+    int output; /* the real standard output, or -1 */
+};
+
+/* Errors and warnings are shown as before, and from now on recorded too. `command` may be NULL. */
+void document_open(struct document *document, const char *command, struct diagnostics *diagnostics);
+
+/* Prints the document, if it is open. */
+void document_close(struct document *document, struct diagnostics *diagnostics, bool succeeded);
+
+#endif
