@@ -7,16 +7,15 @@
 /* Beyond one turn for each entity, which even a long chain of defaults cannot need. */
 enum { SPARE_TURNS = 1000 };
 
+/* A conflict that persists keeps its age, but each evaluation error is a new one. */
 static void judge(struct config *config, struct live_rule *rule, enum conflict_kind kind,
                   const char *error)
 {
     if (kind == rule->verdict.kind && kind != CONFLICT_EVALUATION)
         return;
     log_verdict(config, rule);
-    if (kind != rule->verdict.kind)
-        rule->verdict.since = kind == CONFLICT_NONE ? 0 : ++config->engine->clock;
-    rule->verdict.kind = kind;
-    rule->verdict.error = error;
+    uint64_t since = kind == CONFLICT_NONE ? 0 : ++config->engine->clock;
+    rule->verdict = (struct verdict){kind, since, error};
 }
 
 static void recount_implemented(struct config *config, struct entity *entity)

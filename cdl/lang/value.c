@@ -40,7 +40,7 @@ static bool text_to_integer(const char *text, int64_t *integer)
     bool negative = *text == '-';
     text += negative;
     int base = 10;
-    if (text[0] == '0' && to_lower(text[1]) == 'x') {
+    if (text[0] == '0' && to_lower(text[1]) == 'x' && text[2]) {
         base = 16;
         text += 2;
     } else if (text[0] == '0' && digit_value(text[1]) < 8) {

@@ -280,9 +280,7 @@ void print_conflicts_part(struct printer *printer)
     struct buffer *out = printer->out;
     struct conflicts conflicts = config_conflicts(printer->config);
     buffer_add(out, "# ---- conflicts -------------------------------------------------------\n");
-    if (conflicts.count == 1)
-        buffer_add(out, "# There is 1 conflict.\n");
-    else if (conflicts.count)
+    if (conflicts.count)
         buffer_format(out, "# There are %zu conflicts.\n", conflicts.count);
     else
         buffer_add(out, "# There are no conflicts.\n");
