@@ -84,6 +84,7 @@ static bool add_layers(struct repository *repository, struct script_host *host,
         vector_push(arena, &repository->layers, layer);
         list_records(repository, &layer);
     }
+    repository->roots = roots;
     repository->search_path = words_join(arena, roots, ":");
     return true;
 }
@@ -93,7 +94,7 @@ struct repository *repository_open(const char *search_path, struct script_host *
 {
     struct arena first = {0};
     struct repository *repository = arena_new(&first, struct repository);
-    *repository = (struct repository){.arena = first, .diagnostics = diagnostics};
+    *repository = (struct repository){.arena = first, .diagnostics = diagnostics, .host = host};
     if (add_layers(repository, host, search_path))
         return repository;
     repository_free(repository);
@@ -117,10 +118,18 @@ const char *package_find_script(struct arena *arena, const char *version_path, c
 
 const struct package_version *package_find_version(const struct package *package, const char *name)
 {
+    if (!name || !*name)
+        return package->preferred ? package->preferred : package->versions.at[0];
     FOR_EACH (version, package->versions)
-        if (!name || !*name || text_equal((*version)->name, name))
+        if (text_equal((*version)->name, name))
             return *version;
     return NULL;
+}
+
+void repository_prefer(struct repository *repository, const struct package_version *version)
+{
+    struct listing *listing = table_get(&repository->listings_by_name, version->package->name);
+    listing->package.preferred = version;
 }
 
 /* By insertion, since the order of versions can have cycles, which qsort need not survive. */

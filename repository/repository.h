@@ -19,16 +19,18 @@ struct layer {
 struct package_version {
     const struct package *package;
     const char *name;
-    const char *root;      /* of the layer that supplies it */
-    const char *directory; /* below the root: "io/demo/current" */
-    const char *path;      /* those two joined */
-    const char *script;    /* the path of the top CDL file */
+    const char *root;        /* of the layer that supplies it */
+    const char *directory;   /* below the root: "io/demo/current" */
+    const char *path;        /* those two joined */
+    const char *script;      /* the path of the top CDL file */
+    const struct meta *meta; /* private: see repository_meta */
 };
 
 struct package {
     const char *name;
     const struct package_record *record;       /* the first that has a usable version */
     VECTOR(struct package_version *) versions; /* newest first; at least one */
+    const struct package_version *preferred;   /* by ecos.site, or NULL */
 };
 
 struct packages {
@@ -52,7 +54,9 @@ struct template_sets {
 struct repository {
     struct arena arena;
     struct diagnostics *diagnostics;
+    struct script_host *host;
     const char *search_path; /* with absolute entries */
+    struct words roots;      /* those entries */
     VECTOR(struct layer) layers;
     VECTOR(const struct target_record *) targets; /* the first of each name, in database order */
     VECTOR(struct listing *) listings;            /* the rest is private */
@@ -81,8 +85,9 @@ bool repository_hint_near_package(const struct repository *repository, const cha
 /* Every usable package, in database order. */
 struct packages repository_packages(struct repository *repository);
 
-/* NULL if that version is not installed. A NULL or empty name means the newest. */
+/* NULL if that version is not installed. A NULL or empty name means the preferred or the newest. */
 const struct package_version *package_find_version(const struct package *package, const char *name);
+void repository_prefer(struct repository *repository, const struct package_version *version);
 
 /* Seeks a CDL file in the version's cdl/ folder, then at its top. NULL if it is in neither. */
 const char *package_find_script(struct arena *arena, const char *version_path, const char *name);

@@ -17,6 +17,11 @@ char *path_join(struct arena *arena, const char *directory, const char *name)
     return path;
 }
 
+const char *path_from(struct arena *arena, const char *directory, const char *name)
+{
+    return *name == '/' ? name : path_join(arena, directory, name);
+}
+
 const char *path_name(const char *path)
 {
     const char *slash = strrchr(path, '/');

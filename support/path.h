@@ -8,6 +8,8 @@
 
 /* Joins with one slash. An empty `directory` adds nothing. */
 char *path_join(struct arena *arena, const char *directory, const char *name);
+/* The same, but an absolute `name` stands as it is. */
+const char *path_from(struct arena *arena, const char *directory, const char *name);
 
 /* What follows the last slash. */
 const char *path_name(const char *path);

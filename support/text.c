@@ -33,6 +33,27 @@ bool text_is_identifier(const char *text)
     return !*text;
 }
 
+bool text_take_number(const char **text, unsigned *number)
+{
+    size_t length = strspn(*text, "0123456789");
+    if (length == 0 || length > 9)
+        return false;
+    for (*number = 0; length--; ++*text)
+        *number = 10 * *number + (unsigned)(**text - '0');
+    return true;
+}
+
+char *text_replace(struct arena *arena, const char *text, const char *old, const char *fresh)
+{
+    struct buffer result = {0};
+    for (const char *found; (found = strstr(text, old)); text = found + strlen(old)) {
+        buffer_add_bytes(&result, text, (size_t)(found - text));
+        buffer_add(&result, fresh);
+    }
+    buffer_add(&result, text);
+    return buffer_finish(&result, arena);
+}
+
 struct words words_split(struct arena *arena, const char *text)
 {
     struct words words = {0};

@@ -74,6 +74,10 @@ bool text_ends_with(const char *text, const char *end);
 /* Whether `part` is a start of `whole`, in any case, and not empty. */
 bool text_abbreviates(const char *part, const char *whole);
 bool text_is_identifier(const char *text);
+/* Reads up to nine decimal digits and moves past them. False if there are none, or more. */
+bool text_take_number(const char **text, unsigned *number);
+/* Replaces every occurrence of `old`, which is not empty. */
+char *text_replace(struct arena *arena, const char *text, const char *old, const char *fresh);
 
 /* Splits at white space. Quotes are not special. */
 struct words words_split(struct arena *arena, const char *text);

@@ -36,7 +36,7 @@ static struct departures find_departures(struct context *context)
         const struct package_version *version = (*package)->version;
         if (!table_get(&expected, (*package)->name))
             vector_push(arena, &departures.added, (*package)->name);
-        if (version != version->package->versions.at[0])
+        if (version != package_find_version(version->package, NULL))
             vector_push(arena, &departures.outdated, version);
     }
     return departures;

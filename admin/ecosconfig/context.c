@@ -17,8 +17,10 @@ bool context_open_repository(struct context *context)
     const char *path = repository_choose_path(&context->arena, context->options.srcdir);
     context->host = script_host_new(&context->diagnostics, context->options.trust_scripts);
     context->repository = repository_open(path, context->host, &context->diagnostics);
-    if (!context->repository)
+    if (!context->repository || !site_read(&context->site, &context->arena, context->host,
+                                           path_directory(&context->arena, context->savefile)))
         return false;
+    site_apply(&context->site, context->repository);
     if (context->options.verbosity == VERBOSITY_VERBOSE && context->options.command->is_original)
         repository_warn_of_oddities(context->repository);
     context->catalog = catalog_new(context->repository, context->host);

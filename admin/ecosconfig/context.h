@@ -5,6 +5,7 @@
 #include "admin/ecosconfig/options.h"
 #include "admin/report/json.h"
 #include "cdl/config/conflict.h"
+#include "repository/site.h"
 
 struct context {
     struct arena arena;
@@ -13,6 +14,7 @@ struct context {
     const char *savefile; /* --config, or its default */
     struct script_host *host;
     struct repository *repository;
+    struct site site; /* for a package.meta, see repository_meta */
     struct catalog *catalog;
     struct config *config; /* NULL until it is started or loaded */
     int lock;              /* a descriptor, or -1 */
