@@ -10,7 +10,10 @@ AM_PROG_AR
 AC_PROG_RANLIB
 PKG_PROG_PKG_CONFIG
 
-PKG_CHECK_MODULES([TCL], [tcl >= 8.6])
+AC_ARG_WITH([tcl],
+    [AS_HELP_STRING([--with-tcl=MODULE], [Tcl's name in pkg-config, such as tcl9.0 @<:@tcl@:>@])],
+    [], [with_tcl=tcl])
+PKG_CHECK_MODULES([TCL], [$with_tcl >= 8.6])
 PKG_CHECK_MODULES([ARCHIVE], [libarchive >= 3.3 zlib])
 PKG_CHECK_MODULES([NETTLE], [nettle >= 3.4])
 PKG_CHECK_MODULES([JANSSON], [jansson >= 2.11])
