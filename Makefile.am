@@ -11,7 +11,12 @@ check_PROGRAMS =
 CLEANFILES =
 noinst_LIBRARIES = libcdlkit.a
 libcdlkit_a_SOURCES =
-EXTRA_DIST = LICENSE pyproject.toml quickstart templates tests tools
+EXTRA_DIST = LICENSE debian/changelog debian/control debian/copyright debian/rules debian/source \
+	debian/cdlkit.lintian-overrides doc pyproject.toml quickstart templates tests tools
+
+dist_doc_DATA = README.md
+manualdir = $(docdir)/doc
+manual_DATA = $(wildcard $(srcdir)/doc/*.md)
 
 # Whole directories are distributed above, so drop what building or testing left in them.
 dist-hook:
@@ -29,5 +34,6 @@ include cdl/advice/local.am
 include admin/report/local.am
 include admin/ecosconfig/local.am
 include admin/ecosadmin/local.am
+include admin/help/local.am
 include templates/local.am
 include tests/local.am

@@ -25,5 +25,13 @@ AC_ARG_ENABLE([werror],
 AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
 AC_SUBST([WERROR])
 
+AC_ARG_WITH([zsh-completion],
+    [AS_HELP_STRING([--with-zsh-completion=DIR],
+        [where zsh looks for completion @<:@DATADIR/zsh/site-functions@:>@])],
+    [zshcompletiondir=$withval], [zshcompletiondir='${datadir}/zsh/site-functions'])
+AC_SUBST([zshcompletiondir])
+AC_SUBST([bashcompletiondir], ['${datadir}/bash-completion/completions'])
+AM_CONDITIONAL([CROSS_COMPILING], [test "$cross_compiling" = yes])
+
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT

@@ -6,7 +6,7 @@ enum { COLUMN = 26 };
 
 static void print_row(int width_so_far, const char *summary)
 {
-    if (width_so_far >= COLUMN) {
+    if (width_so_far + 2 > COLUMN) {
         putchar('\n');
         width_so_far = 0;
     }
