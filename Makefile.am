@@ -31,7 +31,9 @@ include cdl/config/local.am
 include cdl/infer/local.am
 include cdl/savefile/local.am
 include cdl/advice/local.am
+include cdl/tree/local.am
 include admin/report/local.am
+include admin/build/local.am
 include admin/ecosconfig/local.am
 include admin/ecosadmin/local.am
 include admin/help/local.am

@@ -24,6 +24,10 @@ const struct command commands[] = {
      "report the packages that differ, and the conflicts"},
     {"resolve", "", 0, 0, run_resolve, CHANGES, true,
      "infer values that settle conflicts"},
+    {"tree", "", 0, 0, run_tree, CHANGES, true,
+     "generate the build tree and the configuration headers"},
+    {"build", "[GOAL | NAME=VALUE]...", 0, ANY_NUMBER, run_build, CHANGES, false,
+     "generate the trees, and build"},
 };
 /* clang-format on */
 

@@ -35,5 +35,6 @@ command_function run_new, run_target, run_template;
 command_function run_add, run_remove, run_version;
 command_function run_import, run_export, run_resolve;
 command_function run_check;
+command_function run_tree, run_build;
 
 #endif

@@ -1,4 +1,5 @@
 /* ecosconfig: makes and changes a configuration, and generates its trees. */
+#include "admin/build/job.h"
 #include "admin/ecosconfig/commands.h"
 #include "admin/report/document.h"
 #include "admin/report/messages.h"
@@ -47,6 +48,8 @@ static bool run(struct context *context, struct words words, struct document *do
 
 int main(int count, char **arguments)
 {
+    if (count > 1 && text_equal(arguments[1], JOB_FLAG))
+        return job_main(count - 2, arguments + 2);
     struct context context = {.diagnostics = messages_to_stderr("ecosconfig"), .lock = -1};
     struct words words = {(const char **)arguments + 1, count > 0 ? (size_t)count - 1 : 0, 0};
     struct document document = {0};

@@ -15,6 +15,10 @@ struct options {
     const char *config;
     const char *srcdir;
     const char *prefix;
+    const char *builddir;
+    const char *generator;
+    const char *jobs;
+    int keep_going;
     int no_resolve;
     int verbosity;
     int ignore_errors;

@@ -1,0 +1,239 @@
+/* The job that runs one custom step, and finds out what it wrote by looking before and after. */
+#include "admin/build/step.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "admin/build/depfile.h"
+#include "cdl/tree/tree.h"
+#include "cdl/tree/variables.h"
+#include "support/digest.h"
+#include "support/path.h"
+#include "support/subtree.h"
+
+#define STEP_MAKEFILE STATE_DIRECTORY "/step.mk"
+#define STEP_DEPFILE STATE_DIRECTORY "/step.d"
+
+/* The files in the package's build directory and in the install tree. */
+struct scan {
+    struct arena *arena;
+    struct file_states files;
+    struct table stamps;
+};
+
+static enum walk scan_entry(void *data, const struct subtree_entry *entry)
+{
+    struct scan *scan = data;
+    if (entry->is_directory && *entry->name == '.')
+        return WALK_PAST;
+    const char *path = arena_copy(scan->arena, entry->path);
+    struct file_state state = entry->is_directory ? (struct file_state){path, STAMP_PRESENT, ""}
+                                                  : file_state_stamped(scan->arena, path);
+    vector_push(scan->arena, &scan->files, state);
+    table_put(scan->arena, &scan->stamps, path, state.stamp);
+    return WALK_ON;
+}
+
+static struct scan scan_trees(const struct step_run *run)
+{
+    struct scan scan = {.arena = &run->job->arena};
+    subtree_walk(run->step->package->directory, scan_entry, &scan);
+    subtree_walk(run->job->plan.prefix, scan_entry, &scan);
+    return scan;
+}
+
+/* The archive jobs look after these, whatever a step does to them. */
+static bool is_archive(const struct step_run *run, const char *path)
+{
+    const struct plan *plan = &run->job->plan;
+    FOR_EACH (archive, plan->archives)
+        if (text_equal(path,
+                       arena_format(&run->job->arena, "%s/lib/%s", plan->prefix, archive->name)))
+            return true;
+    return false;
+}
+
+static void record_outputs(const struct step_run *run, const struct scan *before,
+                           struct record *record)
+{
+    struct arena *arena = &run->job->arena;
+    struct scan after = scan_trees(run);
+    FOR_EACH (file, after.files) {
+        const char *old = table_get(&before->stamps, file->path);
+        if ((old && text_equal(old, file->stamp)) || is_archive(run, file->path))
+            continue;
+        struct file_state state =
+            text_equal(file->stamp, STAMP_PRESENT) ? *file : file_state_now(arena, file->path);
+        struct file_states *list = old ? &record->altered : &record->outputs;
+        vector_push(arena, list, state);
+    }
+}
+
+/* Steps share scratch files in the build directory, so a later one's use of them is no change. */
+static void excuse_scratch_files(const struct step_run *run, struct record *record)
+{
+    const char *product = step_product(&run->job->arena, &run->job->plan, run->step);
+    struct file_states lists[] = {record->outputs, record->altered};
+    for (size_t i = 0; i < COUNT_OF(lists); i++)
+        FOR_EACH (file, lists[i])
+            if (*file->path != '/' && !text_equal(file->path, product))
+                *file = (struct file_state){file->path, STAMP_PRESENT, ""};
+}
+
+static void record_inputs(const struct step_run *run, const struct scan *before,
+                          struct record *record)
+{
+    struct job *job = run->job;
+    const char *directory = run->step->package->directory;
+    struct words own = {0}, other = {0};
+    bool has_own = false;
+    struct table written = {0};
+    struct file_states lists[] = {record->outputs, record->altered};
+    for (size_t i = 0; i < COUNT_OF(lists); i++) {
+        FOR_EACH (file, lists[i]) {
+            table_add(&job->arena, &written, file->path);
+            if (text_ends_with(file->path, ".deps") || text_ends_with(file->path, ".o.d"))
+                has_own |= depfile_read(&job->arena, file->path, directory, &own);
+        }
+    }
+    bool has_other = depfile_read(&job->arena, STEP_DEPFILE, directory, &other);
+    struct words inputs = step_inputs(run, has_own ? &own : NULL, has_other ? &other : NULL);
+    FOR_EACH (input, inputs) {
+        /* Only steps write to the trees at this time, so only other files can have been edited. */
+        if (table_get(&before->stamps, *input) || table_get(&written, *input) ||
+            !file_exists(*input))
+            vector_push(&job->arena, &record->inputs, file_state_now(&job->arena, *input));
+        else
+            job_add_input(job, record, *input);
+    }
+}
+
+static void wait_for_child(int signal_number)
+{
+    (void)signal_number;
+}
+
+static bool run_make(const struct step_run *run, const char *makefile)
+{
+    struct job *job = run->job;
+    struct arena *arena = &job->arena;
+    const char *up = package_way_up(arena, run->step->package);
+    if (!tree_replace_file(STEP_MAKEFILE, span_of(makefile), &job->diagnostics))
+        return false;
+    struct process make =
+        job_process(job, run->step->package->directory,
+                    WORDS("make", "--no-builtin-rules", "--always-make", "--no-print-directory",
+                          job->is_verbose ? "-r" : "--silent", "-f",
+                          path_join(arena, up, STEP_MAKEFILE), STEP_GOAL));
+    vector_push(arena, &make.environment,
+                arena_format(arena, "MAKEFLAGS= -- %s", job->settings.overrides));
+    /* gcc lists its headers there whenever the recipe does not ask for a list itself. */
+    vector_push(arena, &make.environment,
+                arena_format(arena, "SUNPRO_DEPENDENCIES=%s/" STEP_DEPFILE, up));
+    unlink(STEP_DEPFILE);
+    /* An interrupt reaches make as well. Outlive it, to clear up what the step leaves. */
+    signal(SIGINT, wait_for_child);
+    signal(SIGTERM, wait_for_child);
+    int status = process_run(&make, NULL);
+    if (status < 0)
+        return report_errno(&job->diagnostics, "run", "make");
+    return status == 0 || report_error(&job->diagnostics, NOWHERE, "the step of %s for %s failed",
+                                       run->step->package->name, run->target);
+}
+
+static bool owns_target(const struct step_run *run)
+{
+    return !words_contain(run->headers, run->target) && !is_archive(run, run->target) &&
+           !words_contain(run->earlier_outputs, run->target);
+}
+
+/* Directories go after their content, and only those that the step made. */
+static void remove_outputs(const struct step_run *run, const struct record *record)
+{
+    for (size_t i = record->outputs.count; i > 0; i--) {
+        const char *path = record->outputs.at[i - 1].path;
+        if (*path != '/' || path_is_within(path, run->job->plan.prefix))
+            remove(path);
+    }
+    if (owns_target(run) &&
+        (*run->target != '/' || path_is_within(run->target, run->job->plan.prefix)))
+        unlink(run->target);
+}
+
+/* A step starts from what a clean build would show it, without its own earlier results. */
+static bool run_afresh(const struct step_run *run, const char *makefile, struct record *record,
+                       const char *record_path)
+{
+    struct job *job = run->job;
+    job_announce(job, "MAKE", run->target);
+    remove_outputs(run, record);
+    /* If the build is killed, this much at least is known to be ours. */
+    *record = EMPTY_RECORD;
+    if (owns_target(run))
+        job_add_output(job, record, run->target);
+    if (!job_write_record(job, record, record_path) || !step_make_links(job, run->step))
+        return false;
+
+    struct scan before = scan_trees(run);
+    bool succeeded = run_make(run, makefile);
+    *record = EMPTY_RECORD;
+    record_outputs(run, &before, record);
+    if (!succeeded) {
+        remove_outputs(run, record);
+        return false;
+    }
+    record_inputs(run, &before, record);
+    excuse_scratch_files(run, record);
+    return true;
+}
+
+/* Make takes a variable that nothing defines from the environment. */
+static void add_environment(struct arena *arena, struct digester *digester, const char *makefile)
+{
+    for (const char *dollar = makefile; (dollar = strchr(dollar, '$')); dollar++) {
+        const char *start = dollar + 1 + strspn(dollar + 1, "({");
+        size_t length = 0;
+        while (is_name_character(start[length]))
+            length++;
+        const char *name = arena_copy_part(arena, start, length);
+        const char *value = length ? getenv(name) : NULL;
+        if (value && !strstr(makefile, arena_format(arena, "\n%s = ", name)))
+            digester_add_words(digester, WORDS(name, value));
+    }
+}
+
+static const char *command_digest(const struct step_run *run, const char *makefile)
+{
+    struct job *job = run->job;
+    struct digester digester = digester_start(DIGEST_SHA256);
+    digester_add_words(&digester, WORDS(makefile, job->settings.overrides, job->settings.tools));
+    add_environment(&job->arena, &digester, makefile);
+    /* The record has the content of those that matter. These are the names, in case one is new. */
+    digester_add_words(&digester, run->declared);
+    digester_add_words(&digester, run->headers);
+    digester_add_words(&digester, run->archives);
+    digester_add_words(&digester, run->earlier_outputs);
+    return arena_copy(&job->arena, digester_finish(&digester).text);
+}
+
+/* Its argument is the step's number. */
+bool job_step(struct job *job, struct words arguments)
+{
+    size_t index;
+    if (!job_find_index(job, arguments.at[0], job->plan.steps.count, &index))
+        return false;
+    struct step_run run = {.job = job, .step = &job->plan.steps.at[index]};
+    run.target = step_target(&job->arena, &job->plan, run.step);
+    step_find_surroundings(&run);
+    const char *makefile = step_makefile(job, run.step);
+    const char *digest = command_digest(&run, makefile);
+    const char *record_path = record_of_step(&job->arena, run.step);
+
+    struct record record = record_read(&job->arena, record_path);
+    if (!job_is_done(job, &record, digest) && !run_afresh(&run, makefile, &record, record_path))
+        return false;
+    record.command = digest;
+    return job_write_record(job, &record, record_path);
+}

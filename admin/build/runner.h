@@ -1,0 +1,28 @@
+/* Running make or Ninja on a tree that has been generated. */
+#ifndef ADMIN_BUILD_RUNNER_H
+#define ADMIN_BUILD_RUNNER_H
+
+#include "cdl/tree/plan.h"
+#include "support/process.h"
+
+struct build_request {
+    /* Goals, and NAME=VALUE as on make's command line. With no goal, the libraries are built. */
+    struct words words;
+    unsigned jobs;   /* 0 for as many as there are cores */
+    bool keep_going; /* with all that does not depend on a failure */
+    enum { BUILD_NORMAL, BUILD_QUIET, BUILD_VERBOSE } detail;
+
+    /* If not NULL, gets each line that the tools print, after it has been shown. */
+    line_receiver *observe;
+    void *data;
+};
+
+/* Reports a compiler that is missing, with what to do about it. */
+bool build_check_compiler(const struct plan *plan, const struct build_request *request,
+                          struct diagnostics *diagnostics);
+
+/* Progress and the tools' output go to standard output. True if every goal was reached. */
+bool build_run(const struct plan *plan, const struct build_request *request,
+               struct diagnostics *diagnostics);
+
+#endif

@@ -1,0 +1,35 @@
+/* What the parts of the job that runs a custom step share. */
+#ifndef ADMIN_BUILD_STEP_H
+#define ADMIN_BUILD_STEP_H
+
+#include "admin/build/job.h"
+
+/* The goal in a step's makefile. */
+#define STEP_GOAL ".step"
+
+struct step_run {
+    struct job *job;
+    const struct plan_step *step;
+    const char *target;
+    struct words declared;    /* the prerequisites that exist */
+    bool hides_prerequisites; /* they need make to expand them */
+    struct words headers;     /* these three are all that the build has put in the trees so far */
+    struct words archives;
+    struct words earlier_outputs;
+};
+
+/* The step's own small makefile. It reaches places with awkward names through links. */
+const char *step_makefile(struct job *job, const struct plan_step *step);
+bool step_make_links(struct job *job, const struct plan_step *step);
+
+/* Fills in the lists. */
+void step_find_surroundings(struct step_run *run);
+
+/*
+ * All the files that the step may have read, going by its recipe. `reported` are those that
+ * compilers named, in a dependency file of the step's own and otherwise; either may be NULL.
+ */
+struct words step_inputs(const struct step_run *run, const struct words *own_report,
+                         const struct words *other_report);
+
+#endif

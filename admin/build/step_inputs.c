@@ -1,0 +1,209 @@
+/*
+ * What a custom step reads. Steps declare only part of it, so the rest is judged from the recipe:
+ * one that runs only file utilities and the toolchain reads no more than it names, and any other
+ * may read all of its package and all that the build has made before it.
+ */
+#include "admin/build/step.h"
+
+#include <glob.h>
+
+#include "admin/build/depfile.h"
+#include "cdl/tree/variables.h"
+#include "support/path.h"
+#include "support/subtree.h"
+
+struct collector {
+    struct arena *arena;
+    struct words files;
+    struct table seen;
+    bool only_directories;
+};
+
+static void add_file(struct collector *collector, const char *path)
+{
+    if (table_add(collector->arena, &collector->seen, path))
+        vector_push(collector->arena, &collector->files, path);
+}
+
+static void add_files(struct collector *collector, struct words paths)
+{
+    FOR_EACH (path, paths)
+        add_file(collector, *path);
+}
+
+static enum walk add_entry(void *data, const struct subtree_entry *entry)
+{
+    struct collector *collector = data;
+    if (*entry->name == '.')
+        return WALK_PAST;
+    if (entry->is_directory || (!collector->only_directories && file_exists(entry->path)))
+        add_file(collector, arena_copy(collector->arena, entry->path));
+    return WALK_ON;
+}
+
+static void add_tree(struct collector *collector, const char *path, bool only_directories)
+{
+    add_file(collector, path);
+    collector->only_directories = only_directories;
+    if (file_is_directory(path))
+        subtree_walk(path, add_entry, collector);
+}
+
+static void add_matches(struct arena *arena, struct words *found, const char *pattern)
+{
+    glob_t matches;
+    if (file_exists(pattern)) {
+        vector_push(arena, found, pattern);
+    } else if (strpbrk(pattern, "*?[") && glob(pattern, 0, NULL, &matches) == 0) {
+        for (size_t i = 0; i < matches.gl_pathc; i++)
+            vector_push(arena, found, arena_copy(arena, matches.gl_pathv[i]));
+        globfree(&matches);
+    }
+}
+
+/* Words are split before they are expanded, so that a place with a space in it stays whole. */
+static void find_declared(struct step_run *run)
+{
+    struct arena *arena = &run->job->arena;
+    const struct plan_package *package = run->step->package;
+    struct make_scope scope = plan_scope(arena, &run->job->plan, package);
+    struct words words = words_split(arena, run->step->prerequisites);
+    FOR_EACH (word, words) {
+        const char *open = strrchr(*word, '(');
+        run->hides_prerequisites |= open && !strchr(open, ')');
+        const char *name = make_expand(&scope, *word);
+        add_matches(arena, &run->declared, path_seen_from(arena, package->directory, name));
+        if (run->step->makes_object && *name != '/')
+            add_matches(arena, &run->declared, path_seen_from(arena, package->sources, name));
+    }
+    run->hides_prerequisites |= scope.unsupported != NULL;
+}
+
+void step_find_surroundings(struct step_run *run)
+{
+    struct arena *arena = &run->job->arena;
+    const struct plan *plan = &run->job->plan;
+    find_declared(run);
+    vector_push(arena, &run->headers, path_join(arena, plan->prefix, APPLICATION_SETTINGS_FILE));
+    FOR_EACH (file, plan->files)
+        vector_push(arena, &run->headers, path_join(arena, plan->prefix, file->path));
+    FOR_EACH (export, plan->exports)
+        vector_push(arena, &run->headers, path_join(arena, plan->prefix, export->destination));
+    if (run->step >= plan->steps.at + plan->early_steps)
+        FOR_EACH (archive, plan->archives)
+            vector_push(arena, &run->archives,
+                        arena_format(arena, "%s/lib/%s", plan->prefix, archive->name));
+    for (const struct plan_step *earlier = plan->steps.at; earlier < run->step; earlier++) {
+        struct record record = record_read(arena, record_of_step(arena, earlier));
+        struct file_states lists[] = {record.outputs, record.altered};
+        for (size_t i = 0; i < COUNT_OF(lists); i++)
+            FOR_EACH (output, lists[i])
+                if ((*output->path == '/' || earlier->package == run->step->package) &&
+                    file_is_regular(output->path))
+                    vector_push(arena, &run->earlier_outputs, output->path);
+    }
+}
+
+static bool mentions(const char *text, struct words any)
+{
+    FOR_EACH (word, any)
+        if (strstr(text, *word))
+            return true;
+    return false;
+}
+
+struct recipe {
+    const char *text; /* with the flags that it uses, and without the lines that only name things */
+    bool runs_compiler;
+    bool is_opaque;
+};
+
+static void judge_command(struct recipe *recipe, const char *command)
+{
+    const char *name = command + strspn(command, " \t@+-");
+    struct span program = {name, strcspn(name, " \t\n;|&")};
+    static const char *const compilers[] = {"$(CC)", "$(HOST_CC)", "cc", "gcc"};
+    static const char *const utilities[] = {
+        "",     "$(AR)", "$(OBJCOPY)", "cat",    "chmod", "cp",  "dd",   "echo", "fgrep", "grep",
+        "head", "mkdir", "mv",         "printf", "rm",    "sed", "sort", "tail", "touch", "tr"};
+    for (size_t i = 0; i < COUNT_OF(compilers); i++) {
+        if (span_is(program, compilers[i])) {
+            recipe->runs_compiler = true;
+            return;
+        }
+    }
+    for (size_t i = 0; i < COUNT_OF(utilities); i++)
+        if (span_is(program, utilities[i]))
+            return;
+    recipe->is_opaque = true;
+}
+
+static struct recipe judge_recipe(const struct step_run *run)
+{
+    const struct plan_package *package = run->step->package;
+    struct recipe recipe = {.is_opaque = run->hides_prerequisites};
+    struct buffer text = {0};
+    FOR_EACH (line, run->step->recipe) {
+        const char *start = *line + strspn(*line, "@+-");
+        if (*start == '#')
+            continue;
+        for (const char *command = start; command; command = strpbrk(command, ";|&"))
+            judge_command(&recipe, command += strspn(command, ";|&"));
+        recipe.is_opaque |= mentions(start, WORDS("`", "$$", "$(shell", "${", "../"));
+        if (!text_starts_with(start, "mkdir ") || strpbrk(start, ";|&"))
+            buffer_add_all(&text, start, "\n");
+    }
+    if (strstr(buffer_text(&text), "FLAGS"))
+        buffer_add_all(&text, package->cflags, package->ldflags, run->job->settings.overrides);
+    recipe.text = buffer_finish(&text, &run->job->arena);
+    return recipe;
+}
+
+/*
+ * Many recipes drop the first line of the compiler's list. That is harmless only where the paths
+ * are too long for a header to share the line with the source.
+ */
+static bool own_report_is_whole(const struct step_run *run, const struct recipe *recipe)
+{
+    enum { LINE_ROOM = 58 };
+    const char *sources = run->step->package->sources, *prefix = run->job->plan.prefix;
+    size_t shorter = strlen(prefix) < strlen(sources) ? strlen(prefix) : strlen(sources);
+    return !strstr(recipe->text, "tail ") ||
+           (strlen(sources) + shorter > LINE_ROOM && !path_is_awkward(sources) &&
+            !path_is_awkward(prefix));
+}
+
+struct words step_inputs(const struct step_run *run, const struct words *own_report,
+                         const struct words *other_report)
+{
+    struct collector collector = {.arena = &run->job->arena};
+    struct recipe recipe = judge_recipe(run);
+    bool headers_known = strstr(recipe.text, "-M") ? own_report && own_report_is_whole(run, &recipe)
+                                                   : other_report != NULL;
+    bool may_include = recipe.runs_compiler && !headers_known;
+    bool names_install_tree =
+        recipe.is_opaque || mentions(recipe.text, WORDS("(PREFIX)", "(@D", "(dir $@"));
+    bool names_neighbours = mentions(
+        recipe.text, WORDS("(<D", "(^D", "(dir $<", "(dir $^", "(<:", "subst", "wildcard"));
+
+    FOR_EACH (path, run->declared)
+        add_tree(&collector, *path, false);
+    if (own_report)
+        add_files(&collector, *own_report);
+    if (other_report)
+        add_files(&collector, *other_report);
+    FOR_EACH (path, run->earlier_outputs)
+        if (**path != '/' || names_install_tree || names_neighbours || may_include)
+            add_file(&collector, *path);
+    if (names_install_tree || names_neighbours)
+        add_files(&collector, run->archives);
+    if (names_install_tree || names_neighbours ||
+        (may_include && mentions(recipe.text, WORDS("INCLUDE_PATH", "-I"))))
+        add_files(&collector, run->headers);
+    bool reads_package = recipe.is_opaque || may_include || names_neighbours ||
+                         mentions(recipe.text, WORDS("REPOSITORY", "VPATH"));
+    /* A new file in one of the package's directories can hide a header. */
+    if (reads_package || recipe.runs_compiler)
+        add_tree(&collector, run->step->package->sources, !reads_package);
+    return collector.files;
+}

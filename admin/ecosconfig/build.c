@@ -1,0 +1,45 @@
+/* The command `build`. */
+#include "admin/ecosconfig/tree.h"
+
+#include <stdlib.h>
+
+#include "admin/ecosconfig/commands.h"
+
+enum { MOST_JOBS = 100000 };
+
+bool context_request_build(struct context *context, struct words words,
+                           struct build_request *request)
+{
+    const struct options *options = &context->options;
+    *request = (struct build_request){.words = words, .keep_going = options->keep_going};
+    if (options->verbosity != VERBOSITY_NORMAL)
+        request->detail = options->verbosity == VERBOSITY_QUIET ? BUILD_QUIET : BUILD_VERBOSE;
+    if (!options->jobs)
+        return true;
+    char *end;
+    long jobs = strtol(options->jobs, &end, 10);
+    request->jobs = (unsigned)jobs;
+    return (!*end && jobs > 0 && jobs <= MOST_JOBS) ||
+           report_error(&context->diagnostics, NOWHERE,
+                        "-j needs a number of jobs from 1 up, not `%s`", options->jobs);
+}
+
+bool context_build(struct context *context, const struct plan *plan,
+                   const struct build_request *request)
+{
+    context_unlock(context);
+    return build_check_compiler(plan, request, &context->diagnostics) &&
+           (context->options.no_updates || build_run(plan, request, &context->diagnostics));
+}
+
+bool run_build(struct context *context, struct words arguments)
+{
+    struct build_request request;
+    struct plan plan = {0};
+    bool built = context_request_build(context, arguments, &request) &&
+                 context_generate_tree(context, &plan) &&
+                 (context_build(context, &plan, &request) ||
+                  report_error(&context->diagnostics, NOWHERE, "the build failed"));
+    plan_free(&plan);
+    return built;
+}

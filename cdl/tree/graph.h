@@ -1,0 +1,61 @@
+/*
+ * A plan as rules for make or Ninja. Each rule runs `ecosconfig --job ...` (admin/build/job.h),
+ * which decides from the job's record whether anything needs doing.
+ *
+ * Most rules run in every build. The hundreds that compile do not: each object depends only on its
+ * record, and one survey job before them makes the records of doubtful objects new.
+ */
+#ifndef CDL_TREE_GRAPH_H
+#define CDL_TREE_GRAPH_H
+
+#include "cdl/tree/variables.h"
+
+enum node_kind {
+    NODE_JOB,    /* runs in every build; its name is no file */
+    NODE_SURVEY, /* the same, and it may renew the files in `records` */
+    NODE_OBJECT, /* runs if its file is missing, or older than the record that it needs */
+    NODE_ALIAS   /* has no command */
+};
+
+/* A command has no references but ${NAME} and $$, which make and Ninja read alike. */
+struct node {
+    enum node_kind kind;
+    const char *name;
+    struct words needs;
+    const char *command;
+    const char *description;
+    struct words records;
+};
+
+/* Variables for the commands: make text, to be expanded once in the scope of a package. */
+struct binding_group {
+    const struct plan_package *package; /* NULL in the last group */
+    struct make_variables bindings;
+};
+
+struct graph {
+    VECTOR(struct binding_group) groups;
+    VECTOR(struct node) nodes; /* the default goal is `build` */
+    const char *refresh;       /* the command that makes the tree again if it is out of date */
+};
+
+struct graph graph_make(struct arena *arena, const struct plan *plan);
+
+/* The compiler's arguments, given the expansions of a package's INCLUDE_PATH and flags. */
+typedef const char *word_quoter(struct arena *arena, const char *text);
+void add_compiler_arguments(struct arena *arena, struct buffer *out,
+                            const struct plan_compilation *compilation, const char *include_path,
+                            const char *flags, word_quoter *quote);
+
+/* The back ends. */
+void makefile_print(const struct plan *plan, struct buffer *out);
+/* The makefile in a package's build directory, and the file that all those include. */
+void package_makefile_print(const struct plan_package *package, struct buffer *out);
+#define PACKAGE_RULES_FILE STATE_DIRECTORY "/package.mk"
+void package_rules_print(const struct plan *plan, struct buffer *out);
+/* `overrides` are variables as given on make's command line. It fails if a flag needs make. */
+bool ninja_print(const struct plan *plan, struct make_variables overrides, struct buffer *out,
+                 struct diagnostics *diagnostics);
+void compile_commands_print(const struct plan *plan, struct buffer *out);
+
+#endif

@@ -1,0 +1,127 @@
+/* Custom steps: their order, and what they add to the archives. */
+#include "cdl/tree/planner.h"
+
+#include <stdlib.h>
+
+#include "cdl/tree/variables.h"
+#include "support/path.h"
+
+/* A `make` step of this priority or more runs after compiling. */
+enum { FIRST_LATE_PRIORITY = 100 };
+
+/* Ranks leave room before the late steps: first for what makes sources, then for make_object. */
+enum { RANK_SOURCE = FIRST_LATE_PRIORITY, RANK_OBJECT, RANK_LATE };
+
+static int rank_of(const struct action *action)
+{
+    if (action->kind == ACTION_MAKE_OBJECT)
+        return RANK_OBJECT;
+    int priority = action->step->priority;
+    return priority < FIRST_LATE_PRIORITY ? priority : priority - FIRST_LATE_PRIORITY + RANK_LATE;
+}
+
+static const char *replace_tokens(struct arena *arena, const char *text)
+{
+    text = text_replace(arena, text, "<PREFIX>", "$(PREFIX)");
+    return text_replace(arena, text, "<PACKAGE>", "$(REPOSITORY)/$(PACKAGE)");
+}
+
+/* As in a makefile, a second rule for a target replaces the recipe and adds prerequisites. */
+static void add_step(struct planner *planner, struct plan_step step, int rank)
+{
+    FOR_EACH (known, planner->steps) {
+        if (known->step.package == step.package && text_equal(known->step.target, step.target)) {
+            step.prerequisites = arena_format(planner->arena, "%s %s", step.prerequisites,
+                                              known->step.prerequisites);
+            known->step = step;
+            known->rank = rank < known->rank ? rank : known->rank;
+            return;
+        }
+    }
+    vector_push(planner->arena, &planner->steps,
+                (struct ranked_step){step, rank, planner->steps.count});
+}
+
+void plan_steps(struct planner *planner, const struct loaded_package *loaded,
+                const struct plan_package *package)
+{
+    FOR_EACH_LIVE_ACTION (action, loaded) {
+        if (action->kind != ACTION_MAKE && action->kind != ACTION_MAKE_OBJECT)
+            continue;
+        struct plan_step step = {
+            .package = package,
+            .target = replace_tokens(planner->arena, action->step->target),
+            .prerequisites = replace_tokens(planner->arena, action->step->prerequisites),
+            .recipe = action->step->recipe,
+            .makes_object = action->kind == ACTION_MAKE_OBJECT,
+        };
+        add_step(planner, step, rank_of(action));
+        if (step.makes_object)
+            plan_add_member(planner, action_library(action, loaded),
+                            step_product(planner->arena, planner->plan, &step));
+    }
+}
+
+/* Whatever its priority, a step that makes a source has to run before that is compiled. */
+static bool makes_source(struct planner *planner, const struct plan_step *step)
+{
+    FOR_EACH (compilation, planner->plan->compilations)
+        if (compilation->package == step->package && text_equal(compilation->source, step->target))
+            return true;
+    FOR_EACH (other, planner->steps)
+        if (other->step.makes_object && other->step.package == step->package &&
+            words_contain(words_split(planner->arena, other->step.prerequisites), step->target))
+            return true;
+    return false;
+}
+
+static int compare_steps(const void *first, const void *second)
+{
+    const struct ranked_step *a = first, *b = second;
+    if (a->rank != b->rank)
+        return a->rank - b->rank;
+    return a->position < b->position ? -1 : 1;
+}
+
+/* The library that a line of a recipe adds to, or NULL. */
+static const char *archived_into(struct arena *arena, const char *line)
+{
+    const char *archiver = strstr(line, "$(AR)");
+    const char *library = archiver ? strstr(archiver, "$(PREFIX)/lib/") : NULL;
+    if (!library)
+        return NULL;
+    library += strlen("$(PREFIX)/lib/");
+    return arena_copy_part(arena, library, strcspn(library, " \t\"';"));
+}
+
+/* Archives are always made from nothing, so what an early step put in has to be put in again. */
+static void add_leading_member(struct planner *planner, const struct plan_step *step)
+{
+    FOR_EACH (line, step->recipe) {
+        const char *library = archived_into(planner->arena, *line);
+        if (!library || step->makes_object || text_ends_with(step->target, library))
+            continue;
+        const char *member = step_product(planner->arena, planner->plan, step);
+        struct words members = plan_add_member(planner, library, member)->members;
+        if (members.at[members.count - 1] == member) {
+            memmove(members.at + 1, members.at, (members.count - 1) * sizeof *members.at);
+            members.at[0] = member;
+        }
+    }
+}
+
+void plan_order_steps(struct planner *planner)
+{
+    struct plan *plan = planner->plan;
+    FOR_EACH (ranked, planner->steps)
+        if (ranked->rank >= RANK_LATE && makes_source(planner, &ranked->step))
+            ranked->rank = RANK_SOURCE;
+    if (planner->steps.count)
+        qsort(planner->steps.at, planner->steps.count, sizeof *planner->steps.at, compare_steps);
+    FOR_EACH (ranked, planner->steps) {
+        vector_push(planner->arena, &plan->steps, ranked->step);
+        plan->early_steps += ranked->rank < RANK_LATE;
+    }
+    for (size_t i = plan->early_steps; i > 0; i--)
+        add_leading_member(planner, &plan->steps.at[i - 1]);
+}

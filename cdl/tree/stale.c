@@ -1,0 +1,82 @@
+/* Removing what was made for an earlier plan and has no place in the present one. */
+#include "cdl/tree/tree.h"
+
+#include <unistd.h>
+
+#include "cdl/tree/graph.h"
+#include "cdl/tree/record.h"
+#include "support/path.h"
+
+struct sweep {
+    struct arena arena;
+    const struct plan *plan;
+    struct table wanted;
+};
+
+typedef void belonging_visitor(struct sweep *sweep, const char *path);
+
+/* A compiler that was killed leaves files that no record names. */
+static void visit_object(struct sweep *sweep, const char *object, belonging_visitor *visit)
+{
+    visit(sweep, object);
+    visit(sweep, arena_format(&sweep->arena, "%s.d", object));
+    visit(sweep, record_of_object(&sweep->arena, object));
+}
+
+/* Visits the files that a plan names, and the records, which name the rest. */
+static void visit_belongings(struct sweep *sweep, const struct plan *plan, belonging_visitor *visit)
+{
+    struct arena *arena = &sweep->arena;
+    /* An install tree that has been left for another keeps its content. */
+    if (text_equal(plan->prefix, sweep->plan->prefix)) {
+        FOR_EACH (file, plan->files)
+            visit(sweep, path_join(arena, plan->prefix, file->path));
+        FOR_EACH (export, plan->exports)
+            visit(sweep, path_join(arena, plan->prefix, export->destination));
+        FOR_EACH (archive, plan->archives)
+            visit(sweep, arena_format(arena, "%s/lib/%s", plan->prefix, archive->name));
+        FOR_EACH (test, plan->tests)
+            visit(sweep, path_join(arena, plan->prefix, test_program(arena, test)));
+    }
+    FOR_EACH (compilation, plan->compilations)
+        visit_object(sweep, compilation_object(arena, compilation), visit);
+    FOR_EACH (test, plan->tests) {
+        const char *object = compilation_object(arena, &test->compilation);
+        visit(sweep, record_of_program(arena, object));
+        visit_object(sweep, object, visit);
+    }
+    FOR_EACH (archive, plan->archives)
+        visit(sweep, record_of_archive(arena, archive->name));
+    FOR_EACH (step, plan->steps)
+        visit(sweep, record_of_step(arena, step));
+    FOR_EACH (package, plan->packages) {
+        if (plan->generator == GENERATOR_MAKE)
+            visit(sweep, path_join(arena, (*package)->directory, "makefile"));
+        visit(sweep, (*package)->directory);
+    }
+    visit(sweep, plan->generator == GENERATOR_MAKE ? "makefile" : "build.ninja");
+}
+
+static void keep(struct sweep *sweep, const char *path)
+{
+    table_add(&sweep->arena, &sweep->wanted, path);
+}
+
+static void remove_unless_kept(struct sweep *sweep, const char *path)
+{
+    if (table_get(&sweep->wanted, path))
+        return;
+    if (*path != '/' && text_ends_with(path, ".job")) {
+        struct record record = record_read(&sweep->arena, path);
+        record_remove_outputs(sweep->plan, &record);
+    }
+    remove_output(sweep->plan, path);
+}
+
+void tree_remove_stale(const struct plan *plan, const struct plan *old)
+{
+    struct sweep sweep = {.plan = plan};
+    visit_belongings(&sweep, plan, keep);
+    visit_belongings(&sweep, old, remove_unless_kept);
+    arena_free(&sweep.arena);
+}
