@@ -54,6 +54,11 @@ char *text_replace(struct arena *arena, const char *text, const char *old, const
     return buffer_finish(&result, arena);
 }
 
+char *text_on_one_line(struct arena *arena, const char *text)
+{
+    return words_join(arena, words_split(arena, text), " ");
+}
+
 struct words words_split(struct arena *arena, const char *text)
 {
     struct words words = {0};

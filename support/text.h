@@ -78,6 +78,8 @@ bool text_is_identifier(const char *text);
 bool text_take_number(const char **text, unsigned *number);
 /* Replaces every occurrence of `old`, which is not empty. */
 char *text_replace(struct arena *arena, const char *text, const char *old, const char *fresh);
+/* Makes each run of white space one blank, and drops those at the ends. */
+char *text_on_one_line(struct arena *arena, const char *text);
 
 /* Splits at white space. Quotes are not special. */
 struct words words_split(struct arena *arena, const char *text);

@@ -77,6 +77,12 @@ struct value entity_value(const struct entity *entity)
                                                        : integer_value(1);
 }
 
+const struct live_rule *entity_rule(const struct entity *entity, enum rule_kind kind)
+{
+    const struct rule *rule = definition_rule(entity->definition, kind);
+    return rule ? &entity->rules.at[rule - entity->definition->rules.at] : NULL;
+}
+
 static enum source highest_of(unsigned stored)
 {
     enum source source = SOURCE_USER;

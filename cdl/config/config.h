@@ -200,6 +200,9 @@ static inline bool entity_is_live(const struct entity *entity)
 /* What its name yields in an expression. NULL stands for a name that is not loaded. */
 struct value entity_value(const struct entity *entity);
 
+/* Its first rule of that kind, or NULL. */
+const struct live_rule *entity_rule(const struct entity *entity, enum rule_kind kind);
+
 /* The source that is current unless another has been selected. */
 enum source entity_highest_source(const struct entity *entity);
 

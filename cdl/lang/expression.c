@@ -1,5 +1,7 @@
 #include "cdl/lang/expression.h"
 
+#include <limits.h>
+
 #include "cdl/lang/token.h"
 
 /* Evaluation and inference recurse over the tree, so its height bounds their stack. */
@@ -253,4 +255,69 @@ const char *formula_parse(struct formula *formula, enum formula_syntax syntax, c
     if (has_more(&parser))
         fail_expecting(&parser, "an operator");
     return parser.scanner.error;
+}
+
+static int level_of(enum operator_kind kind)
+{
+    for (size_t i = 0; i < COUNT_OF(spellings); i++)
+        if (spellings[i].kind == kind)
+            return spellings[i].level;
+    return PREFIX;
+}
+
+static void write_expression(struct buffer *out, const struct formula *formula,
+                             const struct expression *expression);
+
+/* Brackets an operand whose operator binds more loosely than `level`. */
+static void write_operand(struct buffer *out, const struct formula *formula,
+                          const struct expression *operand, int level)
+{
+    int own = level_of(operand->kind);
+    bool bracketed = operand->kind == OP_CHOICE || (own >= LOOSEST && own < level);
+    buffer_add(out, bracketed ? "(" : "");
+    write_expression(out, formula, operand);
+    buffer_add(out, bracketed ? ")" : "");
+}
+
+static void write_expression(struct buffer *out, const struct formula *formula,
+                             const struct expression *expression)
+{
+    enum operator_kind kind = expression->kind;
+    const char *spelling = operator_spelling(kind);
+    int level = level_of(kind);
+    if (kind == OP_CONSTANT && expression->constant.type == VALUE_TEXT) {
+        value_quote(out, expression->constant.text);
+    } else if (kind == OP_CONSTANT) {
+        buffer_add(out, value_text(expression->constant));
+    } else if (kind <= OP_GET_DATA) {
+        buffer_format(out, kind == OP_NAME ? "%s%s" : "%s(%s)", spelling,
+                      formula->mentions.at[expression->mention]->text);
+    } else if (kind == OP_CHOICE) {
+        write_operand(out, formula, expression->condition, LOOSEST);
+        buffer_add(out, " ? ");
+        write_operand(out, formula, expression->left, LOOSEST);
+        buffer_add(out, " : ");
+        write_expression(out, formula, expression->right);
+    } else if (level == PAIR_FUNCTION) {
+        buffer_add_all(out, spelling, "(");
+        write_expression(out, formula, expression->left);
+        buffer_add(out, ", ");
+        write_expression(out, formula, expression->right);
+        buffer_add(out, ")");
+    } else if (level == PREFIX) {
+        buffer_add(out, spelling);
+        write_operand(out, formula, expression->left, INT_MAX);
+    } else {
+        write_operand(out, formula, expression->left, level);
+        buffer_add_all(out, " ", spelling, " ");
+        write_operand(out, formula, expression->right, level + 1);
+    }
+}
+
+char *expression_text(struct arena *arena, const struct formula *formula,
+                      const struct expression *expression)
+{
+    struct buffer text = {0};
+    write_expression(&text, formula, expression);
+    return buffer_finish(&text, arena);
 }

@@ -92,4 +92,8 @@ const char *formula_parse(struct formula *formula, enum formula_syntax syntax, c
 /* How an operator or function is written. */
 const char *operator_spelling(enum operator_kind kind);
 
+/* A part of a formula, written out on one line. */
+char *expression_text(struct arena *arena, const struct formula *formula,
+                      const struct expression *expression);
+
 #endif

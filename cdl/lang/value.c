@@ -5,8 +5,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "support/text.h"
-
 static const char *print_integer(struct value value, char digits[VALUE_DIGITS])
 {
     uint64_t bits = (uint64_t)value.integer;
@@ -112,4 +110,30 @@ bool value_equal(struct value a, struct value b)
     if (value_to_double(a, &reals[0]) && value_to_double(b, &reals[1]))
         return reals[0] == reals[1];
     return text_equal(value_text(a), value_text(b));
+}
+
+bool flag_from_text(struct span word, bool *flag)
+{
+    static const char *const spellings[] = {"0",     "1",    "false", "true",
+                                            "False", "True", "FALSE", "TRUE"};
+    for (size_t i = 0; i < COUNT_OF(spellings); i++) {
+        if (span_is(word, spellings[i])) {
+            *flag = i % 2;
+            return true;
+        }
+    }
+    return false;
+}
+
+void value_quote(struct buffer *out, const char *text)
+{
+    static const char specials[] = "\a\b\f\n\r\t\v\"\\";
+    buffer_add_char(out, '"');
+    for (; *text; text++) {
+        const char *special = strchr(specials, *text);
+        if (special)
+            buffer_add_char(out, '\\');
+        buffer_add_char(out, special ? "abfnrtv\"\\"[special - specials] : *text);
+    }
+    buffer_add_char(out, '"');
 }

@@ -5,6 +5,9 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "support/buffer.h"
+#include "support/text.h"
+
 enum value_type { VALUE_INTEGER, VALUE_DOUBLE, VALUE_TEXT };
 enum radix { RADIX_DECIMAL, RADIX_HEX, RADIX_OCTAL };
 
@@ -46,5 +49,11 @@ bool value_meets_goal(struct value value);
 
 /* As integers if both convert, else as doubles if both convert, else as text. */
 bool value_equal(struct value a, struct value b);
+
+/* Reads the flag of a stored value: 0, 1, true or false. False if the word is none of them. */
+bool flag_from_text(struct span word, bool *flag);
+
+/* Appends text as a string of CDL, on one line. */
+void value_quote(struct buffer *out, const char *text);
 
 #endif

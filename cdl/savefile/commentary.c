@@ -61,12 +61,6 @@ static void add_goals(struct printer *printer, const struct entity *entity, enum
     }
 }
 
-static const struct live_rule *find_rule(const struct entity *entity, enum rule_kind kind)
-{
-    const struct rule *rule = definition_rule(entity->definition, kind);
-    return rule ? &entity->rules.at[rule - entity->definition->rules.at] : NULL;
-}
-
 static void add_description(struct buffer *out, const char *text)
 {
     while (*text) {
@@ -130,7 +124,7 @@ static void add_fixed_value(struct printer *printer, const struct entity *entity
         return;
     }
     if (entity->definition->is_calculated)
-        add_rule(printer, "    # Calculated value: ", find_rule(entity, RULE_CALCULATED));
+        add_rule(printer, "    # Calculated value: ", entity_rule(entity, RULE_CALCULATED));
     else
         buffer_add(out, "    # This value cannot be modified here.\n");
     buffer_add_all(out, "    # Flavor: ", flavor_name(flavor), "\n");
@@ -173,7 +167,7 @@ static void add_settable_value(struct printer *printer, const struct entity *ent
     enum flavor flavor = entity->definition->flavor;
     buffer_add_all(printer->out, "    # Flavor: ", flavor_name(flavor), "\n");
     add_stored_values(printer, entity);
-    const struct live_rule *rule = find_rule(entity, RULE_DEFAULT_VALUE);
+    const struct live_rule *rule = entity_rule(entity, RULE_DEFAULT_VALUE);
     const char *label = "    # Default value: ";
     if (rule && rule->rule->formula.mentions.count) {
         add_rule(printer, label, rule);
@@ -234,7 +228,7 @@ static void add_body(struct printer *printer, const struct entity *entity)
         add_settable_value(printer, entity);
     else
         add_fixed_value(printer, entity);
-    const struct live_rule *legal_values = find_rule(entity, RULE_LEGAL_VALUES);
+    const struct live_rule *legal_values = entity_rule(entity, RULE_LEGAL_VALUES);
     if (legal_values)
         add_rule(printer, "    # Legal values: ", legal_values);
     add_goals(printer, entity, RULE_REQUIRES, "    # Requires: ");

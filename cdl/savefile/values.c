@@ -46,19 +46,6 @@ static bool is_in_entity_block(struct script_call *call)
            script_error(call, "`%s` belongs inside the block of an option", call->command->name);
 }
 
-static bool read_flag(struct span word, bool *flag)
-{
-    static const char *const spellings[] = {"0",     "1",    "false", "true",
-                                            "False", "True", "FALSE", "TRUE"};
-    for (size_t i = 0; i < COUNT_OF(spellings); i++) {
-        if (span_is(word, spellings[i])) {
-            *flag = i % 2;
-            return true;
-        }
-    }
-    return false;
-}
-
 /* Returns NULL, or why the entity cannot have this value. */
 static const char *read_setting(struct script_call *call, const struct definition *definition,
                                 struct setting *setting)
@@ -78,7 +65,7 @@ static const char *read_setting(struct script_call *call, const struct definitio
     if (!definition_is_settable(definition))
         return "is calculated, and takes no value";
     if (call->count != 1U + has_flag + has_data ||
-        (has_flag && !read_flag(script_word(call, 1), &setting->enabled)))
+        (has_flag && !flag_from_text(script_word(call, 1), &setting->enabled)))
         return forms[definition->flavor];
     if (has_data)
         setting->data = text_value(script_copy_word(call, call->count - 1, &reader->config->arena));
