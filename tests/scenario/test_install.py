@@ -22,6 +22,12 @@ def installed(tmp_path_factory):
     return work
 
 
+def test_the_installed_starter_repository_builds_and_runs(installed):
+    installed.run("ecosconfig", "tree")
+    installed.run("make", "-j2", "tests")
+    assert installed.run("install/tests/infra/v1_0/tests/format").stdout.startswith("PASS:<")
+
+
 def test_destdir_holds_everything_and_uninstall_takes_it_away(work):
     stage, prefix = work.root / "stage", work.root / "prefix"
     make = ["make", "-s", "-C", BUILD, f"DESTDIR={stage}", f"prefix={prefix}"]
