@@ -204,6 +204,21 @@ static bool report_syntax_error(struct script *script, const Tcl_Parse *parse, c
     return abort_script(script);
 }
 
+/* Most of a savefile is comments. Those that a backslash may continue are left to Tcl. */
+static const char *skip_comments(const char *next, const char *end)
+{
+    for (;;) {
+        while (next < end && (*next == ' ' || *next == '\n'))
+            next++;
+        if (next == end || *next != '#')
+            return next;
+        const char *line_end = memchr(next, '\n', (size_t)(end - next));
+        if (!line_end || line_end[-1] == '\\')
+            return next;
+        next = line_end;
+    }
+}
+
 bool script_walk(struct script *script, struct span text)
 {
     if (script->depth >= DEEPEST_NESTING) {
@@ -214,7 +229,7 @@ bool script_walk(struct script *script, struct span text)
     script->depth++;
     const char *end = text.at + text.length;
     bool going = !script->aborted;
-    for (const char *next = text.at; going && next < end;) {
+    for (const char *next = text.at; going && (next = skip_comments(next, end)) < end;) {
         Tcl_Parse parse;
         if (Tcl_ParseCommand(NULL, next, (Tcl_Size)(end - next), 0, &parse) != TCL_OK) {
             report_syntax_error(script, &parse, end);

@@ -22,6 +22,7 @@ struct setting {
 /* The part of an entity that a trial can change and take back. */
 struct entity_state {
     struct setting settings[SOURCE_COUNT];
+    int live_implementors;
     unsigned char stored; /* a bit for each source that has a setting */
     unsigned char source; /* the current one */
     bool active;
@@ -91,8 +92,6 @@ struct entity {
 
     /* Private to cdl/config. */
     bool queued;
-    unsigned times_served;
-    uint64_t last_drain;
     uint64_t visit;
 };
 

@@ -17,7 +17,7 @@ struct queue {
     size_t served;
 };
 
-enum change_kind { CHANGE_VALUE, CHANGE_ACTIVITY, CHANGE_VERDICT };
+enum change_kind { CHANGE_VALUE, CHANGE_ACTIVITY, CHANGE_COUNT, CHANGE_VERDICT };
 
 /* An entry of the undo log. Swapping it with the present state undoes it, or redoes it. */
 struct change {
@@ -55,12 +55,13 @@ struct slot *slot_of(struct config *config, const struct name *name);
 void log_entity(struct config *config, struct entity *entity, enum change_kind kind);
 void log_verdict(struct config *config, struct live_rule *rule);
 
-/* settle.c */
+/* refresh.c */
+void serve(struct config *config, struct entity *entity);
 void put_setting(struct config *config, struct entity *entity, enum source source,
                  struct setting setting, enum source current);
 void refresh_rule(struct config *config, struct live_rule *rule);
 void retest_activity(struct config *config, struct entity *entity);
-void recount_interface(struct config *config, struct entity *interface);
+void recount_interface(struct config *config, struct entity *interface, int change);
 
 /* hierarchy.c */
 void place_natively(struct config *config, struct entity *entity);

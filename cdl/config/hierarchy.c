@@ -33,6 +33,8 @@ static bool can_adopt(const struct entity *parent, const struct entity *entity)
 {
     if (parent->definition->kind > KIND_COMPONENT)
         return false;
+    if (!entity->children.first)
+        return true;
     for (const struct entity *above = parent; above; above = above->parent)
         if (above == entity)
             return false;

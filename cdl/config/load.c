@@ -139,7 +139,7 @@ static void after_linking(struct config *config, struct live_rule *rule)
     if (rule->rule->kind == RULE_PARENT)
         follow_parent_rule(config, rule);
     else if (rule->rule->kind == RULE_IMPLEMENTS)
-        recount_interface(config, rule->mentions[0].target);
+        recount_interface(config, rule->mentions[0].target, entity_is_live(rule->owner));
     else
         refresh_rule(config, rule);
 }
@@ -242,7 +242,7 @@ static void unlink_rule(struct config *config, struct live_rule *rule)
                      mention);
         mention->target = NULL;
         if (rule->rule->kind == RULE_IMPLEMENTS)
-            recount_interface(config, target);
+            recount_interface(config, target, -entity_is_live(rule->owner));
     }
     for (size_t i = config->engine->indirect_rules.count; i-- > 0;)
         if (config->engine->indirect_rules.at[i] == rule)
