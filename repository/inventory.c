@@ -31,6 +31,14 @@ bool inventory_read(struct inventory *inventory, struct workshop shop, const cha
     return true;
 }
 
+struct repository *inventory_repository(const struct inventory *inventory, struct workshop shop)
+{
+    struct repository *repository = repository_new(shop.host, shop.diagnostics);
+    FOR_EACH (layer, inventory->layers)
+        repository_add_layer(repository, (*layer)->root, (*layer)->records);
+    return repository;
+}
+
 bool inventory_require_undamaged(const struct inventory *inventory, struct diagnostics *diagnostics)
 {
     FOR_EACH (layer, inventory->layers) {

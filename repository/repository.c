@@ -34,6 +34,8 @@ static void list_records(struct repository *repository, const struct layer *laye
 {
     struct arena *arena = &repository->arena;
     FOR_EACH (record, layer->database.packages) {
+        if ((*record)->faulty)
+            continue;
         struct listing *listing = table_get(&repository->listings_by_name, (*record)->name);
         if (!listing) {
             listing = arena_new(arena, struct listing);
@@ -44,7 +46,7 @@ static void list_records(struct repository *repository, const struct layer *laye
         vector_push(arena, &listing->records, (struct listed_record){*record, layer->root});
     }
     FOR_EACH (target, layer->database.targets)
-        if (table_add(arena, &repository->target_names, (*target)->name))
+        if (!(*target)->faulty && table_add(arena, &repository->target_names, (*target)->name))
             vector_push(arena, &repository->targets, *target);
 }
 
@@ -68,34 +70,46 @@ bool repository_split_path(struct arena *arena, const char *search_path, struct 
     return true;
 }
 
-static bool add_layers(struct repository *repository, struct script_host *host,
-                       const char *search_path)
+struct repository *repository_new(struct script_host *host, struct diagnostics *diagnostics)
+{
+    struct arena arena = {0};
+    struct repository *repository = arena_new(&arena, struct repository);
+    *repository = (struct repository){.arena = arena, .diagnostics = diagnostics, .host = host};
+    return repository;
+}
+
+void repository_add_layer(struct repository *repository, const char *root, struct database database)
 {
     struct arena *arena = &repository->arena;
-    struct words roots = {0};
-    if (!repository_split_path(arena, search_path, &roots, repository->diagnostics))
+    struct layer layer = {path_absolute(arena, root), database};
+    vector_push(arena, &repository->layers, layer);
+    list_records(repository, &layer);
+    vector_push(arena, &repository->roots, layer.root);
+    repository->search_path = words_join(arena, repository->roots, ":");
+}
+
+static bool read_layers(struct repository *repository, struct script_host *host,
+                        const char *search_path)
+{
+    struct arena *arena = &repository->arena;
+    struct words entries = {0};
+    if (!repository_split_path(arena, search_path, &entries, repository->diagnostics))
         return false;
-    FOR_EACH (root, roots) {
-        *root = path_absolute(arena, *root);
-        struct layer layer = {.root = *root};
-        if (!database_read_file(&layer.database, arena, host, *root,
-                                path_join(arena, *root, "ecos.db")))
+    FOR_EACH (entry, entries) {
+        const char *root = path_absolute(arena, *entry);
+        struct database database = {0};
+        if (!database_read_file(&database, arena, host, root, path_join(arena, root, "ecos.db")))
             return false;
-        vector_push(arena, &repository->layers, layer);
-        list_records(repository, &layer);
+        repository_add_layer(repository, root, database);
     }
-    repository->roots = roots;
-    repository->search_path = words_join(arena, roots, ":");
     return true;
 }
 
 struct repository *repository_open(const char *search_path, struct script_host *host,
                                    struct diagnostics *diagnostics)
 {
-    struct arena first = {0};
-    struct repository *repository = arena_new(&first, struct repository);
-    *repository = (struct repository){.arena = first, .diagnostics = diagnostics, .host = host};
-    if (add_layers(repository, host, search_path))
+    struct repository *repository = repository_new(host, diagnostics);
+    if (read_layers(repository, host, search_path))
         return repository;
     repository_free(repository);
     return NULL;

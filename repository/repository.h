@@ -76,6 +76,11 @@ struct repository *repository_open(const char *search_path, struct script_host *
                                    struct diagnostics *diagnostics);
 void repository_free(struct repository *repository);
 
+/* The same from databases that have been read, and outlive it. Faulty records are passed over. */
+struct repository *repository_new(struct script_host *host, struct diagnostics *diagnostics);
+void repository_add_layer(struct repository *repository, const char *root,
+                          struct database database);
+
 /* By real name alone. NULL if it is unknown or has no usable version. */
 const struct package *repository_package(struct repository *repository, const char *name);
 /* By real name, or else by alias. */

@@ -1,5 +1,6 @@
 #include "admin/ecosadmin/commands.h"
 #include "admin/ecosadmin/findings.h"
+#include "cdl/advice/audit.h"
 
 /* These lines are the original's, word for word. */
 static void check_hardware(const struct inventory *inventory, struct workshop shop)
@@ -41,28 +42,59 @@ static void check_paths(const struct inventory *inventory, struct workshop shop)
     }
 }
 
+static void check_deeply(const struct inventory *inventory, struct catalog *catalog)
+{
+    struct alias_index aliases = {0};
+    FOR_EACH (layer, inventory->layers)
+        alias_index_add(&aliases, *layer, catalog->diagnostics);
+    audit_packages(catalog);
+}
+
+static void print_report(struct context *context, struct diagnostic_list findings,
+                         const struct target_tally *tally)
+{
+    if (!context_option(context, OPTION_JSON)) {
+        findings_print(findings);
+        if (tally)
+            printf("%zu of %zu targets configure without conflicts\n",
+                   tally->configured - tally->troubled.count, tally->configured);
+        return;
+    }
+    json_t *document = json_object();
+    findings_put_json(document, findings);
+    if (tally)
+        json_object_set_new(document, "targets",
+                            json_pack("{sI so}", "checked", (json_int_t)tally->configured, "failed",
+                                      json_words(tally->troubled)));
+    json_print(document);
+}
+
 bool run_check(struct context *context, struct words operands)
 {
     (void)operands;
     struct workshop shop = context->shop;
+    bool is_deep = context_option(context, OPTION_DEEP) != NULL;
+    bool with_targets = context_option(context, OPTION_TARGETS) != NULL;
     struct inventory inventory;
     if (!context_read_inventory(context, &inventory))
         return false;
+    struct repository *repository = inventory_repository(&inventory, shop);
+    struct catalog *catalog = catalog_new(repository, shop.host);
 
     struct capture capture;
     capture_begin(&capture, shop.arena, shop.diagnostics);
-    report_database_faults(&inventory, false, shop.diagnostics);
+    report_database_faults(&inventory, is_deep || with_targets, shop.diagnostics);
     check_paths(&inventory, shop);
     report_absent_packages(&inventory, shop.diagnostics);
     check_hardware(&inventory, shop);
+    if (is_deep)
+        check_deeply(&inventory, catalog);
+    struct target_tally tally =
+        with_targets ? audit_targets(catalog, "default") : (struct target_tally){0};
     struct diagnostic_list findings = capture_end(&capture);
 
-    if (context_option(context, OPTION_JSON)) {
-        json_t *document = json_object();
-        findings_put_json(document, findings);
-        json_print(document);
-    } else {
-        findings_print(findings);
-    }
+    print_report(context, findings, with_targets ? &tally : NULL);
+    catalog_free(catalog);
+    repository_free(repository);
     return findings_count(findings, SEVERITY_ERROR) == 0;
 }
