@@ -89,7 +89,10 @@ static void take_package(struct intake *intake, const struct package_record *pac
 {
     struct change *change = intake->change;
     change_log(change, "processing package %s", package->name);
-    if (database_file_package(intake->offered, package->name) == package &&
+    /* A record of what a later layer has is needed here only to find versions that come with it. */
+    bool is_needed = !table_get(&change->inventory.packages, package->name) ||
+                     inventory_versions(intake->offered, package).count;
+    if (is_needed && database_file_package(intake->offered, package->name) == package &&
         !database_file_package(change->database, package->name))
         database_file_append(change->database,
                              database_file_package_text(intake->offered, package));

@@ -52,7 +52,12 @@ static void salvage(struct database_file *file, struct workshop shop, struct scr
     database_read_for_editing(&found, shop.arena, script, shop.diagnostics, buffer_text(&text),
                               (struct extent){0, text.length}, start);
     capture_end(&capture);
-    buffer_free(&text);
+    struct words words = words_split(shop.arena, buffer_finish(&text, shop.arena));
+    if (!found.packages.count && text_equal(words.at[0], "package")) {
+        struct package_record named = {.name = words.at[1], .place = start};
+        vector_push(shop.arena, &found.packages,
+                    arena_copy_bytes(shop.arena, &named, sizeof named));
+    }
     FOR_EACH (package, found.packages) {
         (*package)->text = (struct record_text){.whole = part};
         (*package)->faulty = true;
@@ -68,13 +73,14 @@ static void read_in_parts(struct database_file *file, struct workshop shop)
     for (size_t at = 0, next; file->text[at]; at = next) {
         struct extent part = find_part(file->text, at, &next);
         size_t packages = file->records.packages.count;
-        if (!database_read_for_editing(&file->records, shop.arena, script, shop.diagnostics,
-                                       file->text, part, start)) {
-            if (file->records.packages.count == packages && starts_record(file->text + at))
-                salvage(file, shop, script, part, start);
-            else if (file->records.packages.count == packages + 1 && starts_record(file->text + at))
-                file->records.packages.at[packages]->text.whole = part;
-        }
+        bool is_sound = database_read_for_editing(&file->records, shop.arena, script,
+                                                  shop.diagnostics, file->text, part, start);
+        size_t gained = file->records.packages.count - packages;
+        if (!is_sound && starts_record(file->text + at) && gained == 0)
+            salvage(file, shop, script, part, start);
+        /* What follows a record that closes too early is the rest of it. */
+        else if (!is_sound && starts_record(file->text + at) && gained == 1)
+            file->records.packages.at[packages]->text.whole = part;
         start.line += count_newlines(file->text + at, file->text + next);
     }
 }

@@ -37,6 +37,38 @@ bool journal_sync(const struct journal *journal, const char *path)
     return flush(journal, path, fsync);
 }
 
+enum { MOST_SINGLE_SYNCS = 32 };
+
+struct sync_list {
+    struct arena *arena;
+    struct words paths;
+};
+
+static enum walk list_for_sync(void *data, const struct subtree_entry *entry)
+{
+    struct sync_list *list = data;
+    if (!entry->is_link)
+        vector_push(list->arena, &list->paths, arena_copy(list->arena, entry->path));
+    return list->paths.count <= MOST_SINGLE_SYNCS ? WALK_ON : WALK_FAILED;
+}
+
+/*
+ * For many files, one sync of the whole file system is far quicker. A few are synced singly, so as
+ * not to wait for whatever else is being written there.
+ */
+static bool sync_staged_files(const struct journal *journal)
+{
+    struct sync_list list = {.arena = journal->arena};
+    const char *fresh = journal_file(journal, "new");
+    if (file_exists(fresh) && !subtree_walk(fresh, list_for_sync, &list))
+        return flush(journal, journal->stage, syncfs);
+    FOR_EACH (path, list.paths)
+        if (!journal_sync(journal, *path))
+            return false;
+    return (!list.paths.count || journal_sync(journal, fresh)) &&
+           journal_sync(journal, journal->stage);
+}
+
 bool journal_write(const struct journal *journal)
 {
     struct buffer text = {0};
@@ -44,11 +76,9 @@ bool journal_write(const struct journal *journal)
     FOR_EACH (step, journal->steps)
         buffer_format(&text, "%c%s%c%s%c", step->kind, step->path, '\0', step->digest, '\0');
     const char *path = journal_file(journal, "journal");
-    /* One call for the file system is far quicker than one for each of thousands of files. */
-    bool has_files = file_exists(journal_file(journal, "new"));
-    bool written = flush(journal, journal->stage, has_files ? syncfs : fsync) &&
-                   (file_replace(path, buffer_span(&text), PRECIOUS) ||
-                    report_errno(journal->diagnostics, "write", path));
+    bool written =
+        sync_staged_files(journal) && (file_replace(path, buffer_span(&text), PRECIOUS) ||
+                                       report_errno(journal->diagnostics, "write", path));
     buffer_free(&text);
     return written && journal_sync(journal, journal->stage) && journal_sync(journal, journal->root);
 }

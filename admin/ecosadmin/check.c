@@ -1,5 +1,6 @@
 #include "admin/ecosadmin/commands.h"
 #include "admin/ecosadmin/findings.h"
+#include "admin/report/document.h"
 #include "cdl/advice/audit.h"
 
 /* These lines are the original's, word for word. */
@@ -50,23 +51,30 @@ static void check_deeply(const struct inventory *inventory, struct catalog *cata
     audit_packages(catalog);
 }
 
-static void print_report(struct context *context, struct diagnostic_list findings,
-                         const struct target_tally *tally)
+/* Findings are the command's report, so they go to standard output. False if any is an error. */
+static bool print_findings(json_t *json, struct diagnostic_list findings)
 {
-    if (!context_option(context, OPTION_JSON)) {
-        findings_print(findings);
-        if (tally)
-            printf("%zu of %zu targets configure without conflicts\n",
-                   tally->configured - tally->troubled.count, tally->configured);
-        return;
+    json_t *array = json ? json_put_array(json, "findings") : NULL;
+    bool fine = true;
+    FOR_EACH (finding, findings) {
+        fine &= finding->severity != SEVERITY_ERROR;
+        if (array)
+            document_add_message(array, finding);
+        else
+            print_diagnostic(stdout, finding);
     }
-    json_t *document = json_object();
-    findings_put_json(document, findings);
-    if (tally)
-        json_object_set_new(document, "targets",
-                            json_pack("{sI so}", "checked", (json_int_t)tally->configured, "failed",
-                                      json_words(tally->troubled)));
-    json_print(document);
+    return fine;
+}
+
+static void print_tally(json_t *json, struct target_tally tally)
+{
+    if (json)
+        json_object_set_new(json, "targets",
+                            json_pack("{sI so}", "checked", (json_int_t)tally.configured, "failed",
+                                      json_words(tally.troubled)));
+    else
+        printf("%zu of %zu targets configure without conflicts\n",
+               tally.configured - tally.troubled.count, tally.configured);
 }
 
 bool run_check(struct context *context, struct words operands)
@@ -91,10 +99,10 @@ bool run_check(struct context *context, struct words operands)
         check_deeply(&inventory, catalog);
     struct target_tally tally =
         with_targets ? audit_targets(catalog, "default") : (struct target_tally){0};
-    struct diagnostic_list findings = capture_end(&capture);
-
-    print_report(context, findings, with_targets ? &tally : NULL);
+    bool fine = print_findings(context->json, capture_end(&capture));
+    if (with_targets)
+        print_tally(context->json, tally);
     catalog_free(catalog);
     repository_free(repository);
-    return findings_count(findings, SEVERITY_ERROR) == 0;
+    return fine;
 }

@@ -4,6 +4,7 @@
 
 #include "admin/ecosadmin/arguments.h"
 #include "admin/ecosadmin/terminal.h"
+#include "admin/report/json.h"
 #include "repository/change.h"
 
 struct context {
@@ -11,6 +12,7 @@ struct context {
     struct arguments arguments;
     struct terminal *terminal;
     const char *search_path;
+    json_t *json; /* with --json, takes the fields of the document; otherwise NULL */
 };
 
 /* The value last given, "" for an option that takes none, or NULL if it was not given. */

@@ -1,5 +1,4 @@
 #include "admin/ecosadmin/commands.h"
-#include "admin/ecosadmin/findings.h"
 #include "admin/ecosadmin/records_json.h"
 #include "repository/version.h"
 #include "support/path.h"
@@ -65,11 +64,12 @@ static void print_text(const struct epk *epk, const struct database *records, st
     }
 }
 
-static json_t *describe(const struct epk *epk, const struct database *records, struct arena *arena)
+static void put_json(json_t *json, const struct epk *epk, const struct database *records,
+                     struct arena *arena)
 {
-    json_t *packages = json_array();
-    json_t *targets = json_array();
-    json_t *templates = json_array();
+    json_t *packages = json_put_array(json, "packages");
+    json_t *targets = json_put_array(json, "targets");
+    json_t *templates = json_put_array(json, "templates");
     FOR_EACH (package, records->packages)
         json_array_append_new(packages, package_json(*package, versions_of(epk, *package, arena)));
     FOR_EACH (target, records->targets)
@@ -78,8 +78,7 @@ static json_t *describe(const struct epk *epk, const struct database *records, s
     FOR_EACH (each, shipped)
         json_array_append_new(templates, json_pack("{so so}", "name", json_text(each->name),
                                                    "versions", json_words(each->versions)));
-    return json_pack("{so so so so}", "packages", packages, "targets", targets, "templates",
-                     templates, "license", json_text(epk->license.at));
+    json_put_text(json, "license", epk->license.at);
 }
 
 /* With no repository to ask, every package counts as new. */
@@ -113,15 +112,11 @@ bool run_inspect(struct context *context, struct words operands)
     terminal_clear(context->terminal);
 
     const struct database *records = epk.database ? &epk.database->records : &(struct database){0};
-    bool is_acceptable = findings_count(findings, SEVERITY_ERROR) == 0;
-    if (context_option(context, OPTION_JSON)) {
-        json_t *document = describe(&epk, records, shop.arena);
-        json_object_set_new(document, "acceptable", json_boolean(is_acceptable));
-        findings_put_json(document, findings);
-        json_print(document);
-    } else {
+    if (context->json)
+        put_json(context->json, &epk, records, shop.arena);
+    else
         print_text(&epk, records, shop.arena);
-        capture_replay(findings, shop.diagnostics, SEVERITY_ERROR);
-    }
-    return is_acceptable;
+    unsigned errors_before = shop.diagnostics->errors;
+    capture_replay(findings, shop.diagnostics, SEVERITY_ERROR);
+    return shop.diagnostics->errors == errors_before;
 }

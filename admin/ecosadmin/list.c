@@ -45,17 +45,13 @@ static void list_packages(const struct inventory *inventory, struct arena *arena
     }
 }
 
-static void print_json(const struct inventory *inventory, struct arena *arena)
+static void list_targets(const struct inventory *inventory, struct arena *arena, json_t *array)
 {
-    json_t *packages = json_array();
-    json_t *targets = json_array();
     struct table seen = {0};
-    list_packages(inventory, arena, packages);
     FOR_EACH (layer, inventory->layers)
         FOR_EACH (target, (*layer)->records.targets)
             if (table_add(arena, &seen, (*target)->name))
-                json_array_append_new(targets, target_json(*target));
-    json_print(json_pack("{so so}", "packages", packages, "targets", targets));
+                json_array_append_new(array, target_json(*target));
 }
 
 bool run_list(struct context *context, struct words operands)
@@ -66,10 +62,10 @@ bool run_list(struct context *context, struct words operands)
         return false;
     bool is_complete = report_database_faults(&inventory, false, context->shop.diagnostics);
     report_absent_packages(&inventory, context->shop.diagnostics);
-    if (context_option(context, OPTION_JSON))
-        print_json(&inventory, context->shop.arena);
-    else
-        list_packages(&inventory, context->shop.arena, NULL);
+    json_t *json = context->json;
+    list_packages(&inventory, context->shop.arena, json ? json_put_array(json, "packages") : NULL);
+    if (json)
+        list_targets(&inventory, context->shop.arena, json_put_array(json, "targets"));
     return is_complete;
 }
 

@@ -1,4 +1,5 @@
 #include "admin/ecosadmin/commands.h"
+#include "admin/report/document.h"
 #include "admin/report/messages.h"
 #include "repository/repository.h"
 
@@ -12,7 +13,7 @@ static bool read_only(struct context *context)
     return fine;
 }
 
-static bool run(struct context *context, struct words words)
+static bool run(struct context *context, struct words words, struct document *document)
 {
     struct workshop *shop = &context->shop;
     if (!arguments_parse(&context->arguments, words, shop->arena, shop->diagnostics))
@@ -25,6 +26,10 @@ static bool run(struct context *context, struct words words)
     if (!command && context_option(context, OPTION_VERSION)) {
         puts("ecosadmin (cdlkit) " PACKAGE_VERSION);
         return true;
+    }
+    if (context_option(context, OPTION_JSON)) {
+        document_open(document, command ? command->name : NULL, shop->diagnostics);
+        context->json = document->fields;
     }
     context->search_path =
         repository_choose_path(shop->arena, context_option(context, OPTION_SRCDIR));
@@ -40,8 +45,10 @@ int main(int count, char **words)
     struct diagnostics diagnostics = terminal_diagnostics(&terminal);
     struct context context = {.shop = {.arena = &arena, .diagnostics = &diagnostics},
                               .terminal = &terminal};
-    bool succeeded =
-        run(&context, (struct words){(const char **)words + 1, count ? (size_t)count - 1 : 0, 0});
+    struct words given = {(const char **)words + 1, count ? (size_t)count - 1 : 0, 0};
+    struct document document = {0};
+    bool succeeded = run(&context, given, &document);
+    document_close(&document, &diagnostics, succeeded);
     terminal_clear(&terminal);
     script_host_free(context.shop.host);
     arena_free(&arena);

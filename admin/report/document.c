@@ -6,7 +6,7 @@
 
 enum { FORMAT_VERSION = 1 };
 
-static void record(json_t *messages, const struct diagnostic *diagnostic)
+void document_add_message(json_t *messages, const struct diagnostic *diagnostic)
 {
     if (diagnostic->severity == SEVERITY_OUTPUT)
         return;
@@ -27,7 +27,7 @@ static void record(json_t *messages, const struct diagnostic *diagnostic)
 static void receive(void *data, const struct diagnostic *diagnostic)
 {
     struct document *document = data;
-    record(document->messages, diagnostic);
+    document_add_message(document->messages, diagnostic);
     document->onward.receive(document->onward.data, diagnostic);
 }
 

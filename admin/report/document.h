@@ -21,4 +21,7 @@ void document_open(struct document *document, const char *command, struct diagno
 /* Prints the document, if it is open. */
 void document_close(struct document *document, struct diagnostics *diagnostics, bool succeeded);
 
+/* Adds to an array in the form of the document's "messages". A hint joins the last one. */
+void document_add_message(json_t *messages, const struct diagnostic *diagnostic);
+
 #endif
