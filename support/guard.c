@@ -2,16 +2,21 @@
 
 #include <signal.h>
 #include <stdbool.h>
+#include <stdint.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include "support/files.h"
 
+enum { LARGEST_STACK = 1 << 30 };
+
 /* Signal handlers can reach nothing but globals. */
 static const char *volatile current_script;
 static unsigned holders;
 static struct rlimit usual_memory;
+static uintptr_t stack_top;
+static struct sigaction usual_fault_action;
 
 static void say(const char *text)
 {
@@ -33,24 +38,24 @@ static void on_alarm(int signal_number)
     guard_give_up("the script runs past the time limit\n  look for a loop that never ends");
 }
 
-/* Outside a script the handler just returns: it is reset by now, so the fault strikes again. */
-static void on_fault(int signal_number)
+/* Any other fault strikes again when this returns, and gets its usual treatment. */
+static void on_fault(int signal_number, siginfo_t *fault, void *context)
 {
-    (void)signal_number;
-    if (current_script)
-        guard_give_up("the script made Tcl run out of stack\n  look for very deep nesting");
+    (void)context;
+    if (current_script && stack_top - (uintptr_t)fault->si_addr < LARGEST_STACK)
+        guard_give_up("the script nests too deeply for Tcl's stack");
+    sigaction(signal_number, &usual_fault_action, NULL);
 }
 
 static void catch_stack_overflow(void)
 {
     static char spare_stack[65536];
-    static bool installed;
-    if (installed)
+    if (stack_top)
         return;
-    installed = true;
+    stack_top = (uintptr_t)__builtin_frame_address(0);
     sigaltstack(&(stack_t){.ss_sp = spare_stack, .ss_size = sizeof spare_stack}, NULL);
-    struct sigaction action = {.sa_handler = on_fault, .sa_flags = SA_ONSTACK | SA_RESETHAND};
-    sigaction(SIGSEGV, &action, NULL);
+    struct sigaction action = {.sa_sigaction = on_fault, .sa_flags = SA_ONSTACK | SA_SIGINFO};
+    sigaction(SIGSEGV, &action, &usual_fault_action);
 }
 
 const char *guard_name_script(const char *file)

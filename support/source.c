@@ -42,6 +42,25 @@ static void unify_line_ends(struct buffer *text)
     text->length = (size_t)(to - text->bytes);
 }
 
+static bool is_in_comment(const char *start, const char *position)
+{
+    const char *newline = memrchr(start, '\n', (size_t)(position - start));
+    const char *line = newline ? newline + 1 : start;
+    return line[strspn(line, " \t")] == '#';
+}
+
+/* Blanks after a line's last backslash cannot be seen, so they move past the newline. */
+static void mend_continuations(char *start)
+{
+    for (char *next = start; (next = strchr(next, '\\')) && next[1]; next += 2) {
+        size_t blanks = strspn(next + 1, " \t");
+        if (!blanks || next[1 + blanks] != '\n' || is_in_comment(start, next))
+            continue;
+        next[1] = '\n';
+        memset(next + 2, ' ', blanks);
+    }
+}
+
 static bool check_is_text(const char *name, struct buffer *text, struct diagnostics *diagnostics)
 {
     const char *start = buffer_text(text);
@@ -79,6 +98,8 @@ bool source_normalise(const char *name, struct buffer *text, struct diagnostics 
     unify_line_ends(text);
     /* DOS editors end a file with Ctrl-Z, and Tcl's `source` stops there. */
     text->length = strcspn(buffer_text(text), "\x1a");
+    buffer_text(text);
+    mend_continuations(text->bytes);
     return check_is_merged(name, text, diagnostics);
 }
 

@@ -17,7 +17,8 @@ bool source_read_bytes(const char *path, const char *name, struct buffer *text,
                        struct diagnostics *diagnostics);
 
 /*
- * Drops a byte-order mark and turns every kind of line end into LF. No other byte changes.
+ * Drops a byte-order mark and turns every kind of line end into LF. A backslash continues
+ * a line even if blanks follow it, except in a comment. No other byte changes.
  * Refuses UTF-16, binary data and merge-conflict markers, under the file name given.
  */
 bool source_normalise(const char *name, struct buffer *text, struct diagnostics *diagnostics);

@@ -2,12 +2,13 @@
 #include "cdl/config/conflict.h"
 #include "cdl/savefile/printer.h"
 
+#define LINE_ENDS "\n\r\x1a"
 #define CONTINUED "\n    #     "
 
-/* Adds text of several lines, with `joint` in place of each newline. */
+/* Adds text of several lines, with `joint` in place of whatever would end a comment. */
 static void add_joined(struct buffer *out, const char *text, const char *joint)
 {
-    for (const char *end; (end = strchr(text, '\n')); text = end + 1) {
+    for (const char *end; (end = strpbrk(text, LINE_ENDS)); text = end + 1) {
         buffer_add_bytes(out, text, (size_t)(end - text));
         buffer_add(out, joint);
     }
@@ -66,11 +67,11 @@ static void add_description(struct buffer *out, const char *text)
     while (*text) {
         while (is_space(*text))
             text++;
-        const char *end = strchrnul(text, '\n');
+        const char *end = text + strcspn(text, LINE_ENDS);
         buffer_add(out, "# ");
         buffer_add_bytes(out, text, (size_t)(end - text));
         buffer_add_char(out, '\n');
-        text = end + (*end == '\n');
+        text = end + (*end != '\0');
     }
 }
 

@@ -1,8 +1,8 @@
 """The original's commands and qualifiers, and how ecosconfig finds things in a repository."""
 
 import pytest
-from cdl import loaded, stored
 from harness import write
+from one_package import loaded, stored
 
 BOARD = """
 cdl_package CYGPKG_BOARD {

@@ -1,7 +1,7 @@
 """What expressions evaluate to. Each table is one package, so that one run checks it all."""
 
 import pytest
-from cdl import calculated, configure, conflicts
+from one_package import calculated, configure, conflicts
 
 CONTEXT = """
 cdl_option HEX { flavor data; default_value 0x10 }

@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from cdl import configure, conflicts, stored
+from one_package import configure, conflicts, stored
 
 
 def option(name, *properties):
@@ -106,7 +106,14 @@ CASES = [
         "",
         "B=1 N=2 Z=1",
     ),
-    (package_needs("Z") + option("Z", "requires A == 1", "requires G") + group("G", A), "", ""),
+    (
+        package_needs("Z")
+        + option("Z")
+        + option("R", "flavor none", "active_if Z", "requires A == 1", "requires G")
+        + group("G", A),
+        "",
+        "",
+    ),
     (option("A", "requires 0") + needs("A"), "", "A=0 R=0"),
     (A + needs("A", "R1") + needs("!A", "R2"), "", "A=1 R2=0"),
     (data("N", 0) + needs("N == 1", "R1") + needs("N == 2", "R2"), "", "N=2 R1=0"),

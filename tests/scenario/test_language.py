@@ -1,7 +1,7 @@
 """CDL's commands and properties, the hierarchy, and Tcl in scripts."""
 
 import pytest
-from cdl import blocks, calculated, configure, conflicts, is_active, loaded
+from one_package import blocks, calculated, configure, conflicts, is_active, loaded
 
 WITH_Q = "cdl_configuration x { package CYGPKG_Q }"
 DIALOG = "confirm_proc {}; cancel_proc {}"

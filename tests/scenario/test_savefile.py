@@ -5,8 +5,8 @@ import random
 import subprocess
 
 import pytest
-from cdl import blocks, configure, loaded, stored
 from harness import BUILD
+from one_package import blocks, configure, loaded, stored
 
 OPTIONS = """
 cdl_option FLAG {}
@@ -102,7 +102,7 @@ def test_any_bytes_survive_saving(work):
     texts = ["".join(chooser.choices(pieces, k=chooser.randint(1, 6))) for _ in range(150)]
     escaped = ["".join(f"\\{ord(c):03o}" for c in text) for text in texts]
     body = "".join(
-        f'cdl_option V{i} {{ flavor data; display "a\\nb"; requires {{ V{i} . 1 == "{e}1" }} }}\n'
+        f'cdl_option V{i} {{ flavor data; display "a\\nb"; requires {{ V{i} . 1 == "{e}" . 1 }} }}\n'
         f'cdl_option D{i} {{ flavor data; default_value {{ "{e}" }} }}\n'
         f"cdl_option C{i} {{ flavor data; calculated V{i} }}\n"
         for i, e in enumerate(escaped)

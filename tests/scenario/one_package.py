@@ -5,7 +5,7 @@ import re
 
 def configure(work, body, *qualifiers, values="", status=None):
     """Runs `new` on a package with this body. `values` goes into the template."""
-    if not (work.repository / "p").exists():
+    if "target board" not in (work.repository / "ecos.db").read_text():
         work.target("board")
     work.package("CYGPKG_P", f"cdl_package CYGPKG_P {{\n{body}\n}}\n".encode("latin-1"))
     work.template("default", "CYGPKG_P", values=values)

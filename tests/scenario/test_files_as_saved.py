@@ -1,0 +1,126 @@
+"""Every kind of input file, as editors and other systems save it."""
+
+import os
+import shutil
+
+import pytest
+from harness import write
+
+CDL = b"""cdl_package CYGPKG_P {
+    display "The package"
+    cdl_option NAME { flavor data; default_value { "@" } }
+    cdl_option COMPUTED { flavor data; default_value [format {"%s"} "<@>"] }
+    cdl_option FROM_TEMPLATE { flavor data }
+    cdl_option FROM_FRAGMENT { flavor data }
+    cdl_option SUM {
+        flavor data
+        calculated 1 + \\
+            2
+    }
+    define_proc { puts $::cdl_header "#define PUT @" }
+}
+"""
+FILES = {
+    "repository/ecos.db": b"""package CYGPKG_P {
+    alias { "P @" p }
+    directory p
+    script p.cdl
+}
+target board {
+    alias { Board }
+}
+""",
+    "repository/p/current/p.cdl": CDL,
+    "repository/p/current/package.meta": b'maintainer \\\n    "The @ team"\n',
+    "repository/templates/default/current.ect": b"""cdl_configuration x {
+    package CYGPKG_P current
+}
+cdl_option FROM_TEMPLATE {
+    inferred_value "@"
+}
+""",
+    "work/in.ecm": b"cdl_option FROM_FRAGMENT {\n    user_value \\\n        @\n}\n",
+    "work/ecos.site": b"prefer_version CYGPKG_P \\\n    current\n",
+}
+
+HARMLESS = {
+    "crlf": lambda text: text.replace(b"\n", b"\r\n"),
+    "cr": lambda text: text.replace(b"\n", b"\r"),
+    "byte-order mark": lambda text: b"\xef\xbb\xbf" + text,
+    "no final newline": lambda text: text.rstrip(b"\n"),
+    "trailing blanks": lambda text: text.replace(b"\n", b" \t\n"),
+    "ctrl-z": lambda text: text + b"\x1a",
+}
+
+
+def install(work, change=bytes, word=b"word"):
+    for name, text in FILES.items():
+        write(work.root / name, change(text.replace(b"@", word)))
+
+
+def generate(work, change=bytes, word=b"word", env=None):
+    """The package's header, after every kind of file has been read."""
+    install(work, change, word)
+    work.ecosconfig("new", "board", env=env)
+    work.ecosconfig("import", "in.ecm", env=env)
+    savefile = work.directory / "ecos.ecc"
+    savefile.write_bytes(change(savefile.read_bytes()))
+    assert work.ecosconfig("tree", env=env).stderr == ""
+    return (work.directory / "install/include/pkgconf/p.h").read_bytes()
+
+
+@pytest.mark.parametrize("change", HARMLESS)
+def test_harmless_forms_give_the_same_header(work, change):
+    clean = generate(work)
+    assert b"#define SUM 3\n" in clean
+    assert generate(work, HARMLESS[change]) == clean
+
+
+@pytest.mark.parametrize("locale", ["C", "C.UTF-8"])
+@pytest.mark.parametrize("word", [b"caf\xe9", "café€𝄞".encode(), b"\xff\xa0\x85"])
+def test_bytes_reach_the_header_unchanged(work, word, locale):
+    header = generate(work, word=word, env={"LC_ALL": locale})
+    for name in (b"NAME", b"FROM_TEMPLATE", b"FROM_FRAGMENT", b"PUT"):
+        assert b"#define %s %s\n" % (name, word) in header
+    assert b"#define COMPUTED <%s>\n" % word in header
+
+
+HARMFUL = {
+    "UTF-16": lambda text: text.decode().encode("utf-16"),
+    "typographic quote": lambda text: text + "description “a b”\n".encode(),
+    "merge-conflict": lambda text: b"<<<<<<< HEAD\n" + text + b"=======\n>>>>>>> theirs\n",
+    "truncated": lambda text: text + b"description {half of a",
+    "NUL byte": lambda text: text + b"\0" * 100,
+}
+
+
+@pytest.mark.parametrize("cause", HARMFUL)
+def test_harmful_forms_are_named(work, cause):
+    install(work)
+    work.ecosconfig("new", "board")
+    for name in [*FILES, "work/ecos.ecc"]:
+        path = work.root / name
+        clean = path.read_bytes()
+        path.write_bytes(HARMFUL[cause](clean))
+        command = ["template", "default"] if name.endswith(".ect") else ["import", "in.ecm"]
+        error = work.ecosconfig(*command, status=1).stderr
+        assert f"{path.name}:" in error and cause in error
+        path.write_bytes(clean)
+
+
+def test_a_read_only_repository_through_a_relative_link_with_a_foreign_name(work):
+    clean = generate(work)
+    shutil.rmtree(work.directory / "install")
+    moved = work.repository.rename(work.root / "dépôt")
+    (work.root / "link").symlink_to(moved.name)
+    paths = [moved, *moved.rglob("*")]
+    for path in paths:
+        path.chmod(path.stat().st_mode & ~0o222)
+    stamps = [os.stat(path).st_ctime_ns for path in paths]
+    for srcdir in ("../link", "../dépôt"):
+        work.ecosconfig(f"--srcdir={srcdir}", "tree")
+        work.run("make")
+        assert (work.directory / "install/include/pkgconf/p.h").read_bytes() == clean
+    assert [os.stat(path).st_ctime_ns for path in paths] == stamps
+    for path in paths:
+        path.chmod(path.stat().st_mode | 0o200)
