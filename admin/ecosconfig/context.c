@@ -76,6 +76,14 @@ bool context_load(struct context *context)
     return savefile_read(context->config, context->savefile) && config_settle(context->config);
 }
 
+bool context_load_if_present(struct context *context)
+{
+    if (context->options.config || file_exists(context->savefile))
+        return context_load(context);
+    context->config = context_new_config(context);
+    return true;
+}
+
 bool context_save(struct context *context)
 {
     return context->options.no_updates ||

@@ -38,6 +38,8 @@ void context_unlock(struct context *context);
 struct config *context_new_config(struct context *context);
 /* Loads the savefile as the context's configuration. */
 bool context_load(struct context *context);
+/* The same, but if there is no ecos.ecc and none was named, the configuration is empty. */
+bool context_load_if_present(struct context *context);
 
 /* By name or alias. */
 const struct package *context_find_package(struct context *context, const char *name);

@@ -31,14 +31,18 @@ static void take_in(struct survey *survey, const struct package_definition *pack
 
 const struct survey *survey_repository(struct catalog *catalog)
 {
+    if (catalog->survey)
+        return catalog->survey;
     struct survey *survey = arena_new(&catalog->arena, struct survey);
+    catalog->survey = survey;
     survey->catalog = catalog;
     struct arena scratch = {0};
     struct capture capture;
     capture_begin(&capture, &scratch, catalog->diagnostics);
     struct packages packages = repository_packages(catalog->repository);
     FOR_EACH (package, packages) {
-        const struct package_definition *read = catalog_read(catalog, (*package)->versions.at[0]);
+        const struct package_definition *read =
+            catalog_read(catalog, package_find_version(*package, NULL));
         if (read)
             take_in(survey, read);
         else

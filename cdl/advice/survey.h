@@ -1,4 +1,4 @@
-/* An index over the newest version of every package in the repository, loaded or not. */
+/* An index over the newest, or preferred, version of every package in the repository. */
 #ifndef CDL_ADVICE_SURVEY_H
 #define CDL_ADVICE_SURVEY_H
 
@@ -16,8 +16,7 @@ struct survey {
 
 /*
  * Reads all of the repository's CDL, so make one only when the loaded packages do not answer.
- * Nothing is reported. The survey lives as long as the catalog; the catalog keeps what it has read,
- * so a second survey costs little.
+ * Nothing is reported. The catalog keeps the survey, so a second call costs nothing.
  */
 const struct survey *survey_repository(struct catalog *catalog);
 

@@ -79,13 +79,3 @@ const char *config_preferred_provider(const struct config *config, const char *i
             name = source->preferred_provider(source->data, interface);
     return name;
 }
-
-const struct package_version *config_preferred_version(const struct config *config,
-                                                       const struct package *package)
-{
-    const struct package_version *version = NULL;
-    FOR_EACH (source, config->engine->sources)
-        if (!version && source->preferred_version)
-            version = source->preferred_version(source->data, package);
-    return version ? version : package->versions.at[0];
-}

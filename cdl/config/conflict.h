@@ -45,8 +45,6 @@ struct conflict_source {
     void (*freeze)(void *data, struct config *config);
     /* The name of the package that should implement an interface, or NULL. May be NULL. */
     const char *(*preferred_provider)(void *data, const char *interface);
-    /* The version to load when none is named, or NULL. May be NULL. */
-    const struct package_version *(*preferred_version)(void *data, const struct package *package);
     void *data;
 };
 
@@ -55,9 +53,7 @@ void config_add_conflict_source(struct config *config, struct conflict_source so
 /* Asks each source which entities inference may not change. */
 void config_freeze(struct config *config);
 
-/* What the first source with an opinion prefers; or else NULL, and the newest version. */
+/* What the first source with an opinion prefers, or NULL. */
 const char *config_preferred_provider(const struct config *config, const char *interface);
-const struct package_version *config_preferred_version(const struct config *config,
-                                                       const struct package *package);
 
 #endif

@@ -1,0 +1,57 @@
+#include "cdl/advice/providers.h"
+
+#include <stdlib.h>
+
+#include "cdl/advice/survey.h"
+
+void provisions_add(struct provisions *provisions, struct arena *arena, const char *name,
+                    struct provider provider)
+{
+    struct provision *provision = table_get(&provisions->by_name, name);
+    if (!provision) {
+        provision = arena_new(arena, struct provision);
+        provision->name = name;
+        table_put(arena, &provisions->by_name, name, provision);
+        vector_push(arena, provisions, provision);
+    }
+    size_t count = provision->providers.count;
+    if (provider.definition &&
+        (!count || provision->providers.at[count - 1].definition != provider.definition))
+        vector_push(arena, &provision->providers, provider);
+}
+
+static int compare_provisions(const void *a, const void *b)
+{
+    return strcmp((*(struct provision *const *)a)->name, (*(struct provision *const *)b)->name);
+}
+
+void provisions_sort(struct provisions *provisions)
+{
+    if (provisions->at)
+        qsort(provisions->at, provisions->count, sizeof *provisions->at, compare_provisions);
+}
+
+static void take_in(struct provisions *provisions, struct arena *arena, struct provider provider)
+{
+    if (provider.definition->kind == KIND_INTERFACE)
+        provisions_add(provisions, arena, provider.definition->name->text, (struct provider){0});
+    FOR_EACH (rule, provider.definition->rules)
+        if (rule->kind == RULE_IMPLEMENTS)
+            provisions_add(provisions, arena, rule->formula.mentions.at[0]->text, provider);
+}
+
+struct provisions providers_of_interfaces(struct config *config, struct arena *arena)
+{
+    struct provisions provisions = {0};
+    FOR_EACH (package, config->packages)
+        FOR_EACH (entity, (*package)->entities)
+            take_in(&provisions, arena,
+                    (struct provider){entity->definition,
+                                      entity_is_live(entity) ? PROVIDER_LIVE : PROVIDER_LOADED});
+    const struct survey *survey = survey_repository(config->catalog);
+    FOR_EACH (definition, survey->definitions)
+        if (!config_find_package(config, definition_package(*definition)->name))
+            take_in(&provisions, arena, (struct provider){*definition, PROVIDER_AVAILABLE});
+    provisions_sort(&provisions);
+    return provisions;
+}

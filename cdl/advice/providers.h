@@ -1,0 +1,37 @@
+/* What implements each interface, in a configuration and in the rest of the repository. */
+#ifndef CDL_ADVICE_PROVIDERS_H
+#define CDL_ADVICE_PROVIDERS_H
+
+#include "cdl/config/config.h"
+
+enum provider_state {
+    PROVIDER_AVAILABLE, /* its package is not loaded */
+    PROVIDER_LOADED,    /* but inactive or disabled */
+    PROVIDER_LIVE
+};
+
+struct provider {
+    const struct definition *definition;
+    enum provider_state state;
+};
+
+/* A name, and all that provides it: loaded packages first. */
+struct provision {
+    const char *name;
+    VECTOR(struct provider) providers;
+};
+
+struct provisions {
+    VECTOR_OF(struct provision *);
+    struct table by_name;
+};
+
+/* Every interface that is defined or implemented, in byte order. `config` may be empty. */
+struct provisions providers_of_interfaces(struct config *config, struct arena *arena);
+
+/* Files a provider under a name, which may be new. A NULL definition files only the name. */
+void provisions_add(struct provisions *provisions, struct arena *arena, const char *name,
+                    struct provider provider);
+void provisions_sort(struct provisions *provisions);
+
+#endif
