@@ -104,6 +104,13 @@ static bool has_content(const char *path, struct span content)
     return done == content.length;
 }
 
+bool file_has_content(const char *path, struct span content)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode) &&
+           (size_t)status.st_size == content.length && has_content(path, content);
+}
+
 /* Closes the descriptor in any case. */
 static bool fill(int descriptor, struct span content, enum durability durability)
 {

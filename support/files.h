@@ -15,6 +15,9 @@ bool file_read(const char *path, struct buffer *content);
 /* The same, but fails with EFBIG past `limit` bytes. */
 bool file_read_at_most(const char *path, struct buffer *content, size_t limit);
 
+/* Whether it is a file with exactly this content. */
+bool file_has_content(const char *path, struct span content);
+
 /* Carries on after short and interrupted writes. */
 bool file_write_all(int descriptor, const void *bytes, size_t size);
 

@@ -177,10 +177,9 @@ struct words program_locations(struct arena *arena, const char *name)
 
 bool shell_needs_quotes(const char *text)
 {
-    for (const char *c = text; *c; c++)
-        if (!is_name_character(*c) && !strchr("+,-./:=@%", *c))
-            return true;
-    return !*text;
+    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+                                "0123456789_+,-./:=@%";
+    return !*text || text[strspn(text, plain)];
 }
 
 void shell_quote(struct buffer *out, const char *text)

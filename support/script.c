@@ -141,6 +141,41 @@ static bool check_quotes(struct script *script, const Tcl_Parse *parse)
     return true;
 }
 
+/* The channel that a word names, if it is one preset variable such as $::cdl_header. */
+static struct buffer *preset_channel(const struct script *script, const Tcl_Token *word)
+{
+    if (word->numComponents != 2 || word[1].type != TCL_TOKEN_VARIABLE)
+        return NULL;
+    struct span name = {word[2].start, (size_t)word[2].size};
+    if (name.length > 2 && text_starts_with(name.at, "::"))
+        name = (struct span){name.at + 2, name.length - 2};
+    FOR_EACH (variable, script->variables)
+        FOR_EACH (channel, script->channels)
+            if (span_is(name, variable->name) && text_equal(variable->value, channel->name))
+                return channel->sink;
+    return NULL;
+}
+
+/* Nearly every define_proc is just `puts $channel "text"`, which is not worth an interpreter. */
+static bool run_plain_puts(struct script *script, const Tcl_Parse *parse)
+{
+    const Tcl_Token *name = parse->tokenPtr;
+    if (script->interpreter || parse->numWords != 3 ||
+        !span_is((struct span){name->start, (size_t)name->size}, "puts"))
+        return false;
+    const Tcl_Token *channel = name + 1 + name->numComponents;
+    const Tcl_Token *text = channel + 1 + channel->numComponents;
+    struct buffer *sink = preset_channel(script, channel);
+    if (!sink || !is_literal(text))
+        return false;
+    struct script_word word = {.source = {text[1].start, (size_t)text[1].size}, .token = text};
+    struct script_call call = {.script = script, .count = 1, .words = &word};
+    struct span line = script_word(&call, 0);
+    buffer_add_bytes(sink, line.at, line.length);
+    buffer_add_char(sink, '\n');
+    return true;
+}
+
 static bool run_parsed(struct script *script, const Tcl_Parse *parse)
 {
     struct script_run *run = script->run;
@@ -149,6 +184,9 @@ static bool run_parsed(struct script *script, const Tcl_Parse *parse)
         run->command = source.at;
     if (!run->is_ascii && !check_quotes(script, parse))
         return false;
+
+    if (run_plain_puts(script, parse))
+        return true;
 
     struct script_word usual[USUAL_WORDS];
     struct script_call call = {.count = (size_t)parse->numWords, .words = usual, .source = source};

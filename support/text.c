@@ -59,6 +59,17 @@ char *text_on_one_line(struct arena *arena, const char *text)
     return words_join(arena, words_split(arena, text), " ");
 }
 
+char *text_concatenate_all(struct arena *arena, const char *const *texts)
+{
+    size_t length = 0;
+    for (const char *const *text = texts; *text; text++)
+        length += strlen(*text);
+    char *joined = arena_allocate(arena, length + 1);
+    for (char *end = joined; *texts; texts++)
+        end = stpcpy(end, *texts);
+    return joined;
+}
+
 struct words words_split(struct arena *arena, const char *text)
 {
     struct words words = {0};

@@ -81,6 +81,11 @@ char *text_replace(struct arena *arena, const char *text, const char *old, const
 /* Makes each run of white space one blank, and drops those at the ends. */
 char *text_on_one_line(struct arena *arena, const char *text);
 
+/* Joins several texts. Much quicker than arena_format. */
+#define text_concatenate(arena, ...)                                                               \
+    text_concatenate_all(arena, (const char *[]){__VA_ARGS__, NULL})
+char *text_concatenate_all(struct arena *arena, const char *const *texts);
+
 /* Splits at white space. Quotes are not special. */
 struct words words_split(struct arena *arena, const char *text);
 char *words_join(struct arena *arena, struct words words, const char *separator);

@@ -56,11 +56,9 @@ static void remember_qualifiers(struct context *context, struct named_files file
 
 static bool generate_here(struct context *context, struct named_files files, struct plan *plan)
 {
-    struct plan old;
-    bool has_old = plan_load(&old, ".");
     const char *program = path_of_program(&plan->arena);
-    if (has_old && !context->options.generator)
-        plan->generator = old.generator;
+    if (!context->options.generator)
+        plan->generator = tree_generator();
     plan->build_tree = path_absolute(&plan->arena, ".");
     plan->prefix =
         files.prefix ? files.prefix : path_join(&plan->arena, plan->build_tree, "install");
@@ -72,9 +70,8 @@ static bool generate_here(struct context *context, struct named_files files, str
         plan_watch(plan, files.savefile);
         plan_watch(plan, files.site);
         plan_watch(plan, plan->program);
-        generated = tree_write(plan, has_old ? &old : NULL, &context->diagnostics);
+        generated = tree_write(plan, &context->diagnostics);
     }
-    plan_free(&old);
     return generated;
 }
 

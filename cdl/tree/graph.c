@@ -20,7 +20,8 @@ static struct words one_word(struct arena *arena, const char *word)
 
 static void add_node(struct builder *builder, struct node node)
 {
-    vector_push(builder->arena, &builder->graph.nodes, node);
+    vector_push(builder->arena, &builder->graph.nodes,
+                arena_copy_bytes(builder->arena, &node, sizeof node));
 }
 
 static void add_alias(struct builder *builder, const char *name, struct words needs)
@@ -75,9 +76,7 @@ void add_compiler_arguments(struct arena *arena, struct buffer *out,
 static const char *reference(struct arena *arena, const struct plan_package *package,
                              const char *variable)
 {
-    struct buffer text = {0};
-    buffer_add_all(&text, "${", package->name, ".", variable, "}");
-    return buffer_finish(&text, arena);
+    return text_concatenate(arena, "${", package->name, ".", variable, "}");
 }
 
 static void add_compile_job(struct arena *arena, struct buffer *out,
@@ -104,6 +103,20 @@ static void add_link_job(struct arena *arena, struct buffer *out, const struct p
         make_shell_word(arena, test->compilation.object), " ", package->has_old_rules ? "" : flags);
 }
 
+void node_add_command(struct buffer *out, const struct node *node)
+{
+    struct arena arena = {0};
+    if (node->compilation)
+        add_compile_job(&arena, out, node->compilation);
+    else
+        buffer_add(out, node->command);
+    if (node->test) {
+        buffer_add(out, " && ");
+        add_link_job(&arena, out, node->test);
+    }
+    arena_free(&arena);
+}
+
 /* Adds an object's rule, and its record to the survey. `test` is NULL for a library's. */
 static const char *add_object(struct builder *builder, struct node *survey,
                               const struct plan_compilation *compilation,
@@ -112,15 +125,10 @@ static const char *add_object(struct builder *builder, struct node *survey,
     struct arena *arena = builder->arena;
     const char *object = compilation_object(arena, compilation);
     const char *record = record_of_object(arena, object);
-    struct buffer command = {0};
-    add_compile_job(arena, &command, compilation);
-    if (test) {
-        buffer_add(&command, " && ");
-        add_link_job(arena, &command, test);
-    }
     vector_push(arena, &survey->records, record);
-    add_node(builder, (struct node){NODE_OBJECT, object, one_word(arena, record),
-                                    buffer_finish(&command, arena), .description = object});
+    add_node(builder,
+             (struct node){NODE_OBJECT, object, one_word(arena, record), .description = object,
+                           .compilation = compilation, .test = test});
     return object;
 }
 

@@ -17,14 +17,15 @@ enum node_kind {
     NODE_ALIAS   /* has no command */
 };
 
-/* A command has no references but ${NAME} and $$, which make and Ninja read alike. */
 struct node {
     enum node_kind kind;
     const char *name;
     struct words needs;
-    const char *command;
+    const char *command; /* use node_add_command */
     const char *description;
     struct words records;
+    const struct plan_compilation *compilation; /* of an object, which may belong to a test */
+    const struct plan_test *test;
 };
 
 /* Variables for the commands: make text, to be expanded once in the scope of a package. */
@@ -35,11 +36,14 @@ struct binding_group {
 
 struct graph {
     VECTOR(struct binding_group) groups;
-    VECTOR(struct node) nodes; /* the default goal is `build` */
-    const char *refresh;       /* the command that makes the tree again if it is out of date */
+    VECTOR(const struct node *) nodes; /* the default goal is `build` */
+    const char *refresh; /* the command that makes the tree again if it is out of date */
 };
 
 struct graph graph_make(struct arena *arena, const struct plan *plan);
+
+/* A command has no references but ${NAME} and $$, which make and Ninja read alike. */
+void node_add_command(struct buffer *out, const struct node *node);
 
 /* The compiler's arguments, given the expansions of a package's INCLUDE_PATH and flags. */
 typedef const char *word_quoter(struct arena *arena, const char *text);

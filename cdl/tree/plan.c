@@ -155,7 +155,7 @@ const char *compilation_source(struct arena *arena, const struct plan_compilatio
 
 const char *test_program(struct arena *arena, const struct plan_test *test)
 {
-    return arena_format(arena, "tests/%s/%s", test->compilation.package->directory, test->name);
+    return text_concatenate(arena, "tests/", test->compilation.package->directory, "/", test->name);
 }
 
 const char *package_object_prefix(struct arena *arena, const struct plan_package *package)

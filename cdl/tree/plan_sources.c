@@ -106,10 +106,10 @@ static struct plan_compilation locate_test(struct planner *planner,
                                            const struct plan_package *package, const char *name)
 {
     static const char *const suffixes[] = {".c", ".cxx", ".cpp", ".S"};
-    struct plan_compilation test = {package, NULL, arena_format(planner->arena, "%s.o", name),
+    struct plan_compilation test = {package, NULL, text_concatenate(planner->arena, name, ".o"),
                                     true};
     for (size_t i = 0; i < COUNT_OF(suffixes); i++) {
-        const char *source = arena_format(planner->arena, "%s%s", name, suffixes[i]);
+        const char *source = text_concatenate(planner->arena, name, suffixes[i]);
         bool exists = has_file(planner, package, source);
         if (exists || is_made_by_step(planner, package, source))
             return (struct plan_compilation){package, source, test.object, !exists};

@@ -18,12 +18,12 @@ enum { LARGEST_DIGESTED = 1 << 20, LONG_AGO = 400000000 /* 1982: even FAT can st
 
 const char *record_of_object(struct arena *arena, const char *object)
 {
-    return arena_format(arena, "%s.job", object);
+    return text_concatenate(arena, object, ".job");
 }
 
 const char *record_of_program(struct arena *arena, const char *object)
 {
-    return arena_format(arena, "%s.link.job", object);
+    return text_concatenate(arena, object, ".link.job");
 }
 
 static const char *record_named(struct arena *arena, const char *kind, const char *identity)

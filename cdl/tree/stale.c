@@ -54,7 +54,7 @@ static void visit_belongings(struct sweep *sweep, const struct plan *plan, belon
             visit(sweep, path_join(arena, (*package)->directory, "makefile"));
         visit(sweep, (*package)->directory);
     }
-    visit(sweep, plan->generator == GENERATOR_MAKE ? "makefile" : "build.ninja");
+    visit(sweep, build_file_name(plan->generator));
 }
 
 static void keep(struct sweep *sweep, const char *path)
@@ -73,10 +73,14 @@ static void remove_unless_kept(struct sweep *sweep, const char *path)
     remove_output(sweep->plan, path);
 }
 
-void tree_remove_stale(const struct plan *plan, const struct plan *old)
+void tree_remove_stale(const struct plan *plan)
 {
     struct sweep sweep = {.plan = plan};
-    visit_belongings(&sweep, plan, keep);
-    visit_belongings(&sweep, old, remove_unless_kept);
+    struct plan old;
+    if (plan_load(&old, ".")) {
+        visit_belongings(&sweep, plan, keep);
+        visit_belongings(&sweep, &old, remove_unless_kept);
+    }
+    plan_free(&old);
     arena_free(&sweep.arena);
 }

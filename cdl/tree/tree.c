@@ -75,12 +75,16 @@ static bool write_packages(struct writer *writer)
     return !uses_make || write_text(writer, PACKAGE_RULES_FILE);
 }
 
-static bool check_places(const struct plan *plan, struct diagnostics *diagnostics)
+static bool check_places(struct arena *arena, const struct plan *plan,
+                         struct diagnostics *diagnostics)
 {
     bool has_line_end = strchr(plan->prefix, '\n') || strchr(plan->program, '\n');
+    struct table roots = {0};
     FOR_EACH (package, plan->packages) {
         has_line_end = has_line_end || strchr((*package)->sources, '\n');
-        if (text_equal((*package)->root, plan->build_tree)) {
+        /* `make clean` would delete the sources. Stamps tell, whatever the paths look like. */
+        if (table_add(arena, &roots, (*package)->root) &&
+            text_equal(file_stamp(arena, (*package)->root), file_stamp(arena, "."))) {
             report_error(diagnostics, NOWHERE, "the build tree cannot be the repository itself");
             return report_hint(diagnostics, "work in another directory, or give --builddir");
         }
@@ -106,19 +110,34 @@ static void warn_of_awkward_places(const struct plan *plan, struct diagnostics *
     }
 }
 
-/* The plan goes first and the record last, so that a run which is cut short leaves no orphans. */
-static bool write_all(struct writer *writer, const struct plan *old, struct span build_file)
+/* What the stored plan names is removed before that plan is replaced, so none is ever orphaned. */
+static bool replace_plan(struct writer *writer)
+{
+    struct buffer text = {0};
+    plan_print(writer->plan, &text);
+    note_output(writer, PLAN_FILE);
+    bool replaced = file_has_content(PLAN_FILE, buffer_span(&text));
+    if (!replaced) {
+        tree_remove_stale(writer->plan);
+        replaced = tree_replace_file(PLAN_FILE, buffer_span(&text), writer->diagnostics);
+    }
+    buffer_free(&text);
+    return replaced;
+}
+
+/* The record goes last, so that a build repeats a run that was cut short. */
+static bool write_all(struct writer *writer)
 {
     const struct plan *plan = writer->plan;
-    if (old)
-        tree_remove_stale(plan, old);
-    plan_print(plan, &writer->text);
-    if (!write_text(writer, PLAN_FILE) || !write_install_tree(writer) || !write_packages(writer))
+    if (plan->generator == GENERATOR_MAKE)
+        makefile_print(plan, &writer->text);
+    else if (!ninja_print(plan, (struct make_variables){0}, &writer->text, writer->diagnostics))
+        return false;
+    if (!replace_plan(writer) || !write_text(writer, build_file_name(plan->generator)) ||
+        !write_install_tree(writer) || !write_packages(writer))
         return false;
     compile_commands_print(plan, &writer->text);
-    if (!write_text(writer, "compile_commands.json") ||
-        !tree_replace_file(plan->generator == GENERATOR_MAKE ? "makefile" : "build.ninja",
-                           build_file, writer->diagnostics))
+    if (!write_text(writer, "compile_commands.json"))
         return false;
     writer->record.command = plan->build_tree;
     writer->record.inputs = plan->finder->watched;
@@ -126,21 +145,21 @@ static bool write_all(struct writer *writer, const struct plan *old, struct span
     return write_text(writer, TREE_RECORD);
 }
 
-bool tree_write(const struct plan *plan, const struct plan *old, struct diagnostics *diagnostics)
+bool tree_write(const struct plan *plan, struct diagnostics *diagnostics)
 {
-    if (!check_places(plan, diagnostics))
-        return false;
-    warn_of_awkward_places(plan, diagnostics);
     struct writer writer = {.plan = plan, .diagnostics = diagnostics, .record = EMPTY_RECORD};
-    struct buffer build_file = {0};
-    bool written = true;
-    if (plan->generator == GENERATOR_MAKE)
-        makefile_print(plan, &build_file);
-    else
-        written = ninja_print(plan, (struct make_variables){0}, &build_file, diagnostics);
-    written = written && write_all(&writer, old, buffer_span(&build_file));
-    buffer_free(&build_file);
+    bool written = check_places(&writer.arena, plan, diagnostics) && write_all(&writer);
+    if (written)
+        warn_of_awkward_places(plan, diagnostics);
     buffer_free(&writer.text);
     arena_free(&writer.arena);
     return written;
+}
+
+enum generator tree_generator(void)
+{
+    struct plan old = {0};
+    bool has_ninja = file_exists(build_file_name(GENERATOR_NINJA)) && plan_load(&old, ".");
+    plan_free(&old);
+    return has_ninja ? old.generator : GENERATOR_MAKE;
 }
