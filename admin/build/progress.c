@@ -52,9 +52,16 @@ static void take_event(struct progress *progress, char event, const char *text)
         puts(text);
 }
 
+static bool is_closing_remark(const char *line)
+{
+    return text_equal(line, "build finished") || text_equal(line, "ninja: no work to do.");
+}
+
 void progress_receive(void *data, const char *line)
 {
     struct progress *progress = data;
+    if (progress->request->is_preliminary && is_closing_remark(line))
+        return;
     /* A tool may leave a line unfinished just before a job speaks. */
     const char *mark = strstr(line, EVENT_MARK);
     if (mark != line) {

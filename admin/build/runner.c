@@ -104,6 +104,8 @@ static void set_up_make(struct arena *arena, const struct build_request *request
 {
     vector_push(arena, &process->command, "--no-print-directory");
     vector_push(arena, &process->command, "--file=makefile");
+    if (request->is_preliminary && request->detail != BUILD_VERBOSE)
+        vector_push(arena, &process->command, "-s");
     if (request->keep_going)
         vector_push(arena, &process->command, "-k");
     FOR_EACH (word, request->words)

@@ -11,6 +11,7 @@ struct build_request {
     unsigned jobs;   /* 0 for as many as there are cores */
     bool keep_going; /* with all that does not depend on a failure */
     enum { BUILD_NORMAL, BUILD_QUIET, BUILD_VERBOSE } detail;
+    bool is_preliminary; /* more follows, so it does not say that it has finished or was idle */
 
     /* If not NULL, gets each line that the tools print, after it has been shown. */
     line_receiver *observe;

@@ -30,6 +30,8 @@ const struct command commands[] = {
      "generate the trees, and build"},
     {"providers", "[INTERFACE]", 0, 1, run_providers, 0, false,
      "list what implements an interface, in the whole repository"},
+    {"test", "[PATTERN...]", 0, ANY_NUMBER, run_test, CHANGES, false,
+     "build the packages' tests, and run them"},
 };
 /* clang-format on */
 

@@ -35,7 +35,7 @@ command_function run_new, run_target, run_template;
 command_function run_add, run_remove, run_version;
 command_function run_import, run_export, run_resolve;
 command_function run_check;
-command_function run_tree, run_build;
 command_function run_providers;
+command_function run_tree, run_build, run_test;
 
 #endif

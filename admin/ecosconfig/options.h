@@ -18,6 +18,9 @@ struct options {
     const char *builddir;
     const char *generator;
     const char *jobs;
+    const char *runner;
+    const char *timeout;
+    const char *junit;
     int keep_going;
     int no_resolve;
     int verbosity;

@@ -1,0 +1,51 @@
+"""The manual's examples do what it says. examples.py tells how to write one."""
+
+import pytest
+from examples import check_page
+from harness import SOURCE
+
+PAGES = [
+    "doc/firmware-tests.md",
+]
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_page(work, page):
+    check_page(work, SOURCE / page)
+
+
+def test_a_page_is_one_shell_session(work):
+    page = """
+        <!-- run: word=kept -->
+        ```console
+        $ cat <<END
+        > one
+        >
+        > $word to the end
+        > END
+        ...
+        kept ... end
+        ```
+        <!-- not run -->
+        ```console
+        $ exit
+        ```
+        <!-- status 3 -->
+        ```console
+        $ touch reached
+        $ sh -c 'echo refused >&2; exit 3'
+        refused
+        ```
+        """
+    check_page(work, work.write("page.md", page))
+    assert (work.directory / "reached").exists()
+
+
+@pytest.mark.parametrize(
+    "block",
+    ["$ echo one\ntwo", "$ echo one", "$ true\none", "$ false", "$ exit", "$ seq 3\n1...3"],
+)
+def test_a_wrong_example_is_noticed(work, block):
+    page = work.write("page.md", f"```console\n$ true\n{block}\n```\n")
+    with pytest.raises(AssertionError, match="page.md:3: "):
+        check_page(work, page)
