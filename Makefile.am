@@ -2,7 +2,7 @@
 # archive, so a program links only the objects, and needs only the libraries, that it uses.
 
 AM_CPPFLAGS = -I$(srcdir) -D_GNU_SOURCE -DPKGDATADIR='"$(pkgdatadir)"' \
-	$(TCL_CFLAGS) $(ARCHIVE_CFLAGS) $(NETTLE_CFLAGS) $(JANSSON_CFLAGS)
+	$(TCL_CFLAGS) $(ARCHIVE_CFLAGS) $(CURL_CFLAGS) $(NETTLE_CFLAGS) $(JANSSON_CFLAGS)
 AM_CFLAGS = -std=c11 -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes $(WERROR)
 ARFLAGS = cr
 
@@ -36,6 +36,7 @@ include admin/report/local.am
 include admin/build/local.am
 include admin/ecosconfig/local.am
 include admin/ecosadmin/local.am
+include admin/ecoscache/local.am
 include admin/help/local.am
 include templates/local.am
 include tests/local.am

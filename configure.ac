@@ -15,6 +15,7 @@ AC_ARG_WITH([tcl],
     [], [with_tcl=tcl])
 PKG_CHECK_MODULES([TCL], [$with_tcl >= 8.6])
 PKG_CHECK_MODULES([ARCHIVE], [libarchive >= 3.3 zlib])
+PKG_CHECK_MODULES([CURL], [libcurl >= 7.66])
 PKG_CHECK_MODULES([NETTLE], [nettle >= 3.4])
 PKG_CHECK_MODULES([JANSSON], [jansson >= 2.11])
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
