@@ -35,6 +35,9 @@ command_function run_new, run_target, run_template;
 command_function run_add, run_remove, run_version;
 command_function run_import, run_export, run_resolve;
 command_function run_check;
+command_function run_get, run_set, run_enable, run_disable, run_unset;
+command_function run_search, run_show, run_why, run_diff, run_migrate;
+command_function run_tree, run_build;
 command_function run_providers;
 command_function run_tree, run_build, run_test;
 

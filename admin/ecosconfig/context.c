@@ -73,7 +73,12 @@ bool context_load(struct context *context)
     }
     config_free(context->config);
     context->config = context_new_config(context);
-    return savefile_read(context->config, context->savefile) && config_settle(context->config);
+    if (savefile_read(context->config, context->savefile))
+        return config_settle(context->config);
+    if (context->config->has_misfits)
+        report_hint(&context->diagnostics,
+                    "`ecosconfig migrate` keeps all that still applies, and reports the rest");
+    return false;
 }
 
 bool context_load_if_present(struct context *context)
@@ -98,6 +103,22 @@ const struct package *context_find_package(struct context *context, const char *
     report_error(&context->diagnostics, NOWHERE, "unknown package %s", name);
     if (!repository_hint_near_package(context->repository, name))
         report_hint(&context->diagnostics, "`ecosconfig list` shows the packages");
+    return NULL;
+}
+
+const struct package_version *context_find_version(struct context *context,
+                                                   const struct package *package, const char *name)
+{
+    const struct package_version *found = package_find_version(package, name);
+    if (found)
+        return found;
+    struct words installed = {0};
+    FOR_EACH (version, package->versions)
+        vector_push(&context->arena, &installed, (*version)->name);
+    report_error(&context->diagnostics, NOWHERE, "version %s of %s is not installed", name,
+                 package->name);
+    report_hint(&context->diagnostics, "these are: %s",
+                words_join(&context->arena, installed, " "));
     return NULL;
 }
 

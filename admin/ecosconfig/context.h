@@ -44,6 +44,9 @@ bool context_load_if_present(struct context *context);
 /* By name or alias. */
 const struct package *context_find_package(struct context *context, const char *name);
 const struct target_record *context_find_target(struct context *context, const char *name);
+/* An empty name means the preferred or the newest. */
+const struct package_version *context_find_version(struct context *context,
+                                                   const struct package *package, const char *name);
 
 /* Applies --enable-debug or --disable-debug. */
 bool context_apply_debug(struct context *context);

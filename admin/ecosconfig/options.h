@@ -28,6 +28,11 @@ struct options {
     int no_updates;
     int debug;
     int trust_scripts;
+    int all;
+    int dot;
+    int exit_code;
+    const char *target;
+    int newest;
     int json;
     int version;
     int help;

@@ -51,17 +51,6 @@ bool run_remove(struct context *context, struct words arguments)
     return context_resolve_and_save(context);
 }
 
-static bool reject_version(struct context *context, const struct package *package, const char *name)
-{
-    struct words installed = {0};
-    FOR_EACH (version, package->versions)
-        vector_push(&context->arena, &installed, (*version)->name);
-    report_error(&context->diagnostics, NOWHERE, "version %s of %s is not installed", name,
-                 package->name);
-    return report_hint(&context->diagnostics, "these are: %s",
-                       words_join(&context->arena, installed, " "));
-}
-
 bool run_version(struct context *context, struct words arguments)
 {
     for (size_t i = 1; i < arguments.count; i++) {
@@ -69,9 +58,10 @@ bool run_version(struct context *context, struct words arguments)
         if (!loaded)
             return false;
         const struct package *package = loaded->version->package;
-        const struct package_version *version = package_find_version(package, arguments.at[0]);
+        const struct package_version *version =
+            context_find_version(context, package, arguments.at[0]);
         if (!version)
-            return reject_version(context, package, arguments.at[0]);
+            return false;
         config_unload(context->config, loaded);
         if (!load(context, version))
             return false;

@@ -115,6 +115,10 @@ static struct reason *add_state(struct explainer *explainer, struct reasons *rea
 {
     struct arena *arena = explainer->arena;
     bool shows_data = entity_is_live(entity) && flavor_has_data(entity->definition->flavor);
+    if (shows_data && entity->definition->kind == KIND_PACKAGE)
+        return add_reason(explainer, reasons, REASON_ENTITY, entity->definition->place,
+                          "%s is loaded, in version %s", entity->name,
+                          entity->package->version->name);
     return add_reason(
         explainer, reasons, REASON_ENTITY, entity->definition->place, "%s is %s", entity->name,
         shows_data ? describe_value(arena, entity_value(entity)) : describe_state(arena, entity));
@@ -152,11 +156,8 @@ void add_name(struct explainer *explainer, struct reasons *reasons, const char *
 
 static bool has_part_in(const struct conflict *conflict, const char *name)
 {
-    if (conflict->rule)
-        FOR_EACH (mention, conflict->rule->rule->formula.mentions)
-            if (text_equal((*mention)->text, name))
-                return true;
-    return text_equal(conflict->entity->name, name);
+    return text_equal(conflict->entity->name, name) ||
+           (conflict->rule && formula_mentions(&conflict->rule->rule->formula, name));
 }
 
 struct reasons explain_name(struct config *config, const char *name, struct arena *arena)

@@ -126,7 +126,8 @@ static void add_constraints(struct explainer *explainer, struct reasons *reasons
                             struct entity *entity)
 {
     struct live_rules rules = broken_without(explainer, entity);
-    const char *relation = rules.count ? "needed for" : "not needed now, but named in";
+    const char *relation =
+        rules.count ? "without it, this would fail" : "not needed now, but named in";
     if (!rules.count)
         rules = requirements_on(explainer, entity);
     if (!rules.count)

@@ -257,6 +257,14 @@ const char *formula_parse(struct formula *formula, enum formula_syntax syntax, c
     return parser.scanner.error;
 }
 
+bool formula_mentions(const struct formula *formula, const char *name)
+{
+    FOR_EACH (mention, formula->mentions)
+        if (text_equal((*mention)->text, name))
+            return true;
+    return false;
+}
+
 static int level_of(enum operator_kind kind)
 {
     for (size_t i = 0; i < COUNT_OF(spellings); i++)

@@ -89,6 +89,8 @@ struct formula {
 const char *formula_parse(struct formula *formula, enum formula_syntax syntax, const char *text,
                           struct names *names);
 
+bool formula_mentions(const struct formula *formula, const char *name);
+
 /* How an operator or function is written. */
 const char *operator_spelling(enum operator_kind kind);
 

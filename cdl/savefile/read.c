@@ -2,6 +2,7 @@
 #include "cdl/savefile/reader.h"
 
 #include "cdl/lang/arguments.h"
+#include "support/capture.h"
 
 enum record { RECORD_DESCRIPTION, RECORD_HARDWARE, RECORD_TEMPLATE };
 
@@ -12,7 +13,7 @@ bool excuse_misfit(struct script_call *call, enum misfit_kind kind, const char *
     reader->config->has_misfits = true;
     if (!reader->misfits)
         return false;
-    struct misfit misfit = {kind, name, script_place(call), call->tag, {0}};
+    struct misfit misfit = {kind, name, script_place(call), .source = call->tag};
     for (size_t i = first; i < call->count; i++)
         vector_push(arena, &misfit.words, script_copy_word(call, i, arena));
     vector_push(arena, reader->misfits, misfit);
@@ -94,6 +95,17 @@ static void report_unknown_package(struct script_call *call, const char *name)
         report_hint(call->diagnostics, "install it with `ecosadmin add`, or delete this line");
 }
 
+/* Its errors are reported as warnings. */
+static struct loaded_package *load_leniently(struct config *config,
+                                             const struct package_version *version)
+{
+    struct capture capture;
+    capture_begin(&capture, &config->arena, config->diagnostics);
+    struct loaded_package *loaded = config_load(config, version);
+    capture_replay(capture_end(&capture), config->diagnostics, SEVERITY_WARNING);
+    return loaded;
+}
+
 static struct loaded_package *load_listed(struct script_call *call, const char *name,
                                           const char *version_name, size_t first)
 {
@@ -107,12 +119,18 @@ static struct loaded_package *load_listed(struct script_call *call, const char *
     const struct package_version *version = package_find_version(package, version_name);
     if (!version) {
         version = package_find_version(package, NULL);
-        report_warning(call->diagnostics, script_place(call),
-                       "version %s of %s is not installed; %s is used instead", version_name, name,
-                       version->name);
+        if (reader->misfits)
+            excuse_misfit(call, MISFIT_VERSION, name, first + 1);
+        else
+            report_warning(call->diagnostics, script_place(call),
+                           "version %s of %s is not installed; %s is used instead", version_name,
+                           name, version->name);
     }
-    struct loaded_package *loaded = config_load(reader->config, version);
-    if (!loaded) {
+    struct loaded_package *loaded = reader->misfits ? load_leniently(reader->config, version)
+                                                    : config_load(reader->config, version);
+    if (!loaded && reader->misfits) {
+        excuse_misfit(call, MISFIT_PACKAGE, name, first + 1);
+    } else if (!loaded) {
         reader->package_failed = true;
         script_error(call, "%s cannot be loaded", name);
     } else if (reader->is_template) {
@@ -142,9 +160,11 @@ static void on_package(struct script_call *call)
         report_warning(call->diagnostics, script_place(call),
                        "%s is loaded in version %s already, and stays so", name,
                        loaded->version->name);
+    unsigned given = (marks[0].value ? MARK_HARDWARE : 0) | (marks[1].value ? MARK_TEMPLATE : 0);
     if (loaded)
-        loaded->marks |=
-            (marks[0].value ? MARK_HARDWARE : 0) | (marks[1].value ? MARK_TEMPLATE : 0);
+        loaded->marks |= given;
+    else if (reader->misfits)
+        reader->misfits->at[reader->misfits->count - 1].marks = given;
 }
 
 static const struct script_command commands[] = {

@@ -7,6 +7,7 @@
 /* What a file names that does not apply here. */
 enum misfit_kind {
     MISFIT_PACKAGE, /* unknown, or it cannot be loaded */
+    MISFIT_VERSION, /* not installed, so another is loaded */
     MISFIT_ENTITY,  /* not loaded: one for each value, or one without words for an empty block */
     MISFIT_VALUE    /* the entity takes no value, or another form of value */
 };
@@ -17,10 +18,12 @@ struct misfit {
     struct place place;
     enum source source;
     struct words words; /* the value, or the package's version */
+    unsigned marks;     /* of a MISFIT_PACKAGE */
 };
 
 struct misfits {
     VECTOR_OF(struct misfit);
+    struct table fitting; /* the names of the blocks that do apply */
 };
 
 /*

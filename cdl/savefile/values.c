@@ -32,6 +32,8 @@ void on_entity_block(struct script_call *call)
     const char *name = script_copy_word(call, 1, &reader->config->arena);
     reader->block_command = script_word(call, 0);
     reader->entity = config_find(reader->config, name);
+    if (reader->entity && reader->misfits)
+        table_add(&reader->config->arena, &reader->misfits->fitting, name);
     if (reader->entity)
         script_run_body(call, 2);
     else

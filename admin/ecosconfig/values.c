@@ -1,0 +1,113 @@
+/* get, set, enable, disable and unset. */
+#include "admin/ecosconfig/commands.h"
+
+#include "admin/report/entity.h"
+#include "cdl/advice/edit.h"
+#include "cdl/advice/explain.h"
+#include "cdl/advice/search.h"
+#include "cdl/config/trial.h"
+
+bool run_get(struct context *context, struct words names)
+{
+    struct entities entities = {0};
+    FOR_EACH (name, names) {
+        struct entity *entity = search_loaded_or_report(context->config, *name);
+        if (entity)
+            vector_push(&context->arena, &entities, entity);
+    }
+    /* Scripts go by the position of a line, so a part of the answer would mislead. */
+    if (entities.count < names.count)
+        return false;
+    json_t *values = context->json ? json_put_array(context->json, "values") : NULL;
+    FOR_EACH (entity, entities) {
+        if (values)
+            json_array_append_new(values, json_state(*entity));
+        else
+            puts(value_text(entity_value(*entity)));
+    }
+    return true;
+}
+
+/* Takes the operator and the value off `*name`. */
+static bool parse_assignment(struct context *context, const char **name, struct edit *edit)
+{
+    const char *word = *name;
+    size_t length = strcspn(word, "=");
+    edit->text = word + length + 1;
+    if (length && word[length] && strchr("+-", word[length - 1]))
+        edit->kind = word[--length] == '+' ? EDIT_ADD_WORDS : EDIT_DROP_WORDS;
+    if (!length || !word[length]) {
+        report_error(&context->diagnostics, NOWHERE, "`%s` is not an assignment", word);
+        return report_hint(&context->diagnostics,
+                           "write NAME=VALUE, NAME+=WORD or NAME-=WORD, as one argument");
+    }
+    *name = arena_copy_part(&context->arena, word, length);
+    return true;
+}
+
+static bool parse_edits(struct context *context, enum edit_kind kind, struct words arguments,
+                        struct edits *edits)
+{
+    FOR_EACH (argument, arguments) {
+        const char *name = *argument;
+        struct edit edit = {.kind = kind};
+        if (kind == EDIT_SET && !parse_assignment(context, &name, &edit))
+            continue;
+        edit.entity = search_loaded_or_report(context->config, name);
+        if (edit.entity)
+            vector_push(&context->arena, edits, edit);
+    }
+    return edits->count == arguments.count;
+}
+
+static void warn_if_inactive(struct context *context, const struct entity *entity)
+{
+    if (entity->state.active)
+        return;
+    report_warning(&context->diagnostics, NOWHERE,
+                   "%s is inactive, so its value is kept but has no effect", entity->name);
+    struct words causes = explain_inactivity(context->config, entity, &context->arena);
+    FOR_EACH (cause, causes)
+        report_hint(&context->diagnostics, "%s", *cause);
+}
+
+static bool run_edits(struct context *context, enum edit_kind kind, struct words arguments)
+{
+    struct edits edits = {0};
+    if (!parse_edits(context, kind, arguments, &edits) || !edits_apply(context->config, edits))
+        return false;
+    bool succeeded = context_resolve_and_save(context);
+
+    /* Only now, since inference may have made an option active. */
+    json_t *values = context->json ? json_put_array(context->json, "values") : NULL;
+    struct table seen = {0};
+    FOR_EACH (edit, edits) {
+        if (!table_add(&context->arena, &seen, edit->entity->name))
+            continue;
+        if (kind != EDIT_UNSET)
+            warn_if_inactive(context, edit->entity);
+        if (values)
+            json_array_append_new(values, json_state(edit->entity));
+    }
+    return succeeded;
+}
+
+bool run_set(struct context *context, struct words assignments)
+{
+    return run_edits(context, EDIT_SET, assignments);
+}
+
+bool run_enable(struct context *context, struct words names)
+{
+    return run_edits(context, EDIT_ENABLE, names);
+}
+
+bool run_disable(struct context *context, struct words names)
+{
+    return run_edits(context, EDIT_DISABLE, names);
+}
+
+bool run_unset(struct context *context, struct words names)
+{
+    return run_edits(context, EDIT_UNSET, names);
+}

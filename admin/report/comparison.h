@@ -1,0 +1,13 @@
+/* The differences between two configurations, as text on standard output or as JSON. */
+#ifndef ADMIN_REPORT_COMPARISON_H
+#define ADMIN_REPORT_COMPARISON_H
+
+#include "admin/report/json.h"
+#include "cdl/advice/compare.h"
+
+/* `all` includes the differences that have no effect. */
+void print_comparison(const struct comparison *comparison, bool all, struct arena *arena);
+
+void json_put_comparison(json_t *object, const struct comparison *comparison);
+
+#endif

@@ -1,0 +1,17 @@
+/* Entities, as text on standard output or as JSON. JSON values are new references. */
+#ifndef ADMIN_REPORT_ENTITY_H
+#define ADMIN_REPORT_ENTITY_H
+
+#include "admin/report/json.h"
+#include "cdl/advice/profile.h"
+#include "cdl/advice/search.h"
+
+void print_hits(struct hits hits, struct arena *arena);
+void print_profile(const struct profile *profile, struct arena *arena);
+
+/* Its name, value, activity and source. NULL gives null. */
+json_t *json_state(const struct entity *entity);
+json_t *json_hits(struct hits hits);
+json_t *json_profile(const struct profile *profile);
+
+#endif
