@@ -63,7 +63,7 @@ bool run_show(struct context *context, struct words names)
             json_array_append_new(entities, json_profile(&profile));
         } else {
             fputs(hit == hits.at ? "" : "\n", stdout);
-            print_profile(&profile, &context->arena);
+            print_profile(stdout, &profile, &context->arena);
         }
     }
     return true;
@@ -107,7 +107,7 @@ bool run_why(struct context *context, struct words arguments)
     else if (context->options.dot)
         print_reasons_as_dot(reasons);
     else if (reasons.count)
-        print_reasons(reasons);
+        print_reasons(stdout, reasons);
     else
         puts("No conflicts");
     return true;

@@ -43,7 +43,7 @@ static bool compare_files(struct context *context, struct config *before, struct
         json_put_comparison(context->json, &comparison);
         json_put_bool(context->json, "complete", complete);
     } else {
-        print_comparison(&comparison, context->options.all, &context->arena);
+        print_comparison(stdout, &comparison, context->options.all, &context->arena);
     }
     return !context->options.exit_code || (complete && comparison_is_equal(&comparison));
 }

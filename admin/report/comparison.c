@@ -5,14 +5,14 @@
 #include "admin/report/conflicts_json.h"
 #include "admin/report/entity.h"
 
-static void print_package(const struct package_difference *package)
+static void print_package(FILE *out, const struct package_difference *package)
 {
     if (package->before && package->after)
-        printf("~ package %s: %s -> %s\n", package->name, package->before->name,
-               package->after->name);
+        fprintf(out, "~ package %s: %s -> %s\n", package->name, package->before->name,
+                package->after->name);
     else
-        printf("%c package %s %s\n", package->after ? '+' : '-', package->name,
-               (package->after ? package->after : package->before)->name);
+        fprintf(out, "%c package %s %s\n", package->after ? '+' : '-', package->name,
+                (package->after ? package->after : package->before)->name);
 }
 
 /* A stored value is shown even while it is not in use. */
@@ -26,38 +26,38 @@ static const char *side_text(struct arena *arena, const struct entity *entity)
         describe_source(entity), entity->state.active ? "" : ", inactive");
 }
 
-static void print_value(const struct value_difference *value, struct arena *arena)
+static void print_value(FILE *out, const struct value_difference *value, struct arena *arena)
 {
     if (value->before && value->after)
-        printf("~ %s: %s -> %s\n", value->name, side_text(arena, value->before),
-               side_text(arena, value->after));
+        fprintf(out, "~ %s: %s -> %s\n", value->name, side_text(arena, value->before),
+                side_text(arena, value->after));
     else
-        printf("%c %s: %s\n", value->after ? '+' : '-', value->name,
-               side_text(arena, value->after ? value->after : value->before));
+        fprintf(out, "%c %s: %s\n", value->after ? '+' : '-', value->name,
+                side_text(arena, value->after ? value->after : value->before));
 }
 
-static void print_conflicts(char sign, struct conflicts conflicts, struct arena *arena)
+static void print_conflicts(FILE *out, char sign, struct conflicts conflicts, struct arena *arena)
 {
     FOR_EACH (conflict, conflicts)
-        printf("%c conflict in %s: %s\n", sign, conflict->entity->name,
-               text_on_one_line(arena, conflict->text));
+        fprintf(out, "%c conflict in %s: %s\n", sign, conflict->entity->name,
+                text_on_one_line(arena, conflict->text));
 }
 
-void print_comparison(const struct comparison *comparison, bool all, struct arena *arena)
+void print_comparison(FILE *out, const struct comparison *comparison, bool all, struct arena *arena)
 {
     const struct config *before = comparison->before;
     const struct config *after = comparison->after;
     if (comparison->target_differs)
-        printf("~ target: %s -> %s\n", before->target, after->target);
+        fprintf(out, "~ target: %s -> %s\n", before->target, after->target);
     if (comparison->template_differs)
-        printf("~ template: %s -> %s\n", before->template_name, after->template_name);
+        fprintf(out, "~ template: %s -> %s\n", before->template_name, after->template_name);
     FOR_EACH (package, comparison->packages)
-        print_package(package);
+        print_package(out, package);
     FOR_EACH (value, comparison->values)
         if (all || value->has_effect)
-            print_value(value, arena);
-    print_conflicts('-', comparison->settled, arena);
-    print_conflicts('+', comparison->arisen, arena);
+            print_value(out, value, arena);
+    print_conflicts(out, '-', comparison->settled, arena);
+    print_conflicts(out, '+', comparison->arisen, arena);
 }
 
 static json_t *json_sides(const char *before, const char *after)

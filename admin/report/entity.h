@@ -1,13 +1,15 @@
-/* Entities, as text on standard output or as JSON. JSON values are new references. */
+/* Entities, as text or as JSON. JSON values are new references. */
 #ifndef ADMIN_REPORT_ENTITY_H
 #define ADMIN_REPORT_ENTITY_H
+
+#include <stdio.h>
 
 #include "admin/report/json.h"
 #include "cdl/advice/profile.h"
 #include "cdl/advice/search.h"
 
 void print_hits(struct hits hits, struct arena *arena);
-void print_profile(const struct profile *profile, struct arena *arena);
+void print_profile(FILE *out, const struct profile *profile, struct arena *arena);
 
 /* Its name, value, activity and source. NULL gives null. */
 json_t *json_state(const struct entity *entity);

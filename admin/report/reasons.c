@@ -6,25 +6,25 @@
 
 enum { LABEL_WIDTH = 48 };
 
-static void print_tree(const struct reason *reason, int depth)
+static void print_tree(FILE *out, const struct reason *reason, int depth)
 {
-    printf("%*s%s", 2 * depth, "", reason->text);
+    fprintf(out, "%*s%s", 2 * depth, "", reason->text);
     if (reason->same_as)
-        fputs(" (see above)", stdout);
+        fputs(" (see above)", out);
     else if (reason->place.file && reason->place.line)
-        printf("  [%s:%u]", reason->place.file, reason->place.line);
+        fprintf(out, "  [%s:%u]", reason->place.file, reason->place.line);
     else if (reason->place.file)
-        printf("  [%s]", reason->place.file);
-    putchar('\n');
+        fprintf(out, "  [%s]", reason->place.file);
+    fputc('\n', out);
     FOR_EACH (cause, reason->because)
-        print_tree(*cause, depth + 1);
+        print_tree(out, *cause, depth + 1);
 }
 
-void print_reasons(struct reasons reasons)
+void print_reasons(FILE *out, struct reasons reasons)
 {
     FOR_EACH (reason, reasons) {
-        fputs(reason == reasons.at ? "" : "\n", stdout);
-        print_tree(*reason, 0);
+        fputs(reason == reasons.at ? "" : "\n", out);
+        print_tree(out, *reason, 0);
     }
 }
 

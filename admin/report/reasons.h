@@ -2,10 +2,12 @@
 #ifndef ADMIN_REPORT_REASONS_H
 #define ADMIN_REPORT_REASONS_H
 
+#include <stdio.h>
+
 #include "admin/report/json.h"
 #include "cdl/advice/explain.h"
 
-void print_reasons(struct reasons reasons);
+void print_reasons(FILE *out, struct reasons reasons);
 void print_reasons_as_dot(struct reasons reasons);
 
 /* A new reference. */
