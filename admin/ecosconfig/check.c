@@ -83,7 +83,7 @@ static void put_summary(json_t *json, const struct config *config, struct depart
 bool run_check(struct context *context, struct words arguments)
 {
     (void)arguments;
-    if (!context_apply_debug(context) || !context_save(context))
+    if (!context_apply_debug(context) || (!context->options.strict && !context_save(context)))
         return false;
     struct departures departures = find_departures(context);
     struct conflicts conflicts = config_conflicts(context->config);
@@ -92,5 +92,8 @@ bool run_check(struct context *context, struct words arguments)
     else
         print_summary(context->config, departures, conflicts.count);
     context_print_conflicts(context, conflicts);
+    if (context->options.strict &&
+        (!context_report_stale(context, NULL, SEVERITY_ERROR) || conflicts.count))
+        return false;
     return !context->diagnostics.errors;
 }

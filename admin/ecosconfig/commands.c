@@ -28,6 +28,8 @@ const struct command commands[] = {
      "generate the build tree and the configuration headers"},
     {"build", "[GOAL | NAME=VALUE]...", 0, ANY_NUMBER, run_build, CHANGES, false,
      "generate the trees, and build"},
+    {"repair", "[--apply [N]]", 0, 1, run_repair, 0, false,
+     "propose ways out of the conflicts, or take one"},
     {"providers", "[INTERFACE]", 0, 1, run_providers, 0, false,
      "list what implements an interface, in the whole repository"},
     {"test", "[PATTERN...]", 0, ANY_NUMBER, run_test, CHANGES, false,

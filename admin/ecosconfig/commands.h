@@ -40,5 +40,7 @@ command_function run_search, run_show, run_why, run_diff, run_migrate;
 command_function run_tree, run_build;
 command_function run_providers;
 command_function run_tree, run_build, run_test;
+command_function run_tree, run_build;
+command_function run_repair, run_providers;
 
 #endif

@@ -55,6 +55,9 @@ bool context_apply_debug(struct context *context);
 bool context_infer(struct context *context);
 /* Prints the C lines, or sets "conflicts". */
 void context_print_conflicts(struct context *context, struct conflicts conflicts);
+/* Reports stale inferred values, as stale_find finds them, and sets "stale". True if none. */
+bool context_report_stale(struct context *context, const struct definitions *suspects,
+                          enum severity severity);
 /* Whether there are none, or --ignore-errors overrides them all. */
 bool context_tolerates(const struct context *context, struct conflicts conflicts);
 /* Writes the savefile, unless --no-updates. */

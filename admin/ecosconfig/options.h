@@ -34,6 +34,8 @@ struct options {
     const char *target;
     int newest;
     int json;
+    int apply;
+    int strict;
     int version;
     int help;
 

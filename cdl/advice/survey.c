@@ -76,3 +76,14 @@ bool survey_hint_near_name(const struct survey *survey, const char *name)
         nearest_offer(&nearest, (*definition)->name->text);
     return nearest_hint(&nearest, survey->catalog->diagnostics);
 }
+
+bool is_foreign_hardware(const struct config *config, const struct package_definition *package)
+{
+    const struct package *entry = package->version->package;
+    if ((!entry->record->hardware && !package->hardware) ||
+        config_find_package(config, entry->name))
+        return false;
+    const struct target_record *target =
+        repository_target(config->catalog->repository, config->target);
+    return !target || !words_contain(target->packages, entry->name);
+}

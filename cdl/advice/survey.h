@@ -2,7 +2,7 @@
 #ifndef CDL_ADVICE_SURVEY_H
 #define CDL_ADVICE_SURVEY_H
 
-#include "cdl/lang/catalog.h"
+#include "cdl/config/config.h"
 
 /* Every list is in database order, then definition order. The catalog owns the definitions. */
 struct survey {
@@ -28,6 +28,10 @@ struct definitions survey_implementors(const struct survey *survey, const char *
 
 /* Adds "did you mean ...?" to the last message, if some package defines a name close to this. */
 bool survey_hint_near_name(const struct survey *survey, const char *name);
+
+/* Whether a package is hardware that the configuration neither has loaded nor gets from its target.
+ */
+bool is_foreign_hardware(const struct config *config, const struct package_definition *package);
 
 /* The repository's entry for the package that holds a definition. */
 static inline const struct package *definition_package(const struct definition *definition)

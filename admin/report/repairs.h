@@ -1,0 +1,17 @@
+/* Repair's proposals, on standard output or as JSON. The arena is for scratch. */
+#ifndef ADMIN_REPORT_REPAIRS_H
+#define ADMIN_REPORT_REPAIRS_H
+
+#include "admin/report/json.h"
+#include "cdl/advice/repair.h"
+#include "cdl/advice/stale.h"
+
+void print_proposal(const struct proposal *proposal, struct arena *arena);
+void print_repairs(const struct repairs *repairs, struct arena *arena);
+
+/* Sets the members "needed", "proposals", "remarks", and "applied" to null. */
+void json_put_repairs(json_t *object, const struct repairs *repairs, struct arena *arena);
+/* A new reference. */
+json_t *json_stale_value(const struct stale_value *stale);
+
+#endif
