@@ -8,6 +8,7 @@ enum {
     ATTEMPTS_FOR_THE_FIRST = 1500,
     ATTEMPTS_FOR_THE_REST = 200,
     MOST_VARIED = 5,
+    MOST_SPELLINGS = 3,
     MOST_PROPOSALS = 5,
     MOST_REMARKS = 8
 };
@@ -51,18 +52,31 @@ static void rank(struct arena *arena, struct ways *ways, struct way way)
     }
 }
 
-/* Seeks a way round each step in turn. That finds the alternatives, and mends a greedy choice. */
-static void vary(struct repairer *repairer, struct ways *ways, struct way way)
+/* A way without that step, and not one that only spells the same values differently. */
+static struct way find_way_round(struct repairer *repairer, struct way way, size_t index)
 {
     struct arena *arena = repairer->arena;
-    struct steps steps = way.attempt->steps;
-    for (size_t i = 0; i < steps.count; i++) {
-        struct steps banned = steps_without(arena, way.banned, way.banned.count);
-        vector_push(arena, &banned, steps.at[i]);
-        const struct attempt *other =
-            repairer_complete(repairer, steps_without(arena, steps, i), banned);
-        if (other)
-            rank(arena, ways, (struct way){other, banned, false});
+    struct steps rest = steps_without(arena, way.attempt->steps, index);
+    struct way other = {way.attempt, steps_without(arena, way.banned, way.banned.count), false};
+    for (int tries = 0; tries < MOST_SPELLINGS; tries++) {
+        FOR_EACH (step, other.attempt->steps)
+            if (!steps_contain(rest, step))
+                vector_push(arena, &other.banned, *step);
+        other.attempt = repairer_complete(repairer, rest, other.banned);
+        if (!other.attempt || other.attempt->fingerprint != way.attempt->fingerprint ||
+            is_better(other.attempt, way.attempt))
+            break;
+    }
+    return other;
+}
+
+/* Going round each step in turn finds the alternatives, and mends a greedy choice. */
+static void vary(struct repairer *repairer, struct ways *ways, struct way way)
+{
+    for (size_t i = 0; i < way.attempt->steps.count && repairer->attempts_left; i++) {
+        struct way other = find_way_round(repairer, way, i);
+        if (other.attempt)
+            rank(repairer->arena, ways, other);
     }
 }
 

@@ -105,6 +105,25 @@ static bool offer_nearest_number(const struct probe *probe, struct values values
     return true;
 }
 
+static bool offer_nearest_real(const struct probe *probe, struct values values, double present)
+{
+    const struct value *best = NULL;
+    double least = 0;
+    FOR_EACH (value, values) {
+        double number;
+        if (!value_to_double(*value, &number))
+            continue;
+        double gap = number < present ? present - number : number - present;
+        if ((!best || gap < least) && setting_works(probe, (struct setting){true, *value})) {
+            best = value;
+            least = gap;
+        }
+    }
+    if (best)
+        offer_setting(probe->mover, probe->entity, (struct setting){true, *best});
+    return best != NULL;
+}
+
 static void offer_data(const struct probe *probe, struct values values)
 {
     int64_t present;
@@ -115,6 +134,10 @@ static void offer_data(const struct probe *probe, struct values values)
             offer_nearest_number(probe, strides, present))
             return;
     }
+    double real;
+    if (value_to_double(entity_setting(probe->entity)->data, &real) &&
+        offer_nearest_real(probe, values, real))
+        return;
     size_t offered = 0;
     FOR_EACH (value, values)
         if (offered < MOST_TEXTS && setting_works(probe, (struct setting){true, *value})) {
@@ -133,6 +156,16 @@ static void add_value(const struct probe *probe, struct values *values,
         vector_push(probe->mover->arena, values, value);
 }
 
+static const char *without(struct arena *arena, const char *text, const char *pattern, bool soft)
+{
+    for (struct span found; (found = find_substring(text, pattern, soft)).length;) {
+        const char *after = found.at + found.length;
+        after += *after == ' ' && (found.at == text || found.at[-1] == ' ');
+        text = arena_format(arena, "%.*s%s", (int)(found.at - text), text, after);
+    }
+    return text;
+}
+
 /* The entity's text with the pattern added, or with every occurrence cut out. */
 static void add_edited_text(const struct probe *probe, struct values *values)
 {
@@ -141,15 +174,9 @@ static void add_edited_text(const struct probe *probe, struct values *values)
     struct value second;
     config_evaluate(probe->mover->config, aim.rule, aim.term->right, &second, NULL);
     const char *pattern = value_text(second);
-    const char *old = value_text(entity_setting(probe->entity)->data);
-    char *text = arena_format(arena, "%s%s", old, aim.truth ? pattern : "");
-    for (struct span found;
-         !aim.truth &&
-         (found = find_substring(text, pattern, aim.term->kind == OP_IS_SUBSTR)).length;)
-        text = arena_format(
-            arena, "%.*s%s%s", (int)(found.at - text), text,
-            *found.at == ' ' && found.at[found.length - 1] == ' ' && found.length > 1 ? " " : "",
-            found.at + found.length);
+    const char *old = arena_copy(arena, value_text(entity_setting(probe->entity)->data));
+    const char *text = aim.truth ? arena_format(arena, "%s%s", old, pattern)
+                                 : without(arena, old, pattern, aim.term->kind == OP_IS_SUBSTR);
     vector_push(arena, values, text_value(text));
 }
 

@@ -11,7 +11,7 @@ enum {
     COST_SET = 100,
     COST_SWITCHED_OFF = 30, /* for each entity that stops being live */
     COST_LOST_VALUE = 400,
-    COST_ADJUST = 390, /* the nearest number keeps more of the user's intent than the default */
+    COST_ADJUST = 390, /* that keeps more of the user's intent than the default does */
     COST_UNSET = 400,
     COST_OVERRIDE = 410,
     COST_SWITCH_VERSION = 600,
@@ -61,12 +61,21 @@ static long cost_of_loading(struct repairer *repairer, const char *name)
     return COST_LOAD - (uses ? *uses : 0);
 }
 
-static bool adjusts_number(const struct entity *entity, const struct step *step)
+/* Whether it only moves the old number, or keeps some of the old words. */
+static bool adjusts_data(struct arena *arena, const struct entity *entity, const struct step *step)
 {
     const struct setting *old = entity_setting(entity);
     double number;
-    return flavor_has_data(step->flavor) && old->enabled == step->setting.enabled &&
-           value_to_double(old->data, &number) && value_to_double(step->setting.data, &number);
+    if (!flavor_has_data(step->flavor) || old->enabled != step->setting.enabled)
+        return false;
+    if (value_to_double(old->data, &number))
+        return value_to_double(step->setting.data, &number);
+    struct words before = words_split(arena, value_text(old->data));
+    struct words after = words_split(arena, value_text(step->setting.data));
+    FOR_EACH (word, before)
+        if (words_contain(after, *word))
+            return true;
+    return false;
 }
 
 static long cost_of_step(struct repairer *repairer, const struct step *step)
@@ -82,7 +91,7 @@ static long cost_of_step(struct repairer *repairer, const struct step *step)
     case STEP_SET:
         if (!entity || !has_users_value(entity))
             return COST_SET;
-        return adjusts_number(entity, step) ? COST_ADJUST : COST_OVERRIDE;
+        return adjusts_data(repairer->arena, entity, step) ? COST_ADJUST : COST_OVERRIDE;
     default:
         return COST_UNSET;
     }
