@@ -37,7 +37,6 @@ command_function run_import, run_export, run_resolve;
 command_function run_check;
 command_function run_get, run_set, run_enable, run_disable, run_unset;
 command_function run_search, run_show, run_why, run_diff, run_migrate;
-command_function run_tree, run_build;
 command_function run_providers;
 command_function run_tree, run_build, run_test;
 command_function run_tree, run_build;

@@ -16,6 +16,7 @@ static const struct section {
     [NOTE_INFERRED_DROPPED] = {"inferred_dropped", "Inferred values dropped", false},
     [NOTE_VALUE_ADDED] = {"value_added", "Values added", false},
     [NOTE_VALUE_KEPT] = {"value_kept", "User values kept", true},
+    [NOTE_VALUE_INACTIVE] = {"value_inactive", "Of those, inactive and without effect", true},
     [NOTE_VALUE_CONVERTED] = {"value_converted", "User values converted", false},
     [NOTE_VALUE_DROPPED] = {"value_dropped", "User values dropped", false},
     [NOTE_REMARK] = {"remark", "To look at", false},

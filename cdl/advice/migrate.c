@@ -107,6 +107,7 @@ static bool rebuild(struct migrator *migrator)
     if (!config_settle(config) || !add_helpful_packages(migrator) || !drop_illegal_values(migrator))
         return false;
     infer_fully(migrator, config);
+    restore_needed_inferences(migrator);
     note_values(migrator);
     carry_foreign_lines(migrator, annotated);
     return true;

@@ -21,6 +21,7 @@ enum note_kind {
     NOTE_INFERRED_DROPPED,
     NOTE_VALUE_ADDED, /* by the target or the template */
     NOTE_VALUE_KEPT,
+    NOTE_VALUE_INACTIVE,  /* besides being kept */
     NOTE_VALUE_CONVERTED, /* to another flavor */
     NOTE_VALUE_DROPPED,
     NOTE_REMARK,

@@ -4,7 +4,7 @@
 #include "cdl/advice/survey.h"
 #include "support/nearest.h"
 
-/* A name is respelt, which `nearest` finds, or one of its words is replaced, added or dropped. */
+/* A name is respelt, which `nearest` finds, or some of its words are replaced. */
 struct guess {
     struct arena arena;
     struct nearest nearest;
@@ -34,7 +34,12 @@ static void offer(struct guess *guess, const char *candidate)
     FOR_EACH (part, guess->parts)
         shared += words_contain(parts, *part);
     size_t likeness = shared ? 200 * shared / (parts.count + guess->parts.count) : 0;
-    if (likeness > guess->likeness) {
+    if (likeness <= guess->likeness)
+        return;
+    /* Siblings share a long start. It is the last word that says what an option is. */
+    bool ends_alike =
+        text_equal(parts.at[parts.count - 1], guess->parts.at[guess->parts.count - 1]);
+    if (ends_alike || (shared + 1 >= parts.count && shared + 1 >= guess->parts.count)) {
         guess->best = candidate;
         guess->likeness = likeness;
     }

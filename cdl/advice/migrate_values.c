@@ -1,9 +1,8 @@
 /* Migration: which values are kept. */
 #include "cdl/advice/migrator.h"
 
-#include "cdl/advice/compare.h"
 #include "cdl/advice/describe.h"
-#include "cdl/advice/search.h"
+#include "cdl/config/conflict.h"
 
 static struct words words_of(struct arena *arena, enum flavor flavor, struct setting setting)
 {
@@ -34,10 +33,7 @@ void list_old_values(struct migrator *migrator)
                         (struct old_value){misfit->name, misfit->source, .words = misfit->words});
 }
 
-enum fit { FITS, CONVERTS, DOES_NOT_FIT };
-
-/* Reads the words for the flavor that the entity has now. */
-static enum fit read_words(struct words words, const struct entity *entity, struct setting *setting)
+enum fit fit_words(struct words words, const struct entity *entity, struct setting *setting)
 {
     enum flavor flavor = entity->definition->flavor;
     bool flag = true;
@@ -66,7 +62,7 @@ static bool is_given_by(const struct baseline *baseline, const struct old_value 
     const struct entity *entity = config_find(baseline->config, old->name);
     struct setting setting;
     struct place place;
-    return entity && read_words(old->words, entity, &setting) == FITS &&
+    return entity && fit_words(old->words, entity, &setting) == FITS &&
            baseline_giver(baseline, old->name, old->source, setting, &place) == giver;
 }
 
@@ -107,7 +103,7 @@ static const char *store_old_value(struct migrator *migrator, struct old_value *
         return arena_format(migrator->arena, "it is now %s, and takes no value",
                             describe_source(entity));
     struct setting setting;
-    enum fit fit = read_words(old->words, entity, &setting);
+    enum fit fit = fit_words(old->words, entity, &setting);
     if (fit == DOES_NOT_FIT)
         return arena_format(migrator->arena, "it now has the flavor %s", flavor_name(flavor));
     if (fit == CONVERTS)
@@ -204,76 +200,31 @@ bool drop_illegal_values(struct migrator *migrator)
     return config_settle(migrator->config);
 }
 
-static void note_absence(struct migrator *migrator, enum note_kind kind, const char *name,
-                         const char *value)
+/*
+ * Inference does not switch off what holds a user's value, so a value that it found before the user
+ * gave theirs may now be beyond it. Such a one is kept if it still settles a conflict.
+ */
+void restore_needed_inferences(struct migrator *migrator)
 {
-    struct definitions definers = search_unloaded(migrator->config, name, migrator->arena);
-    const char *text = definers.count
-                           ? arena_format(migrator->arena, "it comes with %s, not loaded here",
-                                          definers_text(migrator->arena, definers))
-                       : value ? "no package defines it"
-                               : NULL;
-    add_note(migrator, kind, name, value, text)->successor = successor_of_option(migrator, name);
-}
-
-static const char *old_text(struct arena *arena, const struct old_value *old)
-{
-    struct words shown = {0};
-    FOR_EACH (word, old->words)
-        vector_push(arena, &shown, describe_value(arena, text_value(*word)));
-    return words_join(arena, shown, " ");
-}
-
-static void note_kept(struct migrator *migrator, const struct old_value *old,
-                      const struct entity *entity)
-{
-    const char *value = old_text(migrator->arena, old);
-    add_note(migrator, old->conversion ? NOTE_VALUE_CONVERTED : NOTE_VALUE_KEPT, old->name, value,
-             old->conversion);
-    if (!entity->state.active)
-        add_note(migrator, NOTE_REMARK, old->name, value, "it is inactive, so this has no effect");
-    else if (old->holder && !text_equal(old->holder->package->name, entity->package->name))
-        add_note(migrator, NOTE_REMARK, old->name, value,
-                 arena_format(migrator->arena, "this was meant for %s, and now applies to %s",
-                              old->holder->package->name, entity->package->name));
-}
-
-static void note_value(struct migrator *migrator, const struct old_value *old)
-{
-    const struct entity *entity = config_find(migrator->config, old->name);
-    const char *value = old_text(migrator->arena, old);
-    bool inferred = old->source == SOURCE_INFERRED;
-    if (!entity)
-        note_absence(migrator, inferred ? NOTE_INFERRED_DROPPED : NOTE_VALUE_DROPPED, old->name,
-                     value);
-    else if (inferred && !entity_has_setting(entity, SOURCE_INFERRED))
-        add_note(migrator, NOTE_INFERRED_DROPPED, old->name, value, "it is not inferred again");
-    else if (!inferred && !old->stored)
-        add_note(migrator, NOTE_VALUE_DROPPED, old->name, value, old->obstacle);
-    else if (!inferred)
-        note_kept(migrator, old, entity);
-}
-
-static bool is_inferred_as_before(const struct migrator *migrator, const struct entity *entity)
-{
-    struct setting setting;
-    FOR_EACH (old, migrator->values)
-        if (old->source == SOURCE_INFERRED && text_equal(old->name, entity->name))
-            return read_words(old->words, entity, &setting) == FITS &&
-                   settings_agree(setting, *entity_setting(entity));
-    return false;
-}
-
-void note_values(struct migrator *migrator)
-{
-    FOR_EACH (old, migrator->values)
-        note_value(migrator, old);
-    FOR_EACH (misfit, migrator->misfits)
-        if (misfit->kind == MISFIT_ENTITY && !misfit->words.count &&
-            !config_find(migrator->config, misfit->name))
-            note_absence(migrator, NOTE_VANISHED, misfit->name, NULL);
-    FOR_EACH (package, migrator->config->packages)
-        FOR_EACH (entity, (*package)->entities)
-            if (entity->state.source == SOURCE_INFERRED && !is_inferred_as_before(migrator, entity))
-                vector_push(migrator->arena, &migrator->migration->inferred, entity);
+    struct config *config = migrator->config;
+    size_t conflicts = migrator->request->infer ? config_rule_conflicts(config).count : 0;
+    FOR_EACH (old, migrator->values) {
+        struct entity *entity = config_find(config, old->name);
+        struct setting setting;
+        if (!conflicts || old->source != SOURCE_INFERRED || !entity ||
+            !definition_is_settable(entity->definition) || entity->frozen ||
+            entity->state.source != SOURCE_DEFAULT ||
+            fit_words(old->words, entity, &setting) != FITS)
+            continue;
+        struct trial trial;
+        trial_begin(config, &trial);
+        config_store(config, entity, SOURCE_INFERRED, setting);
+        size_t remaining = config_settle(config) ? config_rule_conflicts(config).count : conflicts;
+        if (remaining < conflicts) {
+            conflicts = remaining;
+            trial_keep(config, &trial);
+        } else {
+            trial_discard(config, &trial);
+        }
+    }
 }

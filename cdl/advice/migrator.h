@@ -53,7 +53,13 @@ void carry_values(struct migrator *migrator);
 /* Of the packages that the target and the template list, loads those that settle a conflict. */
 bool add_helpful_packages(struct migrator *migrator);
 bool drop_illegal_values(struct migrator *migrator);
+void restore_needed_inferences(struct migrator *migrator);
 void note_values(struct migrator *migrator);
+
+enum fit { FITS, CONVERTS, DOES_NOT_FIT };
+
+/* Reads the words of an old value for the flavor that the entity has now. */
+enum fit fit_words(struct words words, const struct entity *entity, struct setting *setting);
 
 /* Infers until nothing changes, unless the request is not to. */
 void infer_fully(const struct migrator *migrator, struct config *config);
