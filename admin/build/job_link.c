@@ -85,8 +85,11 @@ bool job_link(struct job *job, struct words arguments)
     const char *name = path_join(arena, directory, arguments.at[1]);
     struct words command = {arguments.at + 2, arguments.count - 2, 0};
     const char *object = arena_format(arena, "%s.o", name);
-    const char *program = arena_format(arena, "%s/tests/%s%s", job->settings.prefix, name,
-                                       job->settings.program_suffix);
+    const char *bare = text_concatenate(arena, job->settings.prefix, "/tests/", name);
+    const char *program = text_concatenate(arena, bare, job->settings.program_suffix);
+    FOR_EACH (word, command)
+        if (text_equal(path_tidy(arena, *word), bare))
+            *word = program;
     const char *record_path = record_of_program(arena, object);
     const char *digest = job_command_digest(job, job->settings.compiler, command);
 

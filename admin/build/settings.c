@@ -68,6 +68,12 @@ const char *variable_value(struct words variables, const char *name)
     return "";
 }
 
+static const char *environment_value(const char *name)
+{
+    const char *value = getenv(name);
+    return value ? value : "";
+}
+
 static const char *finish(struct arena *arena, struct digester *digester)
 {
     return arena_copy(arena, digester_finish(digester).text);
@@ -88,7 +94,7 @@ static const char *identify(struct arena *arena, const char *command)
             digester_add_text(&digester, file_stamp(arena, *place));
     }
     for (size_t i = 0; i < COUNT_OF(environment); i++)
-        digester_add_text(&digester, getenv(environment[i]) ? getenv(environment[i]) : "");
+        digester_add_text(&digester, environment_value(environment[i]));
     return finish(arena, &digester);
 }
 
@@ -201,8 +207,7 @@ static void add_map(struct arena *arena, struct words *maps, const char *from, c
 static struct words maps_of(struct arena *arena, const struct plan *plan)
 {
     struct words maps = {0};
-    const char *wanted = getenv("PATH_MAP");
-    if (wanted && text_equal(wanted, "0"))
+    if (text_equal(environment_value("PATH_MAP"), "0"))
         return maps;
     add_map(arena, &maps, plan->build_tree, MAPPED_BUILD_TREE);
     add_map(arena, &maps, plan->prefix, MAPPED_PREFIX);
@@ -217,8 +222,8 @@ static const char *context_of(struct arena *arena, const struct settings *settin
     struct digester digester = digester_start(DIGEST_SHA256);
     digester_add_words(&digester, variables);
     digester_add_words(&digester, settings->maps);
-    digester_add_words(&digester,
-                       WORDS(settings->build_tree, settings->overrides, settings->tools));
+    digester_add_words(&digester, WORDS(settings->build_tree, settings->overrides, settings->tools,
+                                        settings->program_suffix));
     FOR_EACH (each, plan->packages)
         digester_add_words(&digester, WORDS((*each)->sources, (*each)->cflags, (*each)->ldflags,
                                             (*each)->has_old_rules ? "old" : ""));
@@ -230,7 +235,7 @@ struct settings settings_make(struct arena *arena, const struct plan *plan, stru
     struct settings settings = {
         .build_tree = plan->build_tree,
         .prefix = plan->prefix,
-        .program_suffix = variable_value(variables, "EXEEXT"),
+        .program_suffix = environment_value("EXEEXT"),
         .outer_include_path = variable_value(variables, "OUTER_INCLUDE_PATH"),
         .overrides = command_line_variables(arena),
         .maps = maps_of(arena, plan),

@@ -99,7 +99,7 @@ static void add_link_job(struct arena *arena, struct buffer *out, const struct p
         out, "${job} link ", make_shell_word(arena, package->directory), " ",
         make_shell_word(arena, test->name), " ${compiler} ", package->has_old_rules ? flags : "",
         " -L${install}/lib -Ttarget.ld -o ${install}/",
-        make_shell_word(arena, test_program(arena, test)), "${suffix} ",
+        make_shell_word(arena, test_program(arena, test)), " ",
         make_shell_word(arena, test->compilation.object), " ", package->has_old_rules ? "" : flags);
 }
 
@@ -206,17 +206,10 @@ static void bind_packages(struct builder *builder)
 /* All that can change a command while the plan stays the same. See admin/build/settings.h. */
 static const char *settings(struct arena *arena, const struct plan *plan)
 {
-    static const char *const names[] = {"PREFIX",
-                                        "COMMAND_PREFIX",
-                                        "CC",
-                                        "AR",
-                                        "OBJCOPY",
-                                        "HOST_CC",
-                                        "EXEEXT",
-                                        "OLDGCC",
-                                        "OUTER_INCLUDE_PATH",
-                                        "GLOBAL_CFLAGS",
-                                        "GLOBAL_LDFLAGS"};
+    static const char *const names[] = {
+        "PREFIX",        "COMMAND_PREFIX", "CC",     "AR",
+        "OBJCOPY",       "HOST_CC",        "OLDGCC", "OUTER_INCLUDE_PATH",
+        "GLOBAL_CFLAGS", "GLOBAL_LDFLAGS"};
     struct buffer text = {0};
     for (size_t i = 0; i < COUNT_OF(names); i++)
         buffer_add_all(&text, names[i], "=",
@@ -240,7 +233,6 @@ static void bind_tree(struct builder *builder)
     bind(arena, &group, "compiler", "$(CC)");
     bind(arena, &group, "archiver", "$(AR)");
     bind(arena, &group, "install", make_quoted(arena, "$(PREFIX)"));
-    bind(arena, &group, "suffix", "$(EXEEXT)");
     bind(arena, &group, "settings", settings(arena, plan));
     vector_push(arena, &builder->graph.groups, group);
 }

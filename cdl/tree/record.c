@@ -2,10 +2,8 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdio.h>
 #include <sys/stat.h>
 #include <time.h>
-#include <unistd.h>
 
 #include "cdl/tree/rows.h"
 #include "support/digest.h"
@@ -46,7 +44,6 @@ struct record record_read(struct arena *arena, const char *path)
 {
     struct record record = EMPTY_RECORD;
     struct row row;
-    const char *command = "";
     char *position = rows_read(arena, path, RECORD_FORMAT);
     while (position && rows_next(&position, &row)) {
         struct file_state state = {row.at[1], row.at[2], row.at[3]};
@@ -61,9 +58,8 @@ struct record record_read(struct arena *arena, const char *path)
         else if (text_equal(row.at[0], "preprocessed"))
             record.preprocessed = row.at[1];
         else if (text_equal(row.at[0], "command"))
-            command = row.at[1];
+            record.command = row.at[1];
     }
-    record.command = command;
     return record;
 }
 
@@ -224,35 +220,4 @@ bool record_is_untouched(struct arena *arena, const struct record *record, struc
     return *record->command && all_untouched(arena, record->inputs, seen) &&
            all_untouched(arena, record->outputs, seen) &&
            all_untouched(arena, record->altered, seen);
-}
-
-/* Steps rely on these two, even while they are empty. */
-static bool always_exists(const char *below_prefix)
-{
-    return text_equal(below_prefix, "/lib") || text_equal(below_prefix, "/include/pkgconf");
-}
-
-static bool is_removable(const struct plan *plan, const char *path)
-{
-    if (*path == '/')
-        return path_is_within(path, plan->prefix) && !text_equal(path, plan->prefix) &&
-               !always_exists(path + strlen(plan->prefix));
-    FOR_EACH (package, plan->packages)
-        if (text_equal(path, (*package)->directory))
-            return false;
-    return !text_equal(path, ".") && !text_equal(path, STATE_DIRECTORY);
-}
-
-void remove_output(const struct plan *plan, const char *path)
-{
-    struct arena arena = {0};
-    while (is_removable(plan, path) && (remove(path) == 0 || errno == ENOENT))
-        path = path_directory(&arena, path);
-    arena_free(&arena);
-}
-
-void record_remove_outputs(const struct plan *plan, const struct record *record)
-{
-    FOR_EACH (output, record->outputs)
-        remove_output(plan, output->path);
 }

@@ -68,8 +68,4 @@ bool record_holds(struct arena *arena, struct record *record);
 /* Whether no stamp has changed. This reads no file, and `seen` saves asking twice about one. */
 bool record_is_untouched(struct arena *arena, const struct record *record, struct table *seen);
 
-/* Removes a file or an empty directory if it is in the plan's trees, and the parents left empty. */
-void remove_output(const struct plan *plan, const char *path);
-void record_remove_outputs(const struct plan *plan, const struct record *record);
-
 #endif

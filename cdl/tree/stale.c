@@ -1,7 +1,8 @@
 /* Removing what was made for an earlier plan and has no place in the present one. */
 #include "cdl/tree/tree.h"
 
-#include <unistd.h>
+#include <errno.h>
+#include <stdio.h>
 
 #include "cdl/tree/graph.h"
 #include "cdl/tree/record.h"
@@ -11,7 +12,34 @@ struct sweep {
     struct arena arena;
     const struct plan *plan;
     struct table wanted;
+    const char *moved_prefix; /* where P was, if it has moved with the build tree */
 };
+
+/* Steps rely on these two, even while they are empty. */
+static bool always_exists(const char *below_prefix)
+{
+    return text_equal(below_prefix, "/lib") || text_equal(below_prefix, "/include/pkgconf");
+}
+
+static bool is_removable(const struct plan *plan, const char *path)
+{
+    if (*path == '/')
+        return path_is_within(path, plan->prefix) && !text_equal(path, plan->prefix) &&
+               !always_exists(path + strlen(plan->prefix));
+    FOR_EACH (package, plan->packages)
+        if (text_equal(path, (*package)->directory))
+            return false;
+    return !text_equal(path, ".") && !text_equal(path, STATE_DIRECTORY);
+}
+
+/* Removes a file or an empty directory in the plan's trees, and the parents left empty. */
+static void remove_output(const struct plan *plan, const char *path)
+{
+    struct arena arena = {0};
+    while (is_removable(plan, path) && (remove(path) == 0 || errno == ENOENT))
+        path = path_directory(&arena, path);
+    arena_free(&arena);
+}
 
 typedef void belonging_visitor(struct sweep *sweep, const char *path);
 
@@ -62,13 +90,30 @@ static void keep(struct sweep *sweep, const char *path)
     table_add(&sweep->arena, &sweep->wanted, path);
 }
 
+static const char *follow_move(struct sweep *sweep, const char *path)
+{
+    if (!sweep->moved_prefix || !path_is_within(path, sweep->moved_prefix))
+        return path;
+    return text_concatenate(&sweep->arena, sweep->plan->prefix, path + strlen(sweep->moved_prefix));
+}
+
+static bool has_moved(const struct plan *old, const struct plan *plan)
+{
+    return !text_equal(old->build_tree, plan->build_tree) &&
+           path_is_within(old->prefix, old->build_tree) &&
+           path_is_within(plan->prefix, plan->build_tree) &&
+           text_equal(old->prefix + strlen(old->build_tree),
+                      plan->prefix + strlen(plan->build_tree));
+}
+
 static void remove_unless_kept(struct sweep *sweep, const char *path)
 {
     if (table_get(&sweep->wanted, path))
         return;
     if (*path != '/' && text_ends_with(path, ".job")) {
         struct record record = record_read(&sweep->arena, path);
-        record_remove_outputs(sweep->plan, &record);
+        FOR_EACH (output, record.outputs)
+            remove_output(sweep->plan, follow_move(sweep, output->path));
     }
     remove_output(sweep->plan, path);
 }
@@ -78,7 +123,13 @@ void tree_remove_stale(const struct plan *plan)
     struct sweep sweep = {.plan = plan};
     struct plan old;
     if (plan_load(&old, ".")) {
-        visit_belongings(&sweep, plan, keep);
+        /* After a move no record matches its files any more, so nothing is kept. */
+        if (has_moved(&old, plan)) {
+            sweep.moved_prefix = old.prefix;
+            old.prefix = plan->prefix;
+        } else {
+            visit_belongings(&sweep, plan, keep);
+        }
         visit_belongings(&sweep, &old, remove_unless_kept);
     }
     plan_free(&old);
