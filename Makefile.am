@@ -16,7 +16,7 @@ EXTRA_DIST = LICENSE debian/changelog debian/control debian/copyright debian/rul
 
 dist_doc_DATA = README.md
 manualdir = $(docdir)/doc
-manual_DATA = $(wildcard $(srcdir)/doc/*.md)
+manual_DATA = $(wildcard $(srcdir)/doc/*.md $(srcdir)/doc/*.svg)
 
 # Whole directories are distributed above, so drop what building or testing left in them.
 dist-hook:
@@ -35,6 +35,7 @@ include cdl/tree/local.am
 include admin/report/local.am
 include admin/build/local.am
 include admin/ecosconfig/local.am
+include admin/menu/local.am
 include admin/ecosadmin/local.am
 include admin/ecoscache/local.am
 include admin/help/local.am

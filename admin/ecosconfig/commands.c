@@ -24,6 +24,8 @@ const struct command commands[] = {
      "report the packages that differ, and the conflicts"},
     {"resolve", "", 0, 0, run_resolve, CHANGES, true,
      "infer values that settle conflicts"},
+    {"menu", "", 0, 0, run_menu, CHANGES, false,
+     "browse and change the configuration on the terminal"},
     {"tree", "", 0, 0, run_tree, CHANGES, true,
      "generate the build tree and the configuration headers"},
     {"build", "[GOAL | NAME=VALUE]...", 0, ANY_NUMBER, run_build, CHANGES, false,

@@ -37,6 +37,7 @@ command_function run_import, run_export, run_resolve;
 command_function run_check;
 command_function run_get, run_set, run_enable, run_disable, run_unset;
 command_function run_search, run_show, run_why, run_diff, run_migrate;
+command_function run_menu;
 command_function run_providers;
 command_function run_tree, run_build, run_test;
 command_function run_tree, run_build;

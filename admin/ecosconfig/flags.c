@@ -39,7 +39,7 @@ const struct flag flags[] = {
     {"runner", .value = "COMMAND", SETS(runner), .commands = "test",
      .summary = "run each program with this shell command, as its last word or at {}"},
     {"timeout", .value = "NUMBER", SETS(timeout), .commands = "test",
-     .summary = "stop a program after so many seconds (default: 60)"},
+     .summary = "stop a program after so many seconds (default: 300)"},
     {"junit", .value = "FILE", SETS(junit), .commands = "test",
      .summary = "also write the results as JUnit XML"},
     {"all", SETS(all), .commands = "search diff",

@@ -74,7 +74,7 @@ static bool apply(struct context *context, const struct proposal *proposal, size
     } else {
         printf("%s proposal %zu:\n", context->options.no_updates ? "Would apply" : "Applied",
                number);
-        print_proposal(proposal, &context->arena);
+        print_proposal(stdout, proposal, &context->arena);
     }
     struct conflicts remaining = config_conflicts(context->config);
     context_print_conflicts(context, remaining);

@@ -10,7 +10,7 @@
 #include "support/files.h"
 #include "support/path.h"
 
-enum { DEFAULT_TIMEOUT = 60 };
+enum { DEFAULT_TIMEOUT = 300 };
 
 struct campaign {
     struct context *context;

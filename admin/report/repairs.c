@@ -16,20 +16,25 @@ static const struct {
                                "takes out a package that you or the target chose"},
 };
 
-static void print_names(const char *label, struct words names, struct arena *arena)
+const char *gravity_summary(enum gravity gravity)
 {
-    if (names.count)
-        printf("  %s: %s\n", label, words_join(arena, names, " "));
+    return gravities[gravity].summary;
 }
 
-void print_proposal(const struct proposal *proposal, struct arena *arena)
+static void print_names(FILE *out, const char *label, struct words names, struct arena *arena)
+{
+    if (names.count)
+        fprintf(out, "  %s: %s\n", label, words_join(arena, names, " "));
+}
+
+void print_proposal(FILE *out, const struct proposal *proposal, struct arena *arena)
 {
     if (!proposal->steps.count)
-        puts("  resolve\n      inference alone is enough");
+        fputs("  resolve\n      inference alone is enough\n", out);
     FOR_EACH (step, proposal->steps)
-        printf("  %s\n      %s\n", step_text(arena, step), step->reason);
-    print_names("Inference then switches off", proposal->switched_off, arena);
-    print_names("Your choices that lose their effect", proposal->lost, arena);
+        fprintf(out, "  %s\n      %s\n", step_text(arena, step), step->reason);
+    print_names(out, "Inference then switches off", proposal->switched_off, arena);
+    print_names(out, "Your choices that lose their effect", proposal->lost, arena);
 }
 
 void print_repairs(const struct repairs *repairs, struct arena *arena)
@@ -39,7 +44,7 @@ void print_repairs(const struct repairs *repairs, struct arena *arena)
     size_t number = 0;
     FOR_EACH (proposal, repairs->proposals) {
         printf("\nProposal %zu %s:\n", ++number, gravities[proposal->gravity].summary);
-        print_proposal(proposal, arena);
+        print_proposal(stdout, proposal, arena);
     }
     if (repairs->remarks.count)
         putchar('\n');

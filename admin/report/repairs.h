@@ -1,12 +1,17 @@
-/* Repair's proposals, on standard output or as JSON. The arena is for scratch. */
+/* Repair's proposals, as text or as JSON. The arena is for scratch. */
 #ifndef ADMIN_REPORT_REPAIRS_H
 #define ADMIN_REPORT_REPAIRS_H
+
+#include <stdio.h>
 
 #include "admin/report/json.h"
 #include "cdl/advice/repair.h"
 #include "cdl/advice/stale.h"
 
-void print_proposal(const struct proposal *proposal, struct arena *arena);
+/* "keeps all that you chose" */
+const char *gravity_summary(enum gravity gravity);
+
+void print_proposal(FILE *out, const struct proposal *proposal, struct arena *arena);
 void print_repairs(const struct repairs *repairs, struct arena *arena);
 
 /* Sets the members "needed", "proposals", "remarks", and "applied" to null. */
