@@ -6,6 +6,7 @@ from harness import SOURCE
 
 PAGES = [
     "doc/firmware-tests.md",
+    "doc/tutorial.md",
 ]
 
 
