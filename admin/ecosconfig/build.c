@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "admin/ecosconfig/commands.h"
+#include "cdl/advice/symbol.h"
 
 enum { MOST_JOBS = 100000 };
 
@@ -24,12 +25,36 @@ bool context_request_build(struct context *context, struct words words,
                         "-j needs a number of jobs from 1 up, not `%s`", options->jobs);
 }
 
+struct link_watch {
+    struct arena *arena;
+    const struct build_request *request;
+    struct words undefined;
+};
+
+static void watch_line(void *data, const char *line)
+{
+    struct link_watch *watch = data;
+    const char *symbol = symbol_in_linker_message(watch->arena, line);
+    if (symbol && !words_contain(watch->undefined, symbol))
+        vector_push(watch->arena, &watch->undefined, symbol);
+    if (watch->request->observe)
+        watch->request->observe(watch->request->data, line);
+}
+
 bool context_build(struct context *context, const struct plan *plan,
                    const struct build_request *request)
 {
     context_unlock(context);
-    return build_check_compiler(plan, request, &context->diagnostics) &&
-           (context->options.no_updates || build_run(plan, request, &context->diagnostics));
+    if (!build_check_compiler(plan, request, &context->diagnostics))
+        return false;
+    struct link_watch watch = {.arena = &context->arena, .request = request};
+    struct build_request watched = *request;
+    watched.observe = watch_line;
+    watched.data = &watch;
+    if (context->options.no_updates || build_run(plan, &watched, &context->diagnostics))
+        return true;
+    context_explain_symbols(context, watch.undefined);
+    return false;
 }
 
 bool run_build(struct context *context, struct words arguments)

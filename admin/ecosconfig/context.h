@@ -58,6 +58,8 @@ void context_print_conflicts(struct context *context, struct conflicts conflicts
 /* Reports stale inferred values, as stale_find finds them, and sets "stale". True if none. */
 bool context_report_stale(struct context *context, const struct definitions *suspects,
                           enum severity severity);
+/* Reports, for each symbol that a link lacked, what would supply it. */
+void context_explain_symbols(struct context *context, struct words symbols);
 /* Whether there are none, or --ignore-errors overrides them all. */
 bool context_tolerates(const struct context *context, struct conflicts conflicts);
 /* Writes the savefile, unless --no-updates. */

@@ -56,6 +56,8 @@ const struct flag flags[] = {
      .summary = "take the first proposal, or the one numbered"},
     {"strict", SETS(strict), .commands = "check",
      .summary = "write nothing, and fail on conflicts and stale inferred values"},
+    {"check", SETS(check), .commands = "xref",
+     .summary = "list the sources that test an option without its header"},
     {"json", SETS(json),
      .summary = "report as one JSON document"},
     {"version", SETS(version), .is_original = true,

@@ -36,6 +36,7 @@ struct options {
     int json;
     int apply;
     int strict;
+    int check;
     int version;
     int help;
 

@@ -95,6 +95,7 @@ static struct ways find_ways(struct repairer *repairer)
     const struct attempt *first = repairer_complete(repairer, (struct steps){0}, (struct steps){0});
     if (first)
         rank(repairer->arena, &ways, (struct way){.attempt = first});
+    repairer->spares_hardware = first && first->gravity != GRAVITY_REMOVES_USERS;
     repairer->attempts_left = ATTEMPTS_FOR_THE_REST;
     struct way *way;
     for (int round = 0; round < MOST_VARIED && (way = best_unvaried(ways)); round++) {

@@ -27,9 +27,16 @@ struct repairer {
     size_t attempts_left;
     struct table template_uses; /* see repair_weigh.c */
     bool has_read_templates;
+    bool spares_hardware;   /* there is a way that keeps the target's, so seek no other kind */
     bool gave_up;           /* some search ended for want of attempts */
     struct words obstacles; /* what was missing where a search came to a dead end */
 };
+
+static inline void repairer_spend(struct repairer *repairer, size_t attempts)
+{
+    repairer->attempts_left -=
+        attempts < repairer->attempts_left ? attempts : repairer->attempts_left;
+}
 
 /* repair_steps.c */
 
@@ -51,6 +58,7 @@ static inline bool has_users_value(const struct entity *entity)
 
 /* The least gravity of any proposal with this step. */
 enum gravity step_gravity(const struct config *original, const struct step *step);
+bool step_unloads_hardware(const struct config *original, const struct step *step);
 /* Each set of steps is tried once, and remembered. */
 const struct attempt *repairer_attempt(struct repairer *repairer, struct steps steps);
 /* Whether a user's value is gone, or no longer has any effect. `after` may be NULL. */
@@ -62,6 +70,7 @@ bool users_value_is_lost(const struct entity *before, const struct entity *after
 struct moves {
     struct steps steps;
     struct words obstacles; /* what is missing, if nothing can be added to meet the constraint */
+    size_t probes;          /* how many values were tried */
 };
 
 struct mover {
@@ -72,6 +81,7 @@ struct mover {
     struct table raised; /* the names that have been visited, in each direction */
     struct table lowered;
     unsigned depth;
+    size_t most_probes;
 };
 
 struct moves moves_against(struct config *config, const struct conflict *conflict,

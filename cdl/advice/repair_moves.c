@@ -6,7 +6,8 @@
 
 #include "cdl/advice/describe.h"
 
-enum { DEEPEST = 12 };
+/* One probe can recalculate a whole tree of clock frequencies, so they are rationed. */
+enum { DEEPEST = 12, PROBES_TO_MEET = 600, PROBES_TO_LIFT = 100 };
 enum direction { DOWN = 1, UP = 2, EITHER = DOWN | UP };
 
 static void want(struct mover *mover, struct aim aim);
@@ -297,15 +298,17 @@ struct moves moves_against(struct config *config, const struct conflict *conflic
                            struct arena *arena)
 {
     const char *reason = text_on_one_line(arena, describe_conflict(config, conflict, arena));
-    struct mover mover = {.config = config, .arena = arena, .reason = reason};
+    struct mover mover = {
+        .config = config, .arena = arena, .reason = reason, .most_probes = PROBES_TO_MEET};
     if (conflict->rule)
         meet_rule(&mover, conflict);
     else
         offer_remedies(&mover, conflict);
     struct words obstacles = explain_obstacles(&mover, conflict->kind);
+    mover.most_probes = mover.moves.probes + PROBES_TO_LIFT;
     if (conflict->rule)
         lift_rule(&mover, conflict->entity);
     else
         offer_unload(&mover, conflict->entity->package->name);
-    return (struct moves){mover.moves.steps, obstacles};
+    return (struct moves){mover.moves.steps, obstacles, mover.moves.probes};
 }

@@ -40,6 +40,9 @@ static bool has_legal_value(const struct entity *entity)
 static bool setting_works(const struct probe *probe, struct setting setting)
 {
     struct config *config = probe->mover->config;
+    if (probe->mover->moves.probes >= probe->mover->most_probes)
+        return false;
+    probe->mover->moves.probes++;
     struct trial trial;
     trial_begin(config, &trial);
     config_store(config, probe->entity, SOURCE_USER, setting);
@@ -76,7 +79,7 @@ static void add_strides(struct arena *arena, struct values *values, int64_t from
 {
     if (distance(from, 0) > INT64_MAX / 2)
         return;
-    for (int shift = 0; shift <= WIDEST_STRIDE; shift++) {
+    for (int shift = 0; shift <= WIDEST_STRIDE; shift += 2) {
         int64_t stride = (int64_t)1 << shift;
         vector_push(arena, values, integer_value(from + stride));
         if (from < 0 || from >= stride)

@@ -6,7 +6,7 @@ static const long conflict_weights[] = {[GRAVITY_ADDS] = 150,
                                         [GRAVITY_CHANGES] = 700,
                                         [GRAVITY_REMOVES] = 3000,
                                         [GRAVITY_REMOVES_USERS] = 6000};
-enum { PREFERENCE_WEIGHT = 100000, ATTEMPTS_IN_VAIN = 120 };
+enum { PREFERENCE_WEIGHT = 100000, ATTEMPTS_IN_VAIN = 120, PROBES_PER_ATTEMPT = 100 };
 
 struct search {
     struct repairer *repairer;
@@ -46,14 +46,20 @@ struct branches {
     VECTOR_OF(struct steps);
 };
 
+static bool is_allowed(const struct search *search, const struct step *step)
+{
+    const struct config *config = search->repairer->config;
+    return step_gravity(config, step) <= search->limit && !steps_contain(search->banned, step) &&
+           !(search->repairer->spares_hardware && step_unloads_hardware(config, step));
+}
+
 static struct branches branch(const struct search *search, struct steps steps, struct steps moves)
 {
     struct repairer *repairer = search->repairer;
     struct branches branches = {0};
     FOR_EACH (move, moves) {
         struct steps larger = steps;
-        if (step_gravity(repairer->config, move) <= search->limit &&
-            !steps_contain(search->banned, move) && steps_extend(repairer->arena, &larger, *move))
+        if (is_allowed(search, move) && steps_extend(repairer->arena, &larger, *move))
             vector_push(repairer->arena, &branches, larger);
     }
     return branches;
@@ -78,6 +84,7 @@ static struct branches fewest_branches(struct search *search, struct steps steps
     struct conflicts conflicts = config_conflicts(config);
     FOR_EACH (conflict, conflicts) {
         struct moves moves = moves_against(config, conflict, search->repairer->arena);
+        repairer_spend(search->repairer, moves.probes / PROBES_PER_ATTEMPT);
         note_obstacles(search, moves.obstacles);
         struct branches branches = branch(search, steps, moves.steps);
         if (conflict == conflicts.at || branches.count < fewest.count)

@@ -15,7 +15,8 @@ enum {
     COST_UNSET = 400,
     COST_OVERRIDE = 410,
     COST_SWITCH_VERSION = 600,
-    COST_LOST_PACKAGE = 1500
+    COST_LOST_PACKAGE = 1500,
+    COST_LOST_HARDWARE = 4000
 };
 
 static enum gravity gravity_of_losing(const struct loaded_package *package)
@@ -29,6 +30,12 @@ enum gravity step_gravity(const struct config *original, const struct step *step
     if (!entity || !has_users_value(entity))
         return GRAVITY_ADDS;
     return step->kind == STEP_UNLOAD ? gravity_of_losing(entity->package) : GRAVITY_CHANGES;
+}
+
+bool step_unloads_hardware(const struct config *original, const struct step *step)
+{
+    const struct loaded_package *package = config_find_package(original, step->name);
+    return step->kind == STEP_UNLOAD && package && package->marks & MARK_HARDWARE;
 }
 
 static void read_templates(struct repairer *repairer)
@@ -87,7 +94,8 @@ static long cost_of_step(struct repairer *repairer, const struct step *step)
     case STEP_SWITCH_VERSION:
         return COST_SWITCH_VERSION;
     case STEP_UNLOAD:
-        return COST_LOST_PACKAGE;
+        return step_unloads_hardware(repairer->config, step) ? COST_LOST_HARDWARE
+                                                             : COST_LOST_PACKAGE;
     case STEP_SET:
         if (!entity || !has_users_value(entity))
             return COST_SET;
@@ -186,7 +194,7 @@ const struct attempt *repairer_attempt(struct repairer *repairer, struct steps s
     attempt = arena_new(repairer->arena, struct attempt);
     attempt->steps = steps;
     table_put(repairer->arena, &repairer->attempts, key, attempt);
-    repairer->attempts_left -= repairer->attempts_left > 0;
+    repairer_spend(repairer, 1);
     struct config *result = steps_try(repairer->config, steps);
     if (result)
         weigh(repairer, attempt, result);

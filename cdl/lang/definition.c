@@ -1,5 +1,7 @@
 #include "cdl/lang/definition.h"
 
+#include "support/path.h"
+
 static const struct {
     const char *keyword;
     const char *label;
@@ -19,6 +21,18 @@ const struct rule *definition_rule(const struct definition *definition, enum rul
         if (rule->kind == kind)
             return rule;
     return NULL;
+}
+
+const char *package_header_name(struct arena *arena, const struct package_definition *package)
+{
+    if (package->define_header)
+        return path_tidy(arena, package->define_header);
+    const char *full = package->version->package->name;
+    const char *underscore = strchr(full, '_');
+    char *name = arena_format(arena, "%s.h", underscore ? underscore + 1 : full);
+    for (char *c = name; *c; c++)
+        *c = to_lower(*c);
+    return name;
 }
 
 const char *kind_name(enum entity_kind kind)

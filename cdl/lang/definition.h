@@ -123,6 +123,9 @@ static inline bool definition_is_settable(const struct definition *definition)
 /* The first rule of that kind, or NULL. */
 const struct rule *definition_rule(const struct definition *definition, enum rule_kind kind);
 
+/* Of its configuration header, below include/pkgconf: "io_serial.h". */
+const char *package_header_name(struct arena *arena, const struct package_definition *package);
+
 const char *kind_name(enum entity_kind kind);  /* "option" */
 const char *flavor_name(enum flavor flavor);   /* "booldata" */
 const char *rule_keyword(enum rule_kind kind); /* "active_if", as in CDL */

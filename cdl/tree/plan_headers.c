@@ -13,17 +13,6 @@ struct writer {
     struct script *formatter; /* NULL until a format is met */
 };
 
-static const char *header_name(struct arena *arena, const struct loaded_package *loaded)
-{
-    if (loaded->definition->define_header)
-        return path_tidy(arena, loaded->definition->define_header);
-    const char *underscore = strchr(loaded->name, '_');
-    char *name = arena_format(arena, "%s.h", underscore ? underscore + 1 : loaded->name);
-    for (char *c = name; *c; c++)
-        *c = to_lower(*c);
-    return name;
-}
-
 static void start_header(struct arena *arena, struct buffer *out, const char *name)
 {
     char *guard = arena_copy(arena, name);
@@ -209,7 +198,7 @@ bool plan_headers(struct planner *planner)
     size_t count = planner->config->packages.count;
     const char **names = arena_array(planner->arena, const char *, count);
     for (size_t i = 0; i < count; i++)
-        names[i] = header_name(planner->arena, planner->config->packages.at[i]);
+        names[i] = package_header_name(planner->arena, planner->config->packages.at[i]->definition);
 
     start_header(planner->arena, &writer.system, "system.h");
     buffer_add(&writer.system, "#define CYGNUM_VERSION_CURRENT 0x7fffff00\n");
@@ -223,7 +212,7 @@ bool plan_headers(struct planner *planner)
 void plan_add_header_lines(struct plan *plan, const struct loaded_package *package,
                            const char *lines)
 {
-    const char *name = header_name(&plan->arena, package);
+    const char *name = package_header_name(&plan->arena, package->definition);
     const char *path = path_join(&plan->arena, HEADER_DIRECTORY, name);
     FOR_EACH (file, plan->files)
         if (text_equal(file->path, path))
