@@ -4,11 +4,16 @@
 #include "cdl/advice/survey.h"
 #include "support/subtree.h"
 
+struct target_list {
+    VECTOR_OF(const struct target_record *);
+};
+
 struct auditor {
     struct catalog *catalog;
     struct arena arena;
     VECTOR(const struct package_definition *) packages;
     struct table defined; /* the names of every version, and of packages that are not installed */
+    struct table targets; /* from a package to the targets that list it */
 };
 
 static const char *package_name(const struct definition *definition)
@@ -80,12 +85,27 @@ static void check_references(struct auditor *auditor, const struct package_defin
                                    rule_keyword(rule->kind), (*entity)->name->text, (*name)->text);
 }
 
-static const struct target_record *common_target(const struct repository *repository, const char *a,
+static void index_targets(struct auditor *auditor)
+{
+    FOR_EACH (target, auditor->catalog->repository->targets) {
+        FOR_EACH (name, (*target)->packages) {
+            struct target_list *list = table_get(&auditor->targets, *name);
+            if (!list) {
+                list = arena_new(&auditor->arena, struct target_list);
+                table_put(&auditor->arena, &auditor->targets, *name, list);
+            }
+            vector_push(&auditor->arena, list, *target);
+        }
+    }
+}
+
+static const struct target_record *common_target(const struct auditor *auditor, const char *a,
                                                  const char *b)
 {
-    FOR_EACH (target, repository->targets)
-        if (words_contain((*target)->packages, a) && words_contain((*target)->packages, b))
-            return *target;
+    const struct target_list *list = table_get(&auditor->targets, a);
+    for (size_t i = 0; list && i < list->count; i++)
+        if (words_contain(list->at[i]->packages, b))
+            return list->at[i];
     return NULL;
 }
 
@@ -112,29 +132,31 @@ static bool are_alternatives(const struct definition *a, const struct definition
 }
 
 /* Returns whether the two clash. */
-static bool check_clash(struct repository *repository, const struct definition *own,
+static bool check_clash(const struct auditor *auditor, const struct definition *own,
                         const struct definition *other)
 {
+    struct diagnostics *diagnostics = auditor->catalog->diagnostics;
     const struct target_record *target =
-        common_target(repository, package_name(own), package_name(other));
+        common_target(auditor, package_name(own), package_name(other));
     if (!target && are_alternatives(own, other))
         return false;
-    report(repository->diagnostics, target ? SEVERITY_ERROR : SEVERITY_WARNING, own->place,
+    report(diagnostics, target ? SEVERITY_ERROR : SEVERITY_WARNING, own->place,
            "%s is defined twice; it is also at %s:%u", own->name->text, other->place.file,
            other->place.line);
     if (target)
-        report_hint(repository->diagnostics, "target %s lists both %s and %s", target->name,
+        report_hint(diagnostics, "target %s lists both %s and %s", target->name,
                     package_name(other), package_name(own));
     else
-        report_hint(repository->diagnostics, "so %s and %s cannot be loaded together",
-                    package_name(other), package_name(own));
+        report_hint(diagnostics, "so %s and %s cannot be loaded together", package_name(other),
+                    package_name(own));
     return true;
 }
 
 /* A clash is laid at the door of the software package, or else at that of the later one. */
-static void check_clashes(struct catalog *catalog)
+static void check_clashes(struct auditor *auditor)
 {
-    const struct survey *survey = survey_repository(catalog);
+    const struct survey *survey = survey_repository(auditor->catalog);
+    index_targets(auditor);
     FOR_EACH (own, survey->definitions) {
         bool is_earlier = true;
         struct definitions others = survey_definers(survey, (*own)->name->text);
@@ -143,7 +165,7 @@ static void check_clashes(struct catalog *catalog)
             bool is_to_blame =
                 is_hardware(*own) == is_hardware(*other) ? is_earlier : is_hardware(*other);
             if (is_to_blame && (*other)->package != (*own)->package &&
-                check_clash(catalog->repository, *own, *other))
+                check_clash(auditor, *own, *other))
                 break;
         }
     }
@@ -163,6 +185,6 @@ void audit_packages(struct catalog *catalog)
         audit_files(catalog, *package);
         check_references(&auditor, *package);
     }
-    check_clashes(catalog);
+    check_clashes(&auditor);
     arena_free(&auditor.arena);
 }

@@ -35,17 +35,11 @@ def test_init_copies_the_starter_repository(work):
     ]
 
 
-def test_a_created_package_builds_and_its_test_passes(work):
-    work.ecosadmin("init", "../starter")
-    work.env["ECOS_REPOSITORY"] = str(work.root / "starter")
-    work.ecosadmin("create", "CYGPKG_DESK_LAMP", "devs/lamp/")
-    assert work.ecosadmin("check", "--deep").stdout == ""
-    work.ecosconfig("new", "host", "minimal")
-    work.ecosconfig("add", "desk_lamp")
-    work.ecosconfig("tree")
-    work.run("make", "tests")
-    test = work.directory / "install/tests/devs/lamp/current/tests/desk_lamp_test"
-    assert "PASS:<desk_lamp>" in work.run(test).stdout
+def test_a_created_package_builds_passes_its_test_and_packs_as_the_manual_shows(work):
+    page = (SOURCE / "doc/packages.md").read_text().partition("## Choose version names")[0]
+    script = "\n".join(line for line in page.splitlines() if line.startswith("    "))
+    shown = work.run("sh", "-ec", script).stdout
+    assert "PASS:<lamp>" in shown and shown.endswith("package CYGPKG_LAMP: v1_0\n")
 
 
 @pytest.mark.parametrize(
