@@ -2,7 +2,6 @@
 """Times `ecosadmin add` beside tar, on generated distributions of growing size."""
 
 import argparse
-import gzip
 import io
 import os
 import random
@@ -45,7 +44,7 @@ def members(files: int, line_end: str) -> Iterator[tuple[str, bytes]]:
 def make_distribution(path: Path, files: int, line_end: str) -> int:
     """Returns the number of bytes in its files."""
     total = 0
-    with gzip.open(path, "wb", 6) as out, tarfile.open(fileobj=out, mode="w") as archive:
+    with tarfile.open(path, "w:gz", compresslevel=6) as archive:
         for name, content in members(files, line_end):
             member = tarfile.TarInfo(name)
             member.size, member.mtime = len(content), 1_000_000_000
