@@ -10,9 +10,10 @@ static void print_package(FILE *out, const struct package_difference *package)
     if (package->before && package->after)
         fprintf(out, "~ package %s: %s -> %s\n", package->name, package->before->name,
                 package->after->name);
-    else
-        fprintf(out, "%c package %s %s\n", package->after ? '+' : '-', package->name,
-                (package->after ? package->after : package->before)->name);
+    else if (package->after)
+        fprintf(out, "+ package %s %s\n", package->name, package->after->name);
+    else if (package->before)
+        fprintf(out, "- package %s %s\n", package->name, package->before->name);
 }
 
 /* A stored value is shown even while it is not in use. */
@@ -31,9 +32,10 @@ static void print_value(FILE *out, const struct value_difference *value, struct 
     if (value->before && value->after)
         fprintf(out, "~ %s: %s -> %s\n", value->name, side_text(arena, value->before),
                 side_text(arena, value->after));
-    else
-        fprintf(out, "%c %s: %s\n", value->after ? '+' : '-', value->name,
-                side_text(arena, value->after ? value->after : value->before));
+    else if (value->after)
+        fprintf(out, "+ %s: %s\n", value->name, side_text(arena, value->after));
+    else if (value->before)
+        fprintf(out, "- %s: %s\n", value->name, side_text(arena, value->before));
 }
 
 static void print_conflicts(FILE *out, char sign, struct conflicts conflicts, struct arena *arena)

@@ -103,6 +103,9 @@ def test_diff_lists_packages_values_their_consequences_and_conflicts(work):
             "Legal values are: 5 to CYGNUM_LAMP_LIMIT 1000"
         ),
     ]
+    assert {"- package CYGPKG_PLUG current", "- CYGSEM_PLUG_FUSE: enabled (user)"} <= set(
+        lines(work, "diff", "old.ecc")
+    )
     backward = document(work, "diff", "old.ecc", "--exit-code", status=1)
     assert backward["packages"] == [{"name": "CYGPKG_PLUG", "before": "current", "after": None}]
     assert (backward["equal"], len(backward["settled"]), backward["arisen"]) == (False, 1, [])
