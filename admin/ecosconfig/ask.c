@@ -3,21 +3,11 @@
 
 #include "admin/report/entity.h"
 #include "admin/report/reasons.h"
-#include "support/files.h"
-
-/* What the repository defines can be asked before there is a configuration. */
-static bool load_if_present(struct context *context)
-{
-    if (context->options.config || file_exists(context->savefile))
-        return context_load(context);
-    context->config = context_new_config(context);
-    return true;
-}
 
 bool run_search(struct context *context, struct words phrases)
 {
     bool everywhere = context->options.all;
-    if (!(everywhere ? load_if_present(context) : context_load(context)))
+    if (!(everywhere ? context_load_if_present(context) : context_load(context)))
         return false;
     struct hits hits = search_text(context->config, phrases, everywhere, &context->arena);
     if (context->json)
@@ -47,7 +37,7 @@ static bool look_up(struct context *context, const char *name, struct hits *hits
 
 bool run_show(struct context *context, struct words names)
 {
-    if (!load_if_present(context))
+    if (!context_load_if_present(context))
         return false;
     struct hits hits = {0};
     bool known = true;
