@@ -21,12 +21,14 @@ static const struct job_kind {
 } kinds[] = {
     {"refresh", job_refresh, 0, 0},
     {"clean", job_clean, 0, NEEDS_PLAN},
+    {"check", job_check, 1, NEEDS_PLAN},
     {"headers", job_headers, 1, NEEDS_PLAN},
     {"prepare", job_prepare, 1, NEEDS_PLAN},
     {"step", job_step, 1, NEEDS_PLAN | NEEDS_SETTINGS},
     {"survey", job_survey, 1, NEEDS_PLAN | NEEDS_SETTINGS},
     {"compile", job_compile, 6, NEEDS_SETTINGS},
     {"archive", job_archive, 2, NEEDS_PLAN | NEEDS_SETTINGS},
+    {"conclude", job_conclude, 0, NEEDS_PLAN | NEEDS_SETTINGS},
     {"link", job_link, 3, NEEDS_SETTINGS},
 };
 
@@ -50,14 +52,21 @@ static bool load(struct job *job, unsigned needs)
 static bool dispatch(struct job *job, int count, char **words)
 {
     job->is_silent = count > 0 && text_equal(words[0], "--silent");
-    int name = job->is_silent;
+    int next = job->is_silent;
+    const char *marker = NULL;
+    if (next + 1 < count && text_equal(words[next], "--marker")) {
+        marker = words[next + 1];
+        next += 2;
+    }
     struct words arguments = {0};
-    for (int i = name + 1; i < count; i++)
+    for (int i = next + 1; i < count; i++)
         vector_push(&job->arena, &arguments, words[i]);
-    for (size_t i = 0; name < count && i < COUNT_OF(kinds); i++)
-        if (text_equal(words[name], kinds[i].name) &&
-            arguments.count >= kinds[i].fewest_arguments && load(job, kinds[i].needs))
-            return kinds[i].run(job, arguments);
+    for (const struct job_kind *kind = kinds; next < count && kind < kinds + COUNT_OF(kinds);
+         kind++)
+        if (text_equal(words[next], kind->name) && arguments.count >= kind->fewest_arguments &&
+            load(job, kind->needs))
+            return kind->run(job, arguments) && (!marker || marker_write(marker) ||
+                                                 report_errno(&job->diagnostics, "write", marker));
     return report_mismatch(job);
 }
 

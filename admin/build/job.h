@@ -1,5 +1,6 @@
 /*
- * The jobs that make and Ninja run, as `ecosconfig --job NAME ARGUMENT...` in the build tree.
+ * The jobs that make and Ninja run in the build tree, as
+ *   ecosconfig --job [--silent] [--marker FILE] NAME ARGUMENT...
  * This is no interface for users: the build files come from the same program (cdl/tree/graph.h).
  */
 #ifndef ADMIN_BUILD_JOB_H
@@ -42,7 +43,8 @@ struct job {
 
 /* Each reports why it fails. */
 typedef bool job_function(struct job *job, struct words arguments);
-job_function job_refresh, job_clean, job_headers, job_prepare, job_survey;
+job_function job_refresh, job_clean, job_check, job_survey, job_conclude;
+job_function job_headers, job_prepare;
 job_function job_compile, job_archive, job_link, job_step;
 
 void job_event(enum event event, const char *text);

@@ -71,6 +71,7 @@ bool job_headers(struct job *job, struct words arguments)
                               path_join(arena, prefix, file->path));
         directory_make(path_join(arena, prefix, "lib"));
     }
+    record.command = exported ? prefix : "";
     return job_write_record(job, &record, EXPORTS_RECORD) && exported;
 }
 
@@ -82,16 +83,17 @@ static bool write_application_settings(struct job *job, struct words variables)
     for (size_t i = 0; i < COUNT_OF(names); i++)
         make_print_assignment(&text, arena_format(arena, "ECOS_%s", names[i]), "=",
                               make_literal(arena, variable_value(variables, names[i])));
-    bool written = tree_replace_file(path_join(arena, job->plan.prefix, APPLICATION_SETTINGS_FILE),
-                                     buffer_span(&text), &job->diagnostics);
+    bool written =
+        tree_replace_file(path_join(arena, job->settings.prefix, APPLICATION_SETTINGS_FILE),
+                          buffer_span(&text), &job->diagnostics);
     buffer_free(&text);
     return written;
 }
 
 bool job_prepare(struct job *job, struct words arguments)
 {
-    job->plan.prefix = path_tidy(&job->arena, variable_value(arguments, "PREFIX"));
     job->settings = settings_make(&job->arena, &job->plan, arguments);
+    settings_probe(&job->settings, &job->arena, &job->plan, arguments);
     return settings_save(&job->settings, &job->diagnostics) &&
            write_application_settings(job, arguments);
 }

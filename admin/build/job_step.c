@@ -189,17 +189,16 @@ static bool run_afresh(const struct step_run *run, const char *makefile, struct 
     return true;
 }
 
-/* Make takes a variable that nothing defines from the environment. */
-static void add_environment(struct arena *arena, struct digester *digester, const char *makefile)
+void digest_environment(struct arena *arena, struct digester *digester, const char *text)
 {
-    for (const char *dollar = makefile; (dollar = strchr(dollar, '$')); dollar++) {
+    for (const char *dollar = text; (dollar = strchr(dollar, '$')); dollar++) {
         const char *start = dollar + 1 + strspn(dollar + 1, "({");
         size_t length = 0;
         while (is_name_character(start[length]))
             length++;
         const char *name = arena_copy_part(arena, start, length);
         const char *value = length ? getenv(name) : NULL;
-        if (value && !strstr(makefile, arena_format(arena, "\n%s = ", name)))
+        if (value && !strstr(text, text_concatenate(arena, "\n", name, " = ")))
             digester_add_words(digester, WORDS(name, value));
     }
 }
@@ -209,7 +208,7 @@ static const char *command_digest(const struct step_run *run, const char *makefi
     struct job *job = run->job;
     struct digester digester = digester_start(DIGEST_SHA256);
     digester_add_words(&digester, WORDS(makefile, job->settings.overrides, job->settings.tools));
-    add_environment(&job->arena, &digester, makefile);
+    digest_environment(&job->arena, &digester, makefile);
     /* The record has the content of those that matter. These are the names, in case one is new. */
     digester_add_words(&digester, run->declared);
     digester_add_words(&digester, run->headers);

@@ -14,7 +14,7 @@ bool job_refresh(struct job *job, struct words arguments)
     struct arena *arena = &job->arena;
     struct record record = record_read(arena, TREE_RECORD);
     if (text_equal(record.command, path_absolute(arena, ".")) &&
-        record_is_untouched(arena, &record, &(struct table){0}))
+        record_is_untouched(arena, &record, NULL))
         return true;
     const char *program = path_of_program(arena);
     if (!plan_load(&job->plan, ".")) {
@@ -54,54 +54,4 @@ bool job_clean(struct job *job, struct words arguments)
     }
     return arguments.count || subtree_remove(SNAPSHOT_DIRECTORY) ||
            report_errno(&job->diagnostics, "remove", SNAPSHOT_DIRECTORY);
-}
-
-struct survey {
-    struct job *job;
-    struct table stamps;
-    struct arena scratch;
-    size_t due;
-};
-
-/* `source` is what the record's first input has to be, or NULL. */
-static bool is_settled(struct survey *survey, const char *path, const char *source)
-{
-    struct record record = record_read(&survey->scratch, path);
-    return text_equal(record.context, survey->job->settings.context) &&
-           (!source || (record.inputs.count && text_equal(record.inputs.at[0].path, source))) &&
-           record_is_untouched(&survey->job->arena, &record, &survey->stamps);
-}
-
-static bool survey_object(struct survey *survey, const struct plan_compilation *compilation,
-                          bool is_test)
-{
-    struct arena *arena = &survey->scratch;
-    const struct plan_package *package = compilation->package;
-    const char *object = compilation_object(arena, compilation);
-    const char *record = record_of_object(arena, object);
-    const char *source =
-        path_join(arena, compilation->is_generated ? package->directory : package->sources,
-                  compilation->source);
-    bool settled = is_settled(survey, record, source) &&
-                   (!is_test || is_settled(survey, record_of_program(arena, object), NULL));
-    survey->due += !settled;
-    bool surveyed = settled || record_mark_due(record, object) ||
-                    report_errno(&survey->job->diagnostics, "write", record);
-    arena_free(arena);
-    return surveyed;
-}
-
-/* Has the build tool run each compile job that may have work. This one process saves hundreds. */
-bool job_survey(struct job *job, struct words arguments)
-{
-    struct survey survey = {.job = job};
-    bool surveyed = true;
-    if (text_equal(arguments.at[0], "tests"))
-        FOR_EACH (test, job->plan.tests)
-            surveyed = surveyed && survey_object(&survey, &test->compilation, true);
-    else
-        FOR_EACH (compilation, job->plan.compilations)
-            surveyed = surveyed && survey_object(&survey, compilation, false);
-    job_event(EVENT_DUE, arena_format(&job->arena, "%zu", survey.due));
-    return surveyed;
 }

@@ -9,7 +9,7 @@
 
 #include "admin/build/job.h"
 
-#define SNAPSHOT_DIRECTORY STATE_DIRECTORY "/headers"
+#define SNAPSHOT_DIRECTORY STATE_DIRECTORY "/snapshots"
 
 /* Keeps a snapshot of the input if it is a configuration header. */
 void snapshot_keep(struct job *job, const struct file_state *input);

@@ -8,9 +8,9 @@
 #include "cdl/tree/tree.h"
 #include "support/digest.h"
 #include "support/files.h"
+#include "support/path.h"
 #include "support/process.h"
 
-#define SETTINGS_FILE STATE_DIRECTORY "/settings"
 #define SETTINGS_FORMAT "cdlkit settings 1"
 #define PROBE_ARCHIVE STATE_DIRECTORY "/probe.a"
 
@@ -122,38 +122,44 @@ static const char *probe_archiver(struct arena *arena, const char *archiver)
     return deterministic ? "rcsD" : "rcs";
 }
 
-static bool uses_host_compiler(const struct plan *plan)
+/* Empty if no step uses it. */
+static const char *host_compiler(const struct plan *plan, struct words variables)
 {
     FOR_EACH (step, plan->steps)
         FOR_EACH (line, step->recipe)
             if (strstr(*line, "HOST_CC"))
-                return true;
-    return false;
+                return variable_value(variables, "HOST_CC");
+    return "";
 }
 
-/* A tool is asked about its abilities only when it is new. */
-static void examine_tools(struct settings *settings, struct arena *arena, const struct plan *plan,
-                          struct words variables)
+static void identify_tools(struct settings *settings, struct arena *arena, const struct plan *plan,
+                           struct words variables)
 {
-    const char *compiler = variable_value(variables, "CC");
-    const char *archiver = variable_value(variables, "AR");
-    const char *host = uses_host_compiler(plan) ? variable_value(variables, "HOST_CC") : "";
     const char *prefix = variable_value(variables, "COMMAND_PREFIX");
     settings->compiler =
-        identify(arena, arena_format(arena, "%s %sas %sld", compiler, prefix, prefix));
-    settings->archiver = identify(arena, archiver);
-    settings->host_compiler = identify(arena, host);
-    settings->tools = identify(
-        arena, arena_format(arena, "%s -%s -%s -%s", variable_value(variables, "OBJCOPY"),
-                            settings->compiler, settings->archiver, settings->host_compiler));
+        identify(arena, arena_format(arena, "%s %sas %sld", variable_value(variables, "CC"), prefix,
+                                     prefix));
+    settings->archiver = identify(arena, variable_value(variables, "AR"));
+    settings->host_compiler = identify(arena, host_compiler(plan, variables));
+    struct digester digester = digester_start(DIGEST_SHA256);
+    digester_add_words(&digester,
+                       WORDS(settings->compiler, settings->archiver, settings->host_compiler));
+    digester_add_text(&digester, identify(arena, variable_value(variables, "OBJCOPY")));
+    settings->tools = finish(arena, &digester);
+}
+
+void settings_probe(struct settings *settings, struct arena *arena, const struct plan *plan,
+                    struct words variables)
+{
+    const char *host = host_compiler(plan, variables);
     struct settings old;
     bool known = settings_load(&old, arena);
     settings->compiler_maps = known && text_equal(old.compiler, settings->compiler)
                                   ? old.compiler_maps
-                                  : probe_maps(arena, compiler);
+                                  : probe_maps(arena, variable_value(variables, "CC"));
     settings->archiver_mode = known && text_equal(old.archiver, settings->archiver)
                                   ? old.archiver_mode
-                                  : probe_archiver(arena, archiver);
+                                  : probe_archiver(arena, variable_value(variables, "AR"));
     if (known && text_equal(old.host_compiler, settings->host_compiler))
         settings->host_compiler_maps = old.host_compiler_maps;
     else
@@ -204,13 +210,13 @@ static void add_map(struct arena *arena, struct words *maps, const char *from, c
     }
 }
 
-static struct words maps_of(struct arena *arena, const struct plan *plan)
+static struct words maps_of(struct arena *arena, const struct plan *plan, const char *prefix)
 {
     struct words maps = {0};
     if (text_equal(environment_value("PATH_MAP"), "0"))
         return maps;
     add_map(arena, &maps, plan->build_tree, MAPPED_BUILD_TREE);
-    add_map(arena, &maps, plan->prefix, MAPPED_PREFIX);
+    add_map(arena, &maps, prefix, MAPPED_PREFIX);
     FOR_EACH (package, plan->packages)
         add_map(arena, &maps, (*package)->root, MAPPED_REPOSITORY);
     return maps;
@@ -232,15 +238,16 @@ static const char *context_of(struct arena *arena, const struct settings *settin
 
 struct settings settings_make(struct arena *arena, const struct plan *plan, struct words variables)
 {
+    const char *prefix = path_tidy(arena, variable_value(variables, "PREFIX"));
     struct settings settings = {
         .build_tree = plan->build_tree,
-        .prefix = plan->prefix,
+        .prefix = prefix,
         .program_suffix = environment_value("EXEEXT"),
         .outer_include_path = variable_value(variables, "OUTER_INCLUDE_PATH"),
         .overrides = command_line_variables(arena),
-        .maps = maps_of(arena, plan),
+        .maps = maps_of(arena, plan, prefix),
     };
-    examine_tools(&settings, arena, plan, variables);
+    identify_tools(&settings, arena, plan, variables);
     settings.context = context_of(arena, &settings, plan, variables);
     return settings;
 }

@@ -7,6 +7,8 @@
 
 #include "cdl/tree/plan.h"
 
+#define SETTINGS_FILE STATE_DIRECTORY "/settings"
+
 /* Which of -fdebug-prefix-map (gcc 4.3) and -fmacro-prefix-map (gcc 8) a compiler takes. */
 #define MAPS_NONE ""
 #define MAPS_DEBUG "debug"
@@ -37,8 +39,11 @@ struct settings {
     struct words maps;         /* "FROM=TO", more specific ones later; none with PATH_MAP=0 */
 };
 
-/* `variables` are NAME=VALUE, as the build file has expanded them. This may run the tools. */
+/* `variables` are NAME=VALUE, as the build file has expanded them. */
 struct settings settings_make(struct arena *arena, const struct plan *plan, struct words variables);
+/* Adds what the tools can do. A tool is run for that only when it is new. */
+void settings_probe(struct settings *settings, struct arena *arena, const struct plan *plan,
+                    struct words variables);
 /* One of those values; empty if it is absent. */
 const char *variable_value(struct words variables, const char *name);
 

@@ -3,6 +3,7 @@
 #define ADMIN_BUILD_STEP_H
 
 #include "admin/build/job.h"
+#include "support/digest.h"
 
 /* The goal in a step's makefile. */
 #define STEP_GOAL ".step"
@@ -12,6 +13,7 @@ struct step_run {
     const struct plan_step *step;
     const char *target;
     struct words declared;    /* the prerequisites that exist */
+    struct words searched;    /* the directories of those that are patterns, or absent */
     bool hides_prerequisites; /* they need make to expand them */
     struct words headers;     /* these three are all that the build has put in the trees so far */
     struct words archives;
@@ -22,7 +24,11 @@ struct step_run {
 const char *step_makefile(struct job *job, const struct plan_step *step);
 bool step_make_links(struct job *job, const struct plan_step *step);
 
-/* Fills in the lists. */
+/* Adds the variables that make text takes from the environment: those that it does not define. */
+void digest_environment(struct arena *arena, struct digester *digester, const char *text);
+
+/* The first fills in what concerns the prerequisites, and the second all the lists. */
+void step_find_declared(struct step_run *run);
 void step_find_surroundings(struct step_run *run);
 
 /*

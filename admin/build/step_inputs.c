@@ -49,20 +49,23 @@ static void add_tree(struct collector *collector, const char *path, bool only_di
         subtree_walk(path, add_entry, collector);
 }
 
-static void add_matches(struct arena *arena, struct words *found, const char *pattern)
+static void add_matches(struct step_run *run, const char *pattern)
 {
-    glob_t matches;
+    struct arena *arena = &run->job->arena;
     if (file_exists(pattern)) {
-        vector_push(arena, found, pattern);
-    } else if (strpbrk(pattern, "*?[") && glob(pattern, 0, NULL, &matches) == 0) {
-        for (size_t i = 0; i < matches.gl_pathc; i++)
-            vector_push(arena, found, arena_copy(arena, matches.gl_pathv[i]));
-        globfree(&matches);
+        vector_push(arena, &run->declared, pattern);
+        return;
     }
+    vector_push(arena, &run->searched, path_directory(arena, pattern));
+    glob_t matches;
+    if (glob(pattern, 0, NULL, &matches) == 0)
+        for (size_t i = 0; i < matches.gl_pathc; i++)
+            vector_push(arena, &run->declared, arena_copy(arena, matches.gl_pathv[i]));
+    globfree(&matches);
 }
 
 /* Words are split before they are expanded, so that a place with a space in it stays whole. */
-static void find_declared(struct step_run *run)
+void step_find_declared(struct step_run *run)
 {
     struct arena *arena = &run->job->arena;
     const struct plan_package *package = run->step->package;
@@ -72,9 +75,9 @@ static void find_declared(struct step_run *run)
         const char *open = strrchr(*word, '(');
         run->hides_prerequisites |= open && !strchr(open, ')');
         const char *name = make_expand(&scope, *word);
-        add_matches(arena, &run->declared, path_seen_from(arena, package->directory, name));
+        add_matches(run, path_seen_from(arena, package->directory, name));
         if (run->step->makes_object && *name != '/')
-            add_matches(arena, &run->declared, path_seen_from(arena, package->sources, name));
+            add_matches(run, path_seen_from(arena, package->sources, name));
     }
     run->hides_prerequisites |= scope.unsupported != NULL;
 }
@@ -83,7 +86,7 @@ void step_find_surroundings(struct step_run *run)
 {
     struct arena *arena = &run->job->arena;
     const struct plan *plan = &run->job->plan;
-    find_declared(run);
+    step_find_declared(run);
     vector_push(arena, &run->headers, path_join(arena, plan->prefix, APPLICATION_SETTINGS_FILE));
     FOR_EACH (file, plan->files)
         vector_push(arena, &run->headers, path_join(arena, plan->prefix, file->path));

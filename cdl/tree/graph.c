@@ -41,7 +41,16 @@ static struct node job_node(struct builder *builder, const char *job, const char
     };
 }
 
-static void add_phase(struct builder *builder, struct node node)
+static struct node phase_node(struct builder *builder, const char *job, const char *further)
+{
+    struct node node = job_node(builder, job, further);
+    node.kind = NODE_PHASE;
+    node.command = arena_format(builder->arena, "${job} --marker %s %s%s", node.name, job, further);
+    return node;
+}
+
+/* What is added next will wait for this. */
+static void add_in_turn(struct builder *builder, struct node node)
 {
     add_node(builder, node);
     builder->last = one_word(builder->arena, node.name);
@@ -57,7 +66,8 @@ static void add_goal(struct builder *builder, const char *name, struct words nee
 static void add_steps(struct builder *builder, size_t first, size_t end)
 {
     for (size_t i = first; i < end; i++) {
-        add_phase(builder, job_node(builder, arena_format(builder->arena, "step %zu", i + 1), ""));
+        add_in_turn(builder,
+                    phase_node(builder, arena_format(builder->arena, "step %zu", i + 1), ""));
         add_alias(builder, step_target(builder->arena, builder->plan, &builder->plan->steps.at[i]),
                   builder->last);
     }
@@ -126,26 +136,24 @@ static const char *add_object(struct builder *builder, struct node *survey,
     const char *object = compilation_object(arena, compilation);
     const char *record = record_of_object(arena, object);
     vector_push(arena, &survey->records, record);
-    add_node(builder,
-             (struct node){NODE_OBJECT, object, one_word(arena, record), .description = object,
-                           .compilation = compilation, .test = test});
+    add_node(builder, (struct node){NODE_OBJECT, object, one_word(arena, record),
+                                    .compilation = compilation, .test = test});
     return object;
 }
 
 static void add_libraries(struct builder *builder)
 {
     struct arena *arena = builder->arena;
-    struct node survey = job_node(builder, "survey libraries", "");
-    survey.kind = NODE_SURVEY;
+    struct node survey = phase_node(builder, "survey libraries", "");
     struct table objects = {0};
     FOR_EACH (compilation, builder->plan->compilations)
         table_add(arena, &objects, add_object(builder, &survey, compilation, NULL));
-    add_phase(builder, survey);
+    add_in_turn(builder, survey);
 
     struct words archives = one_word(arena, survey.name);
     FOR_EACH (archive, builder->plan->archives) {
         const char *job = arena_format(arena, "archive %zu", archives.count);
-        struct node node = job_node(builder, job, " ${archiver}");
+        struct node node = phase_node(builder, job, " ${archiver}");
         node.needs = one_word(arena, survey.name);
         FOR_EACH (member, archive->members)
             if (table_get(&objects, *member))
@@ -161,7 +169,6 @@ static void add_tests(struct builder *builder)
     struct arena *arena = builder->arena;
     const struct plan *plan = builder->plan;
     struct node survey = job_node(builder, "survey tests", "");
-    survey.kind = NODE_SURVEY;
     struct words all = one_word(arena, "build");
     size_t next = 0;
     FOR_EACH (package, plan->packages) {
@@ -245,12 +252,16 @@ struct graph graph_make(struct arena *arena, const struct plan *plan)
 
     add_node(&builder, job_node(&builder, "clean", ""));
     add_goal(&builder, "clean", one_word(arena, STATE_DIRECTORY "/clean"));
-    add_phase(&builder, job_node(&builder, "headers", " ${install}"));
+    struct node check = job_node(&builder, "check", " ${settings}");
+    check.records = one_word(arena, BUILD_RECORD);
+    add_node(&builder, check);
+    add_in_turn(&builder, phase_node(&builder, "headers", " ${install}"));
     add_goal(&builder, "headers", builder.last);
-    add_phase(&builder, job_node(&builder, "prepare", " ${settings}"));
+    add_in_turn(&builder, phase_node(&builder, "prepare", " ${settings}"));
     add_steps(&builder, 0, plan->early_steps);
     add_libraries(&builder);
     add_steps(&builder, plan->early_steps, plan->steps.count);
+    add_in_turn(&builder, phase_node(&builder, "conclude", ""));
     add_goal(&builder, "build", builder.last);
     builder.last = one_word(arena, "build");
     add_tests(&builder);

@@ -2,17 +2,21 @@
  * A plan as rules for make or Ninja. Each rule runs `ecosconfig --job ...` (admin/build/job.h),
  * which decides from the job's record whether anything needs doing.
  *
- * Most rules run in every build. The hundreds that compile do not: each object depends only on its
- * record, and one survey job before them makes the records of doubtful objects new.
+ * The build tool is not asked to compare sources with objects. A rule depends on a record instead,
+ * whose time is long past until an earlier job makes it new:
+ *   - `check` runs in every build, and renews BUILD_RECORD unless the whole tree is up to date.
+ *     Every phase depends on that.
+ *   - `survey`, one of the phases, renews the record of each object that is in doubt.
  */
 #ifndef CDL_TREE_GRAPH_H
 #define CDL_TREE_GRAPH_H
 
+#include "cdl/tree/record.h"
 #include "cdl/tree/variables.h"
 
 enum node_kind {
     NODE_JOB,    /* runs in every build; its name is no file */
-    NODE_SURVEY, /* the same, and it may renew the files in `records` */
+    NODE_PHASE,  /* runs if BUILD_RECORD is new; its name is an empty file with a fixed time */
     NODE_OBJECT, /* runs if its file is missing, or older than the record that it needs */
     NODE_ALIAS   /* has no command */
 };
@@ -20,10 +24,10 @@ enum node_kind {
 struct node {
     enum node_kind kind;
     const char *name;
-    struct words needs;
-    const char *command; /* use node_add_command */
-    const char *description;
-    struct words records;
+    struct words needs;                         /* a phase only waits for them */
+    const char *command;                        /* use node_add_command */
+    const char *description;                    /* plain words; NULL for an object or an alias */
+    struct words records;                       /* those that it may renew */
     const struct plan_compilation *compilation; /* of an object, which may belong to a test */
     const struct plan_test *test;
 };

@@ -11,6 +11,7 @@ static const char settings[] = "HOST_CC := gcc\n"
                                "OUTER_INCLUDE_PATH := $(INCLUDE_PATH)\n"
                                "MAKEFLAGS += --no-builtin-rules\n"
                                ".SUFFIXES:\n"
+                               ".PHONY: always\n"
                                ".DEFAULT_GOAL := build\n";
 
 /* Make has no way to write these in the name of a target. */
@@ -44,23 +45,23 @@ static void add_node(struct buffer *out, const struct node *node)
 {
     if (node->kind == NODE_ALIAS && !can_name(node->name))
         return;
-    if (node->kind != NODE_OBJECT) {
+    if (node->kind == NODE_JOB || node->kind == NODE_ALIAS) {
         buffer_add(out, ".PHONY: ");
         add_name(out, node->name);
         buffer_add_char(out, '\n');
     }
     add_name(out, node->name);
-    buffer_add_char(out, ':');
+    buffer_add(out, node->kind == NODE_PHASE ? ": " BUILD_RECORD " |" : ":");
     add_names(out, node->needs);
     if (node->kind != NODE_ALIAS) {
         buffer_add(out, "\n\t@");
         node_add_command(out, node);
     }
     buffer_add_char(out, '\n');
-    /* The empty recipe has make look at each record's time again after the survey. */
+    /* The empty recipe has make look at each record's time again after the job. */
     if (node->records.count) {
         add_names(out, node->records);
-        buffer_add_all(out, ": ", node->name, " ;\n");
+        buffer_add_all(out, ": always ", node->name, " ;\n");
     }
 }
 
@@ -110,8 +111,8 @@ void makefile_print(const struct plan *plan, struct buffer *out)
     make_print_assignment(out, "ECOSCONFIG", ":=", make_shell_word(&arena, plan->program));
     buffer_add(out, "job := $(ECOSCONFIG) --job\n");
     add_variables(&arena, plan, &graph, out);
-    buffer_add_all(out, "\nifneq ($(MAKECMDGOALS),clean)\n.PHONY: always\nmakefile: always\n\t@",
-                   graph.refresh, "\nendif\n\n");
+    buffer_add_all(out, "\nifneq ($(MAKECMDGOALS),clean)\nmakefile: always\n\t@", graph.refresh,
+                   "\nendif\n\n");
     FOR_EACH (node, graph.nodes)
         add_node(out, *node);
     hide_export(&arena, out, rest);

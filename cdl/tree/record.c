@@ -12,7 +12,8 @@
 
 #define RECORD_FORMAT "cdlkit record 1"
 
-enum { LARGEST_DIGESTED = 1 << 20, LONG_AGO = 400000000 /* 1982: even FAT can store it */ };
+enum { LARGEST_DIGESTED = 1 << 20 };
+enum { LONG_AGO = 400000000 /* 1982: even FAT can store it */, A_YEAR = 365 * 24 * 3600 };
 
 const char *record_of_object(struct arena *arena, const char *object)
 {
@@ -104,6 +105,11 @@ static bool create_empty(const char *path)
     return made;
 }
 
+bool marker_write(const char *path)
+{
+    return create_empty(path) && set_time(path, (struct timespec){LONG_AGO + A_YEAR, 0});
+}
+
 bool time_is_later(struct timespec a, struct timespec b)
 {
     return a.tv_sec != b.tv_sec ? a.tv_sec > b.tv_sec : a.tv_nsec > b.tv_nsec;
@@ -123,12 +129,24 @@ bool record_mark_due(const char *path, const char *output)
     return set_time(path, (struct timespec){made.st_mtim.tv_sec + 2, 0});
 }
 
+/* A build with nothing to do makes thousands of these, too many for printf. */
 static const char *stamp_of(struct arena *arena, const struct stat *status)
 {
-    return arena_format(arena, "%llx:%llx:%llx.%lx:%llx.%lx", (unsigned long long)status->st_size,
-                        (unsigned long long)status->st_ino,
-                        (unsigned long long)status->st_mtim.tv_sec, status->st_mtim.tv_nsec,
-                        (unsigned long long)status->st_ctim.tv_sec, status->st_ctim.tv_nsec);
+    uint64_t numbers[] = {
+        (uint64_t)status->st_size,
+        status->st_ino,
+        (uint64_t)status->st_mtim.tv_sec * 1000000000 + (uint64_t)status->st_mtim.tv_nsec,
+        (uint64_t)status->st_ctim.tv_sec * 1000000000 + (uint64_t)status->st_ctim.tv_nsec,
+    };
+    char text[COUNT_OF(numbers) * 17];
+    char *end = text + sizeof text, *start = end;
+    for (size_t i = COUNT_OF(numbers); i-- > 0;) {
+        do
+            *--start = "0123456789abcdef"[numbers[i] & 15];
+        while (numbers[i] >>= 4);
+        *--start = ':';
+    }
+    return arena_copy_part(arena, start + 1, (size_t)(end - start - 1));
 }
 
 const char *file_stamp(struct arena *arena, const char *path)
@@ -204,10 +222,11 @@ bool record_holds(struct arena *arena, struct record *record)
 static bool all_untouched(struct arena *arena, struct file_states states, struct table *seen)
 {
     FOR_EACH (state, states) {
-        const char *stamp = table_get(seen, state->path);
+        const char *stamp = seen ? table_get(seen, state->path) : NULL;
         if (!stamp) {
             stamp = file_stamp(arena, state->path);
-            table_put(arena, seen, arena_copy(arena, state->path), stamp);
+            if (seen)
+                table_put(arena, seen, arena_copy(arena, state->path), stamp);
         }
         if (!stamp_matches(state->stamp, stamp))
             return false;

@@ -39,6 +39,7 @@ struct record {
 
 /* Where the records are. */
 #define TREE_RECORD STATE_DIRECTORY "/tree.job"
+#define BUILD_RECORD STATE_DIRECTORY "/build.job" /* sums up all but the tests' */
 #define EXPORTS_RECORD STATE_DIRECTORY "/exports.job"
 const char *record_of_object(struct arena *arena, const char *object);
 const char *record_of_program(struct arena *arena, const char *object);
@@ -53,6 +54,9 @@ bool record_write(const struct record *record, const char *path);
 /* Makes a record newer than the job's output, so that they run the job. Creates one if need be. */
 bool record_mark_due(const char *path, const char *output);
 
+/* Creates an empty file that is newer than a record, unless that has been marked as due. */
+bool marker_write(const char *path);
+
 bool time_is_later(struct timespec a, struct timespec b);
 
 const char *file_stamp(struct arena *arena, const char *path);
@@ -65,7 +69,7 @@ struct file_state file_state_stamped(struct arena *arena, const char *path);
 bool file_state_holds(struct arena *arena, struct file_state *state);
 /* The same for every file of a record. */
 bool record_holds(struct arena *arena, struct record *record);
-/* Whether no stamp has changed. This reads no file, and `seen` saves asking twice about one. */
+/* Whether no stamp has changed. This reads no file. `seen`, unless NULL, remembers the stamps. */
 bool record_is_untouched(struct arena *arena, const struct record *record, struct table *seen);
 
 #endif

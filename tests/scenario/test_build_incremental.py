@@ -67,6 +67,14 @@ def test_an_option_that_reaches_a_source_by_a_back_door(board, flags, source):
     assert board.build(f"CFLAGS={flags}") == ["a.c"]
 
 
+def test_an_idle_build_starts_three_jobs(board):
+    board.tool = "ninja"
+    built(board)
+    for _ in range(2):
+        jobs = [line.split()[1] for line in board.run().stdout.splitlines() if line[0] == "["]
+        assert jobs == ["refresh", "check", "build"]
+
+
 def test_code_from_a_define_proc_counts(board):
     option = 'cdl_option CODE { no_define; define_proc { puts $cdl_header "int code;" } }'
     board.package("demo", f"compile a.c\n{option}", {"src/a.c": HEADER})
