@@ -1,12 +1,12 @@
 /* The job that runs one custom step, and finds out what it wrote by looking before and after. */
 #include "admin/build/step.h"
 
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "admin/build/depfile.h"
+#include "admin/build/guardian.h"
 #include "cdl/tree/tree.h"
 #include "cdl/tree/variables.h"
 #include "support/digest.h"
@@ -69,6 +69,8 @@ static void record_outputs(const struct step_run *run, const struct scan *before
         struct file_states *list = old ? &record->altered : &record->outputs;
         vector_push(arena, list, state);
     }
+    if (!table_get(&after.stamps, run->target))
+        vector_push(arena, &record->altered, file_state_now(arena, run->target));
 }
 
 /* Steps share scratch files in the build directory, so a later one's use of them is no change. */
@@ -78,7 +80,8 @@ static void excuse_scratch_files(const struct step_run *run, struct record *reco
     struct file_states lists[] = {record->outputs, record->altered};
     for (size_t i = 0; i < COUNT_OF(lists); i++)
         FOR_EACH (file, lists[i])
-            if (*file->path != '/' && !text_equal(file->path, product))
+            if (*file->path != '/' && !text_equal(file->path, product) &&
+                !text_equal(file->path, run->target))
                 *file = (struct file_state){file->path, STAMP_PRESENT, ""};
 }
 
@@ -110,11 +113,6 @@ static void record_inputs(const struct step_run *run, const struct scan *before,
     }
 }
 
-static void wait_for_child(int signal_number)
-{
-    (void)signal_number;
-}
-
 static bool run_make(const struct step_run *run, const char *makefile)
 {
     struct job *job = run->job;
@@ -129,13 +127,11 @@ static bool run_make(const struct step_run *run, const char *makefile)
                           path_join(arena, up, STEP_MAKEFILE), STEP_GOAL));
     vector_push(arena, &make.environment,
                 arena_format(arena, "MAKEFLAGS= -- %s", job->settings.overrides));
-    /* gcc lists its headers there whenever the recipe does not ask for a list itself. */
+    /* gcc lists its headers there unless the recipe asks for a list. A blank would end the name. */
+    const char *top = strchr(job->settings.build_tree, ' ') ? up : job->settings.build_tree;
     vector_push(arena, &make.environment,
-                arena_format(arena, "SUNPRO_DEPENDENCIES=%s/" STEP_DEPFILE, up));
+                text_concatenate(arena, "SUNPRO_DEPENDENCIES=", top, "/" STEP_DEPFILE));
     unlink(STEP_DEPFILE);
-    /* An interrupt reaches make as well. Outlive it, to clear up what the step leaves. */
-    signal(SIGINT, wait_for_child);
-    signal(SIGTERM, wait_for_child);
     int status = process_run(&make, NULL);
     if (status < 0)
         return report_errno(&job->diagnostics, "run", "make");
@@ -162,31 +158,49 @@ static void remove_outputs(const struct step_run *run, const struct record *reco
         unlink(run->target);
 }
 
+struct attempt {
+    const struct step_run *run;
+    struct scan before;
+};
+
+static void undo(void *data)
+{
+    const struct attempt *attempt = data;
+    struct record record = EMPTY_RECORD;
+    record_outputs(attempt->run, &attempt->before, &record);
+    remove_outputs(attempt->run, &record);
+}
+
 /* A step starts from what a clean build would show it, without its own earlier results. */
-static bool run_afresh(const struct step_run *run, const char *makefile, struct record *record,
-                       const char *record_path)
+static bool run_afresh(const struct step_run *run, const char *makefile, const char *digest,
+                       struct record *record)
 {
     struct job *job = run->job;
+    const char *record_path = record_of_step(&job->arena, run->step);
     job_announce(job, "MAKE", run->target);
     remove_outputs(run, record);
-    /* If the build is killed, this much at least is known to be ours. */
+    /* After a power cut, this much at least is known to be ours. */
     *record = EMPTY_RECORD;
     if (owns_target(run))
         job_add_output(job, record, run->target);
     if (!job_write_record(job, record, record_path) || !step_make_links(job, run->step))
         return false;
 
-    struct scan before = scan_trees(run);
+    struct attempt attempt = {run, scan_trees(run)};
+    struct guardian guardian = guardian_start(undo, &attempt);
     bool succeeded = run_make(run, makefile);
-    *record = EMPTY_RECORD;
-    record_outputs(run, &before, record);
-    if (!succeeded) {
-        remove_outputs(run, record);
-        return false;
+    if (succeeded) {
+        *record = EMPTY_RECORD;
+        record->command = digest;
+        record_outputs(run, &attempt.before, record);
+        record_inputs(run, &attempt.before, record);
+        excuse_scratch_files(run, record);
+        succeeded = job_write_record(job, record, record_path);
+    } else {
+        undo(&attempt);
     }
-    record_inputs(run, &before, record);
-    excuse_scratch_files(run, record);
-    return true;
+    guardian_dismiss(guardian);
+    return succeeded;
 }
 
 void digest_environment(struct arena *arena, struct digester *digester, const char *text)
@@ -231,8 +245,6 @@ bool job_step(struct job *job, struct words arguments)
     const char *record_path = record_of_step(&job->arena, run.step);
 
     struct record record = record_read(&job->arena, record_path);
-    if (!job_is_done(job, &record, digest) && !run_afresh(&run, makefile, &record, record_path))
-        return false;
-    record.command = digest;
-    return job_write_record(job, &record, record_path);
+    return job_is_done(job, &record, digest) ? job_write_record(job, &record, record_path)
+                                             : run_afresh(&run, makefile, digest, &record);
 }

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "admin/build/guardian.h"
 #include "admin/build/reach.h"
 #include "support/path.h"
 #include "support/subtree.h"
@@ -12,6 +13,7 @@ bool job_refresh(struct job *job, struct words arguments)
 {
     (void)arguments;
     struct arena *arena = &job->arena;
+    guardian_await();
     struct record record = record_read(arena, TREE_RECORD);
     if (text_equal(record.command, path_absolute(arena, ".")) &&
         record_is_untouched(arena, &record, NULL))

@@ -71,10 +71,11 @@ static bool report_missing_compiler(struct arena *arena, const char *compiler,
     if (!relative)
         return report_hint(diagnostics, "install it, or name another toolchain in the option "
                                         "CYGBLD_GLOBAL_COMMAND_PREFIX");
-    return report_hint(diagnostics,
-                       "%s-gcc is there. To use it for this build, add COMMAND_PREFIX=%s- to the "
-                       "command; to use it for good, set CYGBLD_GLOBAL_COMMAND_PREFIX to %s",
-                       relative, relative, relative);
+    report_hint(diagnostics,
+                "%s-gcc is there; to use it, run: ecosconfig set "
+                "CYGBLD_GLOBAL_COMMAND_PREFIX=%s",
+                relative, relative);
+    return report_hint(diagnostics, "or, for one build, add COMMAND_PREFIX=%s-", relative);
 }
 
 bool build_check_compiler(const struct plan *plan, const struct build_request *request,

@@ -12,7 +12,8 @@ static const char settings[] = "HOST_CC := gcc\n"
                                "MAKEFLAGS += --no-builtin-rules\n"
                                ".SUFFIXES:\n"
                                ".PHONY: always\n"
-                               ".DEFAULT_GOAL := build\n";
+                               ".DEFAULT_GOAL := build\n"
+                               "ifneq ($(filter clean,$(MAKECMDGOALS)),)\n.NOTPARALLEL:\nendif\n";
 
 /* Make has no way to write these in the name of a target. */
 static bool can_name(const char *name)

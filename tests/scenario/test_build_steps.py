@@ -139,6 +139,16 @@ def test_a_compiling_step_runs_again_only_for_the_headers_that_it_read(board):
     assert logged(board) == ["silent", "listing"]
 
 
+def test_a_killed_step_leaves_nothing(board):
+    recipe = ["echo half > $@", "mkdir $(PREFIX)/side", "touch $(PREFIX)/side/a", "kill -KILL 0"]
+    board.package("demo", step("<PREFIX>/lib/out", "none", *recipe))
+    board.start()
+    board.work.write("install/mine", "")
+    board.work.run("setsid", "--wait", "make", status=None)
+    assert sorted(os.listdir(board.install)) == ["include", "lib", "mine"]
+    assert sorted(os.listdir(board.install / "lib")) == ["libtarget.a", "target.ld"]
+
+
 def test_a_failed_step_leaves_nothing(either):
     recipe = ["echo half > $@", "touch $(@D)/side", "test -z '$(FAIL)'"]
     either.package("demo", step("<PREFIX>/lib/out", "none", *recipe))

@@ -330,6 +330,8 @@ def test_clean_leaves_the_install_tree(either):
     assert os.listdir(either.work.directory / "board/current") in (["makefile"], [])
     assert contents(either.install) == installed
     assert either.build() == ["board.c"]
+    if either.tool == "make":
+        assert either.build("-j4", "clean", "build") == ["board.c"]
 
 
 def test_variables_on_the_command_line(board):
