@@ -4,6 +4,7 @@
 #include <locale.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <term.h>
 #include <unistd.h>
 
 enum { ESCAPE_SEQUENCE_MS = 50, DOUBLE_ESCAPE_MS = 250, DEFAULT_COLOUR = -1 };
@@ -35,6 +36,15 @@ static void start_colours(void)
         init_pair(style, looks[style].foreground, looks[style].background);
 }
 
+static bool can_place_cursor(void)
+{
+    if (setupterm(NULL, STDOUT_FILENO, &(int){0}) != OK)
+        return false;
+    bool can = tigetstr("cup") != NULL;
+    del_curterm(cur_term);
+    return can;
+}
+
 SCREEN *screen_open(struct diagnostics *diagnostics)
 {
     if (!isatty(STDIN_FILENO) || !isatty(STDOUT_FILENO)) {
@@ -43,10 +53,8 @@ SCREEN *screen_open(struct diagnostics *diagnostics)
         return NULL;
     }
     setlocale(LC_CTYPE, "");
-    SCREEN *screen = newterm(NULL, stdout, stdin);
-    if (!screen || !tigetstr("cup")) {
-        if (screen)
-            screen_close(screen);
+    SCREEN *screen = can_place_cursor() ? newterm(NULL, stdout, stdin) : NULL;
+    if (!screen) {
         const char *type = getenv("TERM");
         report_error(diagnostics, NOWHERE, "cannot draw on a terminal of type `%s`",
                      type ? type : "");

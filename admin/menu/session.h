@@ -61,7 +61,8 @@ struct entity *view_selected(struct session *session);
 void view_go_to(struct session *session, const char *name);
 /* False if the key does not move the cursor. */
 bool view_move(struct session *session, int key);
-void view_draw(void *session);
+/* Takes the session. */
+void view_draw(void *data);
 /* What to call an entity: its display string, or else its name. */
 const char *entity_label(const struct entity *entity);
 /* Whether its value was given, by the user or by inference, and so is in the savefile. */

@@ -183,8 +183,11 @@ static void draw_list(struct session *session, struct entities rows)
 {
     int top = session->cursor.top;
     int end = smaller(top + list_rows(), (int)rows.count);
-    for (int i = top; i < end; i++)
-        draw_row(session, HEADER_ROWS + i - top, rows.at[i], i == session->cursor.at);
+    FOR_EACH (row, rows) {
+        int i = (int)(row - rows.at);
+        if (i >= top && i < end)
+            draw_row(session, HEADER_ROWS + i - top, *row, i == session->cursor.at);
+    }
     if (!rows.count)
         screen_put(HEADER_ROWS, 2, COLS, STYLE_FAINT,
                    session->hides_inactive ? "Nothing here is active: z shows the rest."

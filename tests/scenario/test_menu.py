@@ -1,5 +1,11 @@
 """`ecosconfig menu`, in tmux."""
 
+import contextlib
+import os
+import pty
+import random
+import subprocess
+
 import pytest
 from harness import BUILD
 from terminal import Terminal
@@ -61,7 +67,9 @@ def menu(work):
 
     yield start
     for terminal in opened:
-        terminal.close()
+        # Leaks are only found in a program that ends by itself.
+        with contextlib.closing(terminal):
+            terminal.press("Escape", "q", "n").sees("status ")
 
 
 def jump(screen, name):
@@ -219,6 +227,37 @@ def test_long_lists_and_odd_text_stay_in_place(work, menu, locale, shown):
     screen.press("h").sees("Enter close", but="the end")
     screen.press("Space").sees("the end", "children:")
     screen.press("q", "l", "NPage", "NPage").sees("[*] CYGSEM_MANY_22", but="[*] CYGSEM_MANY_0")
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_random_keys_do_no_harm(menu, seed):
+    keys = [*"jkljlynedz/?wacruUs1é", "Enter", "Enter", "Enter", "Space", "Left", "BSpace", "DC"]
+    keys += ["End", "NPage", "C-u", "C-u", "C-w", "C-k", "Right", "Down", "Down"]
+    chooser = random.Random(seed)
+    screen = menu("--no-updates")
+    for _ in range(5):
+        screen.resize(chooser.randint(1, 100), chooser.randint(1, 30))
+        screen.press(*chooser.choices(keys, k=200))
+    screen.resize(80, 24).press("Escape", "q", "Escape", "q").sees("status 0")
+
+
+def test_the_menu_ends_when_its_terminal_goes(work, menu):
+    """Without a controlling terminal there is no SIGHUP, as under nohup."""
+    ours, theirs = pty.openpty()
+    where = {"cwd": work.directory, "env": work.env | {"TERM": "vt100"}}
+    streams = {"stdin": theirs, "stdout": theirs, "stderr": subprocess.PIPE}
+    process = subprocess.Popen([BUILD / "ecosconfig", "menu"], **where, **streams)
+    os.close(theirs)
+    try:
+        os.write(ours, b"/")
+        seen = b""
+        while b"Search" not in seen:
+            seen += os.read(ours, 65536)
+        os.close(ours)
+        assert b"Sanitizer" not in process.communicate(timeout=30)[1]
+        assert process.returncode in (0, 1)
+    finally:
+        process.kill()
 
 
 def test_a_terminal_is_needed(work, menu):
