@@ -6,11 +6,6 @@
 #include "cdl/savefile/savefile.h"
 #include "support/capture.h"
 
-static const char *on_one_line(struct arena *arena, const char *text)
-{
-    return words_join(arena, words_split(arena, text), " ");
-}
-
 static void report_conflicts(struct config *config, const struct target_record *target,
                              struct conflicts conflicts)
 {
@@ -19,7 +14,7 @@ static void report_conflicts(struct config *config, const struct target_record *
     FOR_EACH (conflict, conflicts)
         report_hint(config->diagnostics, "%s:%u: %s: %s", conflict->place.file,
                     conflict->place.line, conflict->entity->name,
-                    on_one_line(&config->arena, conflict->text));
+                    text_on_one_line(&config->arena, conflict->text));
 }
 
 static void report_failure(struct diagnostics *diagnostics, const struct target_record *target,
