@@ -5,6 +5,7 @@ from examples import check_page
 from harness import SOURCE
 
 PAGES = [
+    "doc/build.md",
     "doc/firmware-tests.md",
     "doc/tutorial.md",
 ]
