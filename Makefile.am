@@ -30,6 +30,7 @@ include cdl/lang/local.am
 include cdl/config/local.am
 include cdl/infer/local.am
 include cdl/savefile/local.am
+include cdl/policy/local.am
 include cdl/advice/local.am
 include cdl/tree/local.am
 include admin/report/local.am

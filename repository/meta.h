@@ -6,6 +6,7 @@
 #define REPOSITORY_META_H
 
 #include "repository/cache_terms.h"
+#include "repository/database_file.h"
 #include "repository/repository.h"
 
 #define META_FILE "package.meta"
@@ -13,7 +14,16 @@
 /* Where something was declared. */
 struct declaration {
     struct place place;
-    const char *source; /* the command as written; NULL if it is a class's or Tcl computed it */
+    struct extent extent; /* in the meta's text; empty if it is a class's, or Tcl computed it */
+};
+
+/* One use of `inherit`, in the package.meta or in a class. */
+struct inheritance {
+    const char *name;
+    struct place place;
+    struct extent extent; /* in the file of `place` */
+    const char *path;     /* these two are the class's; NULL if it was inherited before */
+    const char *text;
 };
 
 struct virtual_interface {
@@ -26,6 +36,11 @@ struct abi_number {
     unsigned minor;
 };
 
+static inline bool abi_numbers_equal(struct abi_number a, struct abi_number b)
+{
+    return a.major == b.major && a.minor == b.minor;
+}
+
 /* An ABI that this package is the host of. */
 struct abi {
     const char *name;
@@ -35,6 +50,9 @@ struct abi {
     bool is_recorded;
     struct abi_number recorded;
     const char *since; /* NULL if not given */
+    const char *fault; /* why the header gives no number; or NULL, and then these two are set */
+    struct abi_number number;
+    struct place defined_at;
 };
 
 /* An ABI that this package is a driver for. */
@@ -71,8 +89,9 @@ struct meta {
     const char *directory; /* the version's */
     const char *path;
     bool exists;
-    bool faulty; /* an error was reported, so the rest may be incomplete */
-    struct words classes;
+    const struct diagnostic *fault; /* the first error, if any; then the rest may be incomplete */
+    const char *text;               /* normalised */
+    VECTOR(struct inheritance) inheritances;
     const char *maintainer; /* or NULL */
     VECTOR(struct virtual_interface) virtuals;
     VECTOR(struct abi) abis;
@@ -91,8 +110,16 @@ const struct meta *repository_meta(struct repository *repository,
                                    const struct package_version *version);
 
 /* Reads that of any version directory into the arena. Classes are sought below `roots`. */
-const struct meta *meta_read(struct arena *arena, struct script_host *host, struct words roots,
-                             const char *package, const char *version, const char *directory);
+const struct meta *meta_read(struct workshop shop, struct words roots, const char *package,
+                             const char *version, const char *directory);
+/* What the file would say if it held this text, which inherits nothing. It gives no warnings. */
+const struct meta *meta_reread(struct workshop shop, const struct meta *meta, const char *text);
+
+const char *meta_class_path(struct arena *arena, const char *root, const char *name);
+
+/* Reads a file that a declaration names. Returns NULL, or why it cannot. */
+const char *meta_read_named_file(struct arena *arena, const char *directory, const char *name,
+                                 struct buffer *content);
 
 /* Both return NULL if it has none of that name. */
 const struct abi *meta_find_abi(const struct meta *meta, const char *name);

@@ -2,6 +2,15 @@
 
 #include "support/nearest.h"
 #include "support/path.h"
+#include "support/source.h"
+
+const char *terms_read_text(struct arena *arena, const char *path, struct diagnostics *diagnostics)
+{
+    struct buffer text = {0};
+    bool read = source_read(path, &text, diagnostics);
+    const char *copy = buffer_finish(&text, arena);
+    return read ? copy : NULL;
+}
 
 const char *terms_word(struct script_call *call, size_t index)
 {

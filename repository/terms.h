@@ -2,8 +2,7 @@
 #ifndef REPOSITORY_TERMS_H
 #define REPOSITORY_TERMS_H
 
-#include "repository/cache_terms.h"
-#include "support/script.h"
+#include "repository/meta.h"
 
 /* The first member of each reader's data. */
 struct terms_reader {
@@ -22,6 +21,12 @@ script_handler terms_signature_input, terms_signature_salt, terms_cache_step;
     {"signature_salt", terms_signature_salt, 0}, \
     {"cache_step", terms_cache_step, 0}
 /* clang-format on */
+
+/* Fills in what the meta's text declares. */
+void meta_run_text(struct meta *meta, struct workshop shop, struct words roots);
+
+/* A file's normalised text. NULL if it cannot be read as text, which has been reported. */
+const char *terms_read_text(struct arena *arena, const char *path, struct diagnostics *diagnostics);
 
 /* Warns of a command that a later release may know. */
 script_handler terms_unknown;

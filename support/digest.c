@@ -9,6 +9,8 @@ struct digester digester_start(enum digest_kind kind)
     struct digester digester = {.kind = kind};
     if (kind == DIGEST_MD5)
         md5_init(&digester.md5);
+    else if (kind == DIGEST_SHA1)
+        sha1_init(&digester.sha1);
     else
         sha256_init(&digester.sha256);
     return digester;
@@ -20,6 +22,8 @@ void digester_add(struct digester *digester, struct span bytes)
         return;
     if (digester->kind == DIGEST_MD5)
         md5_update(&digester->md5, bytes.length, (const uint8_t *)bytes.at);
+    else if (digester->kind == DIGEST_SHA1)
+        sha1_update(&digester->sha1, bytes.length, (const uint8_t *)bytes.at);
     else
         sha256_update(&digester->sha256, bytes.length, (const uint8_t *)bytes.at);
 }
@@ -38,10 +42,15 @@ void digester_add_words(struct digester *digester, struct words words)
 struct digest digester_finish(struct digester *digester)
 {
     static const char digits[] = "0123456789abcdef";
+    static const size_t sizes[] = {[DIGEST_SHA256] = SHA256_DIGEST_SIZE,
+                                   [DIGEST_MD5] = MD5_DIGEST_SIZE,
+                                   [DIGEST_SHA1] = SHA1_DIGEST_SIZE};
     uint8_t bytes[SHA256_DIGEST_SIZE];
-    size_t size = digester->kind == DIGEST_MD5 ? MD5_DIGEST_SIZE : SHA256_DIGEST_SIZE;
+    size_t size = sizes[digester->kind];
     if (digester->kind == DIGEST_MD5)
         md5_digest(&digester->md5, size, bytes);
+    else if (digester->kind == DIGEST_SHA1)
+        sha1_digest(&digester->sha1, size, bytes);
     else
         sha256_digest(&digester->sha256, size, bytes);
     struct digest digest = {{0}};

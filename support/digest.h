@@ -3,12 +3,13 @@
 #define SUPPORT_DIGEST_H
 
 #include <nettle/md5.h>
+#include <nettle/sha1.h>
 #include <nettle/sha2.h>
 
 #include "support/text.h"
 
-/* MD5 is only for formats that ask for it. */
-enum digest_kind { DIGEST_SHA256, DIGEST_MD5 };
+/* MD5 and SHA-1 are only for formats that ask for them. */
+enum digest_kind { DIGEST_SHA256, DIGEST_MD5, DIGEST_SHA1 };
 
 /* A result, in lower-case hexadecimal. */
 struct digest {
@@ -21,6 +22,7 @@ struct digester {
     union {
         struct sha256_ctx sha256;
         struct md5_ctx md5;
+        struct sha1_ctx sha1;
     };
 };
 

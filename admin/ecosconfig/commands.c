@@ -60,6 +60,10 @@ const struct command commands[] = {
      "compare two configurations by meaning"},
     {"migrate", "[PACKAGE[=VERSION]]...", 0, ANY_NUMBER, run_migrate, LOCKS, false,
      "carry the savefile to this repository, other versions or another board"},
+    {"provider", "INTERFACE PACKAGE", 2, 2, run_provider, CHANGES, false,
+     "make a package the one provider of a virtual interface"},
+    {"sbom", "[FILE]", 0, 1, run_sbom, LOADS, false,
+     "write an SPDX document of the packages, their licences and sources"},
 };
 /* clang-format on */
 

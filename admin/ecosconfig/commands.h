@@ -42,5 +42,7 @@ command_function run_providers;
 command_function run_tree, run_build, run_test;
 command_function run_tree, run_build;
 command_function run_repair, run_providers, run_xref, run_symbol;
+command_function run_repair, run_providers;
+command_function run_provider, run_sbom;
 
 #endif

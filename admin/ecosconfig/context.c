@@ -7,6 +7,7 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include "cdl/policy/policy.h"
 #include "cdl/savefile/savefile.h"
 #include "support/files.h"
 #include "support/nearest.h"
@@ -61,7 +62,9 @@ void context_unlock(struct context *context)
 
 struct config *context_new_config(struct context *context)
 {
-    return config_new(context->catalog);
+    struct config *config = config_new(context->catalog);
+    policy_attach(config, &context->site);
+    return config;
 }
 
 bool context_load(struct context *context)

@@ -121,6 +121,8 @@ struct trial_weight trial_weigh(struct config *config, const struct trial *trial
             weight.cost++;
             weight.intrusive |= (is_protected(before) || change->entity->frozen) &&
                                 (kind == CHANGE_VALUE || ends_inactive);
+            weight.intrusive |=
+                change->entity->frozen && !before->active && entity_is_live(change->entity);
         }
     }
     return weight;
