@@ -46,8 +46,8 @@ struct words abi_diff(struct arena *arena, const struct abi *abi)
     return (struct words){arena_copy_bytes(arena, lines, sizeof lines), COUNT_OF(lines), 0};
 }
 
-static bool check_one(struct arena *arena, const struct meta *host, const struct abi *abi,
-                      struct diagnostics *diagnostics)
+bool abi_check_one(struct arena *arena, const struct meta *host, const struct abi *abi,
+                   struct diagnostics *diagnostics)
 {
     if (abi->fault)
         return report_error(diagnostics, abi->declared.place, "the ABI %s has no number: %s",
@@ -67,7 +67,7 @@ bool abi_check(struct arena *arena, const struct meta *host, struct diagnostics 
 {
     bool fine = true;
     FOR_EACH (abi, host->abis)
-        fine &= check_one(arena, host, abi, diagnostics);
+        fine &= abi_check_one(arena, host, abi, diagnostics);
     return fine;
 }
 
@@ -106,4 +106,27 @@ struct package_versions abi_hosts(struct repository *repository, const char *abi
     FOR_EACH (each, all)
         add_hosts(repository, *each, abi, &hosts);
     return hosts;
+}
+
+static bool has_host(struct repository *repository, const struct abi_use *use,
+                     struct metas arriving)
+{
+    FOR_EACH (host, arriving)
+        if (abi_host_suits(*host, use))
+            return true;
+    struct package_versions hosts = abi_hosts(repository, use->name, use->host);
+    FOR_EACH (host, hosts)
+        if (abi_host_suits(repository_meta(repository, *host), use))
+            return true;
+    return false;
+}
+
+void abi_warn_of_missing_hosts(struct repository *repository, const struct meta *driver,
+                               struct metas arriving)
+{
+    FOR_EACH (use, driver->abi_uses)
+        if (use->is_filled_in && !has_host(repository, use, arriving))
+            report_warning(repository->diagnostics, NOWHERE,
+                           "%s %s needs %s, and no installed version would do", driver->package,
+                           driver->version, abi_need_text(&repository->arena, use));
 }

@@ -21,7 +21,9 @@ struct words abi_provided_names(struct arena *arena, const struct meta *meta);
 bool abi_is_as_recorded(const struct abi *abi);
 /* The two numbers as the lines of a unified diff. The header must have a number. */
 struct words abi_diff(struct arena *arena, const struct abi *abi);
-/* Reports each ABI of a host that is not as recorded. */
+/* These report one ABI, or each of a host, that is not as recorded. */
+bool abi_check_one(struct arena *arena, const struct meta *host, const struct abi *abi,
+                   struct diagnostics *diagnostics);
 bool abi_check(struct arena *arena, const struct meta *host, struct diagnostics *diagnostics);
 
 /* Whether a driver whose line is filled in works with this version of a package. */
@@ -35,5 +37,13 @@ const char *abi_need_text(struct arena *arena, const struct abi_use *use);
  */
 struct package_versions abi_hosts(struct repository *repository, const char *abi,
                                   const char *package);
+
+struct metas {
+    VECTOR_OF(const struct meta *);
+};
+
+/* Warns of each need of a driver that no installed version meets, nor one of those `arriving`. */
+void abi_warn_of_missing_hosts(struct repository *repository, const struct meta *driver,
+                               struct metas arriving);
 
 #endif

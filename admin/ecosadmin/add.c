@@ -1,6 +1,8 @@
 #include <strings.h>
 
 #include "admin/ecosadmin/commands.h"
+#include "repository/abi.h"
+#include "support/path.h"
 
 static bool ask_for_consent(struct context *context, struct span license)
 {
@@ -19,10 +21,35 @@ static bool ask_for_consent(struct context *context, struct span license)
                        "answer y or yes; in a script, give --accept_license");
 }
 
+/* The host, or a class, may be installed next, so nothing here refuses the distribution. */
+static void warn_of_terms(struct context *context, const struct change *change,
+                          const struct epk *epk)
+{
+    struct workshop shop = context->shop;
+    struct repository *repository = context->repository =
+        inventory_repository(&change->inventory, shop);
+    struct metas arriving = {0};
+    struct capture capture;
+    capture_begin(&capture, shop.arena, shop.diagnostics);
+    FOR_EACH (version, epk->versions)
+        vector_push(shop.arena, &arriving,
+                    meta_read(shop, repository->roots, version->package->name, version->name,
+                              path_join(shop.arena, epk->top, version->directory)));
+    FOR_EACH (meta, arriving)
+        abi_warn_of_missing_hosts(repository, *meta, arriving);
+    struct diagnostic_list said = capture_end(&capture);
+    /* Files are named as in the archive, not by the place where it is unpacked. */
+    FOR_EACH (each, said)
+        if (each->place.file && path_is_within(each->place.file, epk->top))
+            each->place.file += strlen(epk->top) + 1;
+    capture_replay(said, shop.diagnostics, SEVERITY_WARNING);
+}
+
 static bool install(struct context *context, struct change *change, struct epk *epk)
 {
     if (!epk_examine(epk, context->shop, change->settings.progress) || !change_add(change, epk))
         return false;
+    warn_of_terms(context, change, epk);
     /* Nobody should have to read a licence only to be told that the archive is refused. */
     return !epk->license.at || change->settings.is_rehearsal ||
            context_option(context, OPTION_ACCEPT_LICENSE) || ask_for_consent(context, epk->license);

@@ -13,6 +13,7 @@ struct parser {
     struct diagnostics *diagnostics;
     struct words words;
     size_t next;
+    const char *family; /* the first word of a command of two, such as `abi check`; or NULL */
 };
 
 /* One word, taken apart. */
@@ -60,6 +61,35 @@ static const struct command *find_command(struct word word)
         if (text_equal(command->is_original ? word.name : word.whole, command->name))
             return command;
     return NULL;
+}
+
+/* The second words of the commands that start with this one. */
+static struct words family_members(struct arena *arena, const char *family)
+{
+    struct words members = {0};
+    size_t length = strlen(family);
+    for (const struct command *command = commands; command->name; command++)
+        if (text_starts_with(command->name, family) && command->name[length] == ' ')
+            vector_push(arena, &members, command->name + length + 1);
+    return members;
+}
+
+static bool reject_family(const struct parser *parser)
+{
+    struct words members = family_members(parser->arena, parser->family);
+    return report_error(parser->diagnostics, NOWHERE, "`%s` must be followed by one of: %s",
+                        parser->family, words_join(parser->arena, members, " "));
+}
+
+static bool take_family_word(struct parser *parser, struct word word)
+{
+    if (!parser->family) {
+        parser->family = word.whole;
+        return true;
+    }
+    word.whole = word.name = arena_format(parser->arena, "%s %s", parser->family, word.whole);
+    parser->arguments->command = find_command(word);
+    return parser->arguments->command || reject_family(parser);
 }
 
 static bool reject(struct parser *parser, struct word word)
@@ -116,6 +146,9 @@ static bool take_next(struct parser *parser)
     enum option option = word.has_dash ? find_option(word.name) : OPTION_COUNT;
     if (option != OPTION_COUNT)
         return take_option(parser, option, word);
+    if (!chosen && !word.has_dash &&
+        (parser->family || family_members(parser->arena, word.whole).count))
+        return take_family_word(parser, word);
     if (!chosen && named) {
         arguments->command = named;
         if (word.value)
@@ -156,13 +189,16 @@ static bool check_use(const struct arguments *arguments, struct diagnostics *dia
 bool arguments_parse(struct arguments *arguments, struct words words, struct arena *arena,
                      struct diagnostics *diagnostics)
 {
-    struct parser parser = {arguments, arena, diagnostics, words, 0};
+    struct parser parser = {arguments, arena, diagnostics, words, 0, NULL};
     *arguments = (struct arguments){0};
     while (parser.next < words.count && !text_equal(words.at[parser.next], "--"))
         if (!take_next(&parser))
             return false;
     while (++parser.next < words.count)
         vector_push(arena, &arguments->operands, words.at[parser.next]);
-    return !arguments->command || arguments->given[OPTION_HELP].count ||
-           check_use(arguments, diagnostics);
+    if (arguments->given[OPTION_HELP].count)
+        return true;
+    if (!arguments->command)
+        return !parser.family || reject_family(&parser);
+    return check_use(arguments, diagnostics);
 }

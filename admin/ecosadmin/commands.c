@@ -79,7 +79,8 @@ const struct command commands[] = {
             "and every target that names one. The same input gives the same bytes.",
         .run = run_pack,
         .operands = {1, SIZE_MAX},
-        .options = WITH(VERSION) | WITH(OUTPUT) | WITH(FROM) | WITH(TEMPLATE) | WITH(LICENSE),
+        .options = WITH(VERSION) | WITH(OUTPUT) | WITH(FROM) | WITH(TEMPLATE) | WITH(LICENSE) |
+                   WITH(AGAINST),
         .required = WITH(VERSION) | WITH(OUTPUT),
     },
     {
@@ -132,6 +133,99 @@ const struct command commands[] = {
             "Prints > if version A is newer than B, < if it is older, and = if they tie.",
         .run = run_compare,
         .operands = {2, 2},
+    },
+    {
+        .name = "layers",
+        .usage = "",
+        .summary = "show what each entry of the search path supplies",
+        .description =
+            "Lists the package versions, targets, templates and classes that each entry\n"
+            "supplies, and the later entries whose own it hides.",
+        .run = run_layers,
+        .options = WITH(JSON),
+    },
+    {
+        .name = "abi check",
+        .usage = "[PACKAGE]",
+        .summary = "compare ABI numbers in headers with those recorded",
+        .description =
+            "Checks every version of the package, or of all packages. Where a header and\n"
+            "package.meta disagree, it prints both numbers and the status is 1.",
+        .run = run_abi_check,
+        .operands = {0, 1},
+        .options = WITH(VERSION) | WITH(JSON),
+    },
+    {
+        .name = "abi record",
+        .usage = "PACKAGE",
+        .summary = "record a header's ABI numbers in package.meta",
+        .description =
+            "Brings the `abi` lines of the newest version up to date. A new number is taken\n"
+            "to have come with that version, unless --since names another.",
+        .run = run_abi_record,
+        .operands = {1, 1},
+        .options = WITH(VERSION) | WITH(SINCE) | WITH(DRY_RUN) | WITH(JSON),
+    },
+    {
+        .name = "abi transition",
+        .usage = "NAME OLD NEW",
+        .summary = "list the drivers that a new major of an ABI affects",
+        .description =
+            "Each package that uses the ABI is good if its newest version needs the major\n"
+            "NEW, bad if it needs OLD, and else unknown. The status is 1 while any is bad.",
+        .run = run_abi_transition,
+        .operands = {3, 3},
+        .options = WITH(JSON),
+    },
+    {
+        .name = "license record",
+        .usage = "PACKAGE",
+        .summary = "write the checksums of a package's licence files",
+        .description =
+            "Writes or refreshes the sums on the `license_file` lines of the newest version.\n"
+            "Read the licence first: the sums are there to make you notice a change.",
+        .run = run_license_record,
+        .operands = {1, 1},
+        .options = WITH(VERSION) | WITH(DRY_RUN) | WITH(JSON),
+    },
+    {
+        .name = "backport list",
+        .usage = "DIR",
+        .summary = "show a backport's tags",
+        .description = "Prints each tag with its aliases, its source and its patches.",
+        .run = run_backport_list,
+        .operands = {1, 1},
+        .options = WITH(JSON),
+    },
+    {
+        .name = "backport check",
+        .usage = "DIR",
+        .summary = "try every tag of a backport",
+        .description = "Patches a temporary copy for each tag. The status is 1 if any fails.",
+        .run = run_backport_check,
+        .operands = {1, 1},
+        .options = WITH(JSON),
+    },
+    {
+        .name = "backport apply",
+        .usage = "DIR TAG OUT",
+        .summary = "write a backport's patched source",
+        .description =
+            "Writes the source for one tag to the new directory OUT, whole or not at all.",
+        .run = run_backport_apply,
+        .operands = {3, 3},
+    },
+    {
+        .name = "backport pack",
+        .usage = "DIR TAG --version VERSION -o FILE.epk",
+        .summary = "make a distribution from a backport",
+        .description =
+            "Packs the source for one tag, which must have a pkgadd.db with one package.\n"
+            "With ramFS, its objects go to libextras.a.",
+        .run = run_backport_pack,
+        .operands = {2, 2},
+        .options = WITH(VERSION) | WITH(OUTPUT) | WITH(AGAINST),
+        .required = WITH(VERSION) | WITH(OUTPUT),
     },
     {0},
 };

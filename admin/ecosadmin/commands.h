@@ -34,5 +34,14 @@ bool run_init(struct context *context, struct words operands);
 bool run_create(struct context *context, struct words operands);
 bool run_register(struct context *context, struct words operands);
 bool run_compare(struct context *context, struct words operands);
+bool run_layers(struct context *context, struct words operands);
+bool run_abi_check(struct context *context, struct words operands);
+bool run_abi_record(struct context *context, struct words operands);
+bool run_abi_transition(struct context *context, struct words operands);
+bool run_license_record(struct context *context, struct words operands);
+bool run_backport_list(struct context *context, struct words operands);
+bool run_backport_check(struct context *context, struct words operands);
+bool run_backport_apply(struct context *context, struct words operands);
+bool run_backport_pack(struct context *context, struct words operands);
 
 #endif

@@ -27,6 +27,40 @@ bool context_read_inventory(struct context *context, struct inventory *inventory
     return true;
 }
 
+bool context_open_repository(struct context *context)
+{
+    if (!context_read_inventory(context, &context->inventory) ||
+        !inventory_require_undamaged(&context->inventory, context->shop.diagnostics))
+        return false;
+    context->repository = inventory_repository(&context->inventory, context->shop);
+    return true;
+}
+
+const struct package_version *context_find_version(struct context *context, const char *package)
+{
+    struct diagnostics *diagnostics = context->shop.diagnostics;
+    const char *name = context_option(context, OPTION_VERSION);
+    const struct package_record *record = inventory_find(&context->inventory, package, diagnostics);
+    const struct package *found =
+        record ? repository_package(context->repository, record->name) : NULL;
+    const struct package_version *version = found ? package_find_version(found, name) : NULL;
+    if (record && !version)
+        report_error(diagnostics, NOWHERE, "%s has no version%s%s", record->name, name ? " " : "",
+                     name ? name : "");
+    return version;
+}
+
+bool context_write_pack(struct context *context, const struct pack *pack)
+{
+    const char *output = context_option(context, OPTION_OUTPUT);
+    if (!text_ends_with(output, ".epk"))
+        report_warning(context->shop.diagnostics, IN_FILE(output), "the name does not end in .epk");
+    bool written =
+        pack_write(pack, output, terminal_progress(context->terminal), context->shop.diagnostics);
+    terminal_clear(context->terminal);
+    return written;
+}
+
 struct change_settings context_change_settings(struct context *context)
 {
     return (struct change_settings){

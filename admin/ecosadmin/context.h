@@ -6,13 +6,17 @@
 #include "admin/ecosadmin/terminal.h"
 #include "admin/report/json.h"
 #include "repository/change.h"
+#include "repository/pack.h"
+#include "repository/repository.h"
 
 struct context {
     struct workshop shop;
     struct arguments arguments;
     struct terminal *terminal;
     const char *search_path;
-    json_t *json; /* with --json, takes the fields of the document; otherwise NULL */
+    json_t *json;               /* with --json, takes the fields of the document; otherwise NULL */
+    struct inventory inventory; /* these two are set by context_open_repository */
+    struct repository *repository;
 };
 
 /* The value last given, "" for an option that takes none, or NULL if it was not given. */
@@ -20,6 +24,16 @@ const char *context_option(const struct context *context, enum option option);
 
 /* Reads the databases, for a command that changes nothing. Their faults are not reported. */
 bool context_read_inventory(struct context *context, struct inventory *inventory);
+
+/* The same, for a command that needs every record, and the versions that ecosconfig would see. */
+bool context_open_repository(struct context *context);
+
+/* The newest version of a package, or the one that --version names. NULL, with an error, if none.
+ */
+const struct package_version *context_find_version(struct context *context, const char *package);
+
+/* Writes a distribution to the file that --output names. */
+bool context_write_pack(struct context *context, const struct pack *pack);
 
 struct change_settings context_change_settings(struct context *context);
 /* Begins a change to the repository. Call context_end_change whatever this returns. */

@@ -51,6 +51,7 @@ int main(int count, char **words)
     document_close(&document, &diagnostics, succeeded);
     terminal_clear(&terminal);
     script_host_free(context.shop.host);
+    repository_free(context.repository);
     arena_free(&arena);
     int status = messages_exit_status(&diagnostics, succeeded);
     terminal_obey_interruption();

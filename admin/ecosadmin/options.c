@@ -1,7 +1,7 @@
 #include "admin/ecosadmin/arguments.h"
 
 const struct option_form option_forms[OPTION_COUNT] = {
-    [OPTION_VERSION] = {"version", "VERSION", "the version to remove, or the name to give", 0,
+    [OPTION_VERSION] = {"version", "VERSION", "the version to act on, or the name to give", 0,
                         true},
     [OPTION_ACCEPT_LICENSE] = {"accept_license", NULL, "accept the licence without being asked", 0,
                                true},
@@ -23,6 +23,9 @@ const struct option_form option_forms[OPTION_COUNT] = {
     [OPTION_TEMPLATE] = {"template", "NAME", "include this template; may be repeated", 0, false},
     [OPTION_LICENSE] = {"license", "FILE", "a licence that must be accepted before installing", 0,
                         false},
+    [OPTION_AGAINST] = {"against", "VERSION",
+                        "the version of an ABI's host to pack drivers against", 0, false},
+    [OPTION_SINCE] = {"since", "VERSION", "the version that brought the ABI's number", 0, false},
     [OPTION_EMPTY] = {"empty", NULL, "put no packages in it", 0, false},
     [OPTION_SRCDIR] = {"srcdir", "PATH",
                        "the repository or search path, instead of $ECOS_REPOSITORY", 0, true},

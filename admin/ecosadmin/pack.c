@@ -1,9 +1,8 @@
-#include "repository/pack.h"
 #include "admin/ecosadmin/commands.h"
+#include "repository/pack_terms.h"
 
 bool run_pack(struct context *context, struct words operands)
 {
-    const char *output = context_option(context, OPTION_OUTPUT);
     struct pack_request request = {
         .packages = operands,
         .templates = context->arguments.given[OPTION_TEMPLATE],
@@ -11,17 +10,13 @@ bool run_pack(struct context *context, struct words operands)
         .from = context_option(context, OPTION_FROM),
         .license = context_option(context, OPTION_LICENSE),
     };
-    struct inventory inventory;
+    struct pack_hosts hosts = {.versions = context->arguments.given[OPTION_AGAINST]};
     struct pack pack;
-    if (!context_read_inventory(context, &inventory) ||
-        !inventory_require_undamaged(&inventory, context->shop.diagnostics) ||
-        !pack_gather(&pack, context->shop, &inventory, request))
+    if (!context_open_repository(context) ||
+        !pack_gather(&pack, context->shop, &context->inventory, request) ||
+        !pack_settle_terms(&pack, context->shop, context->repository, hosts) ||
+        !context_write_pack(context, &pack))
         return false;
-    if (!text_ends_with(output, ".epk"))
-        report_warning(context->shop.diagnostics, IN_FILE(output), "the name does not end in .epk");
-    if (!pack_write(&pack, output, terminal_progress(context->terminal), context->shop.diagnostics))
-        return false;
-    terminal_clear(context->terminal);
     FOR_EACH (package, pack.packages)
         printf("packing %s %s as %s\n", package->record->name, package->version, pack.version);
     return true;

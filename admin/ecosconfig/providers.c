@@ -18,6 +18,8 @@ static void print_provision(const struct provision *provision)
                provider->definition->name->text);
         if (provider->definition->kind != KIND_PACKAGE)
             printf(" in %s", package->name);
+        if (provider->is_by_version)
+            printf(" %s", provider->definition->package->version->name);
         printf(" (%s%s)\n", state_names[provider->state],
                package->record->hardware ? ", hardware" : "");
     }

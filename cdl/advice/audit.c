@@ -183,6 +183,7 @@ void audit_packages(struct catalog *catalog)
             read_version(&auditor, *version);
     FOR_EACH (package, auditor.packages) {
         audit_files(catalog, *package);
+        audit_terms(catalog, *package);
         check_references(&auditor, *package);
     }
     check_clashes(&auditor);

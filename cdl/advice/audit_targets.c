@@ -3,6 +3,7 @@
 
 #include "cdl/config/conflict.h"
 #include "cdl/infer/infer.h"
+#include "cdl/policy/policy.h"
 #include "cdl/savefile/savefile.h"
 #include "support/capture.h"
 
@@ -44,7 +45,9 @@ static void report_new_warnings(struct catalog *catalog, struct table *seen,
 static bool is_sound(struct catalog *catalog, const struct target_record *target,
                      const struct template_set *set, struct table *warnings)
 {
+    static const struct site no_site = {.path = "ecos.site"};
     struct config *config = config_new(catalog);
+    policy_attach(config, &no_site);
     struct capture capture;
     capture_begin(&capture, &config->arena, catalog->diagnostics);
     bool is_configured = config_set_target(config, target) &&

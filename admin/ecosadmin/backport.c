@@ -1,0 +1,161 @@
+/* backport list, check, apply and pack */
+#include "admin/ecosadmin/commands.h"
+
+#include "cdl/policy/boot_image.h"
+#include "repository/backport_pack.h"
+#include "repository/pack_terms.h"
+#include "support/path.h"
+#include "support/subtree.h"
+
+static bool read_backport(struct context *context, const char *directory, struct backport *backport)
+{
+    struct arena *arena = context->shop.arena;
+    return backport_read(backport, arena, path_tidy(arena, directory), context->shop.diagnostics);
+}
+
+static const char *make_scratch(struct context *context)
+{
+    const char *scratch = subtree_make_temporary(context->shop.arena);
+    if (!scratch)
+        report_errno(context->shop.diagnostics, "make a temporary directory", NULL);
+    return scratch;
+}
+
+/* Returns the list for the tags, or NULL without --json. */
+static json_t *put_backport(json_t *json, const struct backport *backport)
+{
+    if (!json)
+        return NULL;
+    json_put_text(json, "location", backport->location);
+    json_put_bool(json, "ramfs", backport->is_for_boot_image);
+    return json_put_array(json, "tags");
+}
+
+static json_t *put_tag(json_t *array, const struct backport_tag *tag)
+{
+    json_t *object = json_add_object(array);
+    json_put_text(object, "name", tag->name);
+    json_object_set_new(object, "aliases", json_words(tag->aliases));
+    json_put_text(object, "source", tag->source);
+    json_object_set_new(object, "patches", json_words(tag->patches));
+    return object;
+}
+
+static void print_words(const char *label, struct words words)
+{
+    if (words.count)
+        printf("  %s:", label);
+    FOR_EACH (word, words)
+        printf(" %s", *word);
+    if (words.count)
+        putchar('\n');
+}
+
+bool run_backport_list(struct context *context, struct words operands)
+{
+    struct backport backport;
+    if (!read_backport(context, operands.at[0], &backport))
+        return false;
+    json_t *array = put_backport(context->json, &backport);
+    if (!array)
+        printf("driver-location: %s\nramFS: %s\n", backport.location,
+               backport.is_for_boot_image ? "yes" : "no");
+    FOR_EACH (tag, backport.tags) {
+        if (array) {
+            put_tag(array, tag);
+            continue;
+        }
+        printf("tag %s\n", tag->name);
+        print_words("aliases", tag->aliases);
+        printf("  source: %s\n", tag->source);
+        print_words("patches", tag->patches);
+    }
+    return true;
+}
+
+bool run_backport_check(struct context *context, struct words operands)
+{
+    struct backport backport;
+    const char *scratch;
+    if (!read_backport(context, operands.at[0], &backport) || !(scratch = make_scratch(context)))
+        return false;
+    const char *output = path_join(context->shop.arena, scratch, "patched");
+    json_t *array = put_backport(context->json, &backport);
+    bool fine = true;
+    FOR_EACH (tag, backport.tags) {
+        bool applies = backport_apply(&backport, tag, output);
+        (void)subtree_remove(output);
+        fine &= applies;
+        if (array)
+            json_put_bool(put_tag(array, tag), "applies", applies);
+        else
+            printf("%s: %s\n", tag->name, applies ? "ok" : "failed");
+    }
+    (void)subtree_remove(scratch);
+    return fine;
+}
+
+bool run_backport_apply(struct context *context, struct words operands)
+{
+    struct backport backport;
+    if (!read_backport(context, operands.at[0], &backport))
+        return false;
+    const struct backport_tag *tag = backport_find_tag(&backport, operands.at[1]);
+    return tag && backport_apply(&backport, tag, operands.at[2]);
+}
+
+/* A tag is often the name of the host's version. */
+static struct pack_hosts choose_hosts(struct context *context, const struct backport_tag *tag)
+{
+    struct pack_hosts hosts = {context->arguments.given[OPTION_AGAINST], false};
+    if (hosts.versions.count)
+        return hosts;
+    hosts.are_guessed = true;
+    vector_push(context->shop.arena, &hosts.versions, tag->name);
+    FOR_EACH (alias, tag->aliases)
+        vector_push(context->shop.arena, &hosts.versions, *alias);
+    return hosts;
+}
+
+/* A backport that uses no class and no ABI needs no repository. */
+static void open_repository_if_any(struct context *context)
+{
+    struct capture capture;
+    capture_begin(&capture, context->shop.arena, context->shop.diagnostics);
+    if (!context_open_repository(context))
+        context->repository = repository_new(context->shop.host, context->shop.diagnostics);
+    capture_end(&capture);
+}
+
+static bool pack_in(struct context *context, const struct backport *backport,
+                    const struct backport_tag *tag, const char *scratch)
+{
+    struct workshop shop = context->shop;
+    struct pack pack;
+    if (!backport_gather(&pack, shop, backport, tag, context_option(context, OPTION_VERSION),
+                         scratch))
+        return false;
+    const struct pack_package *package = pack.packages.at;
+    open_repository_if_any(context);
+    if ((backport->is_for_boot_image &&
+         !boot_image_edit_cdl(shop, package->path, package->record->script)) ||
+        !pack_settle_terms(&pack, shop, context->repository, choose_hosts(context, tag)) ||
+        !context_write_pack(context, &pack))
+        return false;
+    printf("packing %s for %s as %s\n", package->record->name, tag->name, pack.version);
+    return true;
+}
+
+bool run_backport_pack(struct context *context, struct words operands)
+{
+    struct backport backport;
+    if (!read_backport(context, operands.at[0], &backport))
+        return false;
+    const struct backport_tag *tag = backport_find_tag(&backport, operands.at[1]);
+    const char *scratch = tag ? make_scratch(context) : NULL;
+    if (!scratch)
+        return false;
+    bool packed = pack_in(context, &backport, tag, scratch);
+    (void)subtree_remove(scratch);
+    return packed;
+}

@@ -1,0 +1,98 @@
+/* abi record and license record: both bring lines of a package.meta up to date. */
+#include "admin/ecosadmin/commands.h"
+
+#include "repository/abi.h"
+#include "repository/license.h"
+#include "repository/meta_edit.h"
+
+static bool begin(struct context *context, const char *package, struct meta_edit *edit)
+{
+    const struct package_version *version =
+        context_open_repository(context) ? context_find_version(context, package) : NULL;
+    if (!version)
+        return false;
+    if (!text_equal(version->root, context->repository->roots.at[0])) {
+        report_error(context->shop.diagnostics, NOWHERE,
+                     "%s %s is in %s, and only the first entry of the search path is changed",
+                     version->package->name, version->name, version->root);
+        return report_hint(context->shop.diagnostics, "put that entry first, with --srcdir");
+    }
+    *edit = (struct meta_edit){.arena = context->shop.arena,
+                               .meta = repository_meta(context->repository, version)};
+    return !edit->meta->fault;
+}
+
+static bool finish(struct context *context, const struct meta_edit *edit)
+{
+    bool is_rehearsal = context_option(context, OPTION_DRY_RUN) != NULL;
+    if (edit->lines.count && !is_rehearsal && !meta_edit_save(edit, context->shop.diagnostics))
+        return false;
+    if (context->json) {
+        json_put_text(context->json, "file", edit->meta->path);
+        json_object_set_new(context->json, "lines", json_words(edit->lines));
+        return true;
+    }
+    if (!edit->lines.count)
+        printf("%s is up to date\n", edit->meta->path);
+    else
+        printf("%s %s:\n", is_rehearsal ? "would record in" : "recorded in", edit->meta->path);
+    FOR_EACH (line, edit->lines)
+        printf("  %s\n", *line);
+    return true;
+}
+
+bool run_abi_record(struct context *context, struct words operands)
+{
+    struct diagnostics *diagnostics = context->shop.diagnostics;
+    const char *since = context_option(context, OPTION_SINCE);
+    struct meta_edit edit;
+    if (since && !version_name_is_valid(since))
+        return report_error(diagnostics, NOWHERE, "`%s` is not a name for a version", since);
+    if (!begin(context, operands.at[0], &edit))
+        return false;
+    const struct meta *meta = edit.meta;
+    if (!meta->abis.count) {
+        report_error(diagnostics, IN_FILE(meta->path), "%s declares no ABI", meta->package);
+        return report_hint(diagnostics, "write: abi NAME -header FILE -macro MACRO");
+    }
+    bool has_news = false;
+    FOR_EACH (abi, meta->abis) {
+        if (abi->fault)
+            return abi_check_one(edit.arena, meta, abi, diagnostics);
+        has_news |= !abi_is_as_recorded(abi) || !abi->since;
+    }
+    /* --since is for the ABIs that have changed. Only if none has does it correct the others. */
+    FOR_EACH (declared, meta->abis) {
+        bool is_settled = abi_is_as_recorded(declared) && declared->since;
+        if (is_settled && (has_news || !since || text_equal(since, declared->since)))
+            continue;
+        struct abi abi = *declared;
+        abi.is_recorded = true;
+        abi.recorded = abi.number;
+        abi.since = since ? since : meta->version;
+        meta_edit_replace(&edit, abi.declared, meta_abi_line(edit.arena, &abi));
+    }
+    return finish(context, &edit);
+}
+
+bool run_license_record(struct context *context, struct words operands)
+{
+    struct diagnostics *diagnostics = context->shop.diagnostics;
+    struct meta_edit edit;
+    if (!begin(context, operands.at[0], &edit))
+        return false;
+    const struct meta *meta = edit.meta;
+    if (!meta->license_files.count) {
+        report_error(diagnostics, IN_FILE(meta->path), "%s names no licence file", meta->package);
+        return report_hint(diagnostics, "write, for example: license_file COPYING");
+    }
+    FOR_EACH (declared, meta->license_files) {
+        struct license_file file = *declared;
+        const char *fault = license_refresh(edit.arena, meta, &file);
+        if (fault)
+            return report_error(diagnostics, file.declared.place, "%s", fault);
+        if (!license_sums_equal(&file, declared))
+            meta_edit_replace(&edit, file.declared, meta_license_file_line(edit.arena, &file));
+    }
+    return finish(context, &edit);
+}

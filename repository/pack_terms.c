@@ -1,0 +1,151 @@
+#include "repository/pack_terms.h"
+
+#include "repository/abi.h"
+#include "repository/license.h"
+#include "repository/meta_edit.h"
+#include "repository/version.h"
+
+struct settler {
+    struct pack *pack;
+    struct workshop shop;
+    struct repository *repository;
+    struct pack_hosts hosts;
+    VECTOR(const struct meta *) metas; /* one for each of the pack's packages */
+};
+
+/* An ABI cannot have come later than the version that has it, as when `current` is packed as v2. */
+static const char *since_or_own(const struct abi *abi, const char *version)
+{
+    return abi->since && version_compare(abi->since, version) <= 0 ? abi->since : version;
+}
+
+static void fill_in(struct abi_use *use, const struct meta *host, const char *host_version)
+{
+    const struct abi *abi = meta_find_abi(host, use->name);
+    use->is_filled_in = true;
+    use->major = abi->number.major;
+    use->host = host->package;
+    use->minimum = since_or_own(abi, host_version);
+}
+
+static bool fill_in_from_pack(const struct settler *settler, struct abi_use *use)
+{
+    FOR_EACH (host, settler->metas) {
+        if (meta_find_abi(*host, use->name) &&
+            (!use->host || text_equal(use->host, (*host)->package))) {
+            fill_in(use, *host, settler->pack->version);
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool do_without_host(const struct settler *settler, const struct abi_use *use)
+{
+    struct diagnostics *diagnostics = settler->shop.diagnostics;
+    struct pack_hosts hosts = settler->hosts;
+    const char *what = use->host ? use->host : "package";
+    if (hosts.are_guessed) {
+        report_warning(diagnostics, NOWHERE,
+                       "`uses_abi %s` stays as it is: the tag is no installed version of its host",
+                       use->name);
+        report_hint(diagnostics, "name that version with --against");
+        return true;
+    }
+    if (!hosts.versions.count && use->is_filled_in)
+        return true;
+    report_error(diagnostics, use->declared.place, "no installed %s%s%s has the ABI %s", what,
+                 hosts.versions.count ? " of version " : "",
+                 words_join(settler->shop.arena, hosts.versions, " or "), use->name);
+    return report_hint(diagnostics,
+                       "a driver is packed against its host: put that on the search path");
+}
+
+static bool fill_in_from_repository(const struct settler *settler, struct abi_use *use)
+{
+    struct diagnostics *diagnostics = settler->shop.diagnostics;
+    struct words wanted = settler->hosts.versions;
+    struct package_versions hosts = abi_hosts(settler->repository, use->name, use->host);
+    const struct package_version *chosen = NULL;
+    FOR_EACH (host, hosts) {
+        if (wanted.count && !words_contain(wanted, (*host)->name))
+            continue;
+        if (chosen && chosen->package != (*host)->package) {
+            report_error(diagnostics, use->declared.place, "both %s and %s have the ABI %s",
+                         chosen->package->name, (*host)->package->name, use->name);
+            return report_hint(diagnostics, "choose one: uses_abi %s -host %s", use->name,
+                               chosen->package->name);
+        }
+        chosen = chosen ? chosen : *host;
+    }
+    if (!chosen)
+        return do_without_host(settler, use);
+    /* With a stale record, -since would name a version that is too old. */
+    const struct meta *host = repository_meta(settler->repository, chosen);
+    if (host->fault || !abi_check(settler->shop.arena, host, diagnostics))
+        return false;
+    fill_in(use, host, host->version);
+    if (text_equal(use->minimum, "current")) {
+        report_warning(diagnostics, meta_find_abi(host, use->name)->declared.place,
+                       "the driver will work with no version of %s but `current`", host->package);
+        report_hint(diagnostics, "name the release: ecosadmin abi record %s --since VERSION",
+                    host->package);
+    }
+    return true;
+}
+
+static bool settle_uses(const struct settler *settler, const struct meta *original,
+                        struct meta_edit *edit)
+{
+    bool fine = true;
+    FOR_EACH (declared, edit->meta->abi_uses) {
+        /* The original's lines are those that messages should name. */
+        struct abi_use use = *meta_find_abi_use(original, declared->name);
+        if (use.is_filled_in && settler->hosts.are_guessed)
+            continue;
+        fine &= fill_in_from_pack(settler, &use) || fill_in_from_repository(settler, &use);
+        meta_edit_replace(edit, declared->declared, meta_abi_use_line(edit->arena, &use));
+    }
+    return fine;
+}
+
+static bool settle_package(const struct settler *settler, const struct pack_package *package,
+                           const struct meta *meta)
+{
+    struct arena *arena = settler->shop.arena;
+    struct meta_edit edit = {.arena = arena, .meta = meta_flatten(settler->shop, meta)};
+    if (!edit.meta || edit.meta->fault || !settle_uses(settler, meta, &edit))
+        return false;
+    FOR_EACH (declared, edit.meta->abis) {
+        struct abi abi = *declared;
+        abi.since = since_or_own(&abi, settler->pack->version);
+        if (declared->since && abi.since != declared->since)
+            meta_edit_replace(&edit, abi.declared, meta_abi_line(arena, &abi));
+    }
+    const char *text = meta_edit_text(&edit);
+    if (!text_equal(text, meta->text))
+        pack_substitute(settler->pack, arena, package, META_FILE, span_of(text));
+    return true;
+}
+
+bool pack_settle_terms(struct pack *pack, struct workshop shop, struct repository *repository,
+                       struct pack_hosts hosts)
+{
+    struct settler settler = {.pack = pack, .shop = shop, .repository = repository, .hosts = hosts};
+    bool fine = true;
+    FOR_EACH (package, pack->packages) {
+        const struct meta *meta = meta_read(shop, repository->roots, package->record->name,
+                                            package->version, package->path);
+        vector_push(shop.arena, &settler.metas, meta);
+        fine &= !meta->fault;
+        fine &= abi_check(shop.arena, meta, shop.diagnostics);
+        fine &= license_check(shop.arena, meta, shop.diagnostics);
+    }
+    struct table done = {0}; /* two records may share a directory */
+    for (size_t i = 0; fine && i < settler.metas.count; i++) {
+        const struct meta *meta = settler.metas.at[i];
+        if (meta->exists && table_add(shop.arena, &done, meta->path))
+            fine = settle_package(&settler, &pack->packages.at[i], meta);
+    }
+    return fine;
+}

@@ -1,0 +1,21 @@
+/* What `pack` does about each package.meta. */
+#ifndef REPOSITORY_PACK_TERMS_H
+#define REPOSITORY_PACK_TERMS_H
+
+#include "repository/pack.h"
+#include "repository/repository.h"
+
+/* The versions of host packages that drivers are packed against. With no names, the newest. */
+struct pack_hosts {
+    struct words versions;
+    bool are_guessed; /* then they only fill in a bare line, and need not be installed */
+};
+
+/*
+ * Checks the ABI numbers and licence sums, and fills in each `uses_abi`. Since a distribution
+ * cannot carry classes, their text is copied in. The files on disk are not changed.
+ */
+bool pack_settle_terms(struct pack *pack, struct workshop shop, struct repository *repository,
+                       struct pack_hosts hosts);
+
+#endif
