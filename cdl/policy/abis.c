@@ -18,11 +18,11 @@ static void describe_loaded_hosts(struct review *review, struct conflict *confli
         const struct meta *host = loaded_meta(review->config, *package);
         const struct abi *abi = meta_find_abi(host, use->name);
         if (abi && !abi->fault)
-            review_remark(review, conflict, "%s %s is loaded, which has the ABI %s %s",
+            review_remark(review, conflict, "%s %s is loaded, which has the ABI %s %s.",
                           host->package, host->version, abi->name,
                           abi_number_text(review->arena, abi->number));
         else if (use->host && text_equal(use->host, host->package))
-            review_remark(review, conflict, "%s %s is loaded, which lacks the ABI %s",
+            review_remark(review, conflict, "%s %s is loaded, which lacks the ABI %s.",
                           host->package, host->version, use->name);
     }
 }
@@ -61,7 +61,7 @@ static void offer_hosts(struct review *review, struct conflict *conflict, const 
     if (conflict->remedies.count)
         name_version(review, conflict, conflict->remedies.at[0].version);
     else
-        review_remark(review, conflict, "No installed version of %s would do",
+        review_remark(review, conflict, "No installed version of %s would do.",
                       use->host ? use->host : "any package");
 }
 
@@ -91,7 +91,7 @@ void review_abis(struct review *review, struct loaded_package *package)
         if (is_served(review->config, use))
             continue;
         struct conflict *conflict =
-            review_add(review, package->entities.at, use->declared.place, "the driver needs %s",
+            review_add(review, package->entities.at, use->declared.place, "the driver needs %s.",
                        abi_need_text(review->arena, use));
         describe_loaded_hosts(review, conflict, use);
         offer_hosts(review, conflict, use);

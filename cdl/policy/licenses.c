@@ -19,7 +19,7 @@ static struct license_faults verified(struct policy *policy, const struct meta *
 static void add(struct review *review, struct loaded_package *package, struct license_fault fault)
 {
     struct conflict *conflict =
-        review_add(review, package->entities.at, fault.place, "%s", fault.text);
+        review_add(review, package->entities.at, fault.place, "%s.", fault.text);
     conflict->binding = true;
     if (fault.advice)
         review_remark(review, conflict, "%c%s", to_upper(*fault.advice), fault.advice + 1);

@@ -118,7 +118,7 @@ static void review_interface(struct review *review, struct entity *interface, st
     FOR_EACH (provider, providers)
         vector_push(review->arena, &names, (*provider)->package->name);
     struct conflict *conflict =
-        review_add(review, interface, place, "only one package may provide it, but %s do",
+        review_add(review, interface, place, "only one package may provide it, but %s do.",
                    words_join(review->arena, names, " and "));
     struct entity *kept = provider_to_keep(review, interface, providers);
     review_remark(review, conflict, "Keep one, as in: ecosconfig provider %s %s", interface->name,

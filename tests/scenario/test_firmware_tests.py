@@ -125,8 +125,7 @@ def test_an_x32_program_passes_or_is_said_to_be_beyond_the_kernel(tmp_path):
     if platform.machine() != "x86_64":
         pytest.skip("x32 is an ABI of x86-64")
     work = starter(tmp_path, "host", "minimal")
-    flags = "cdl_option CYGBLD_GLOBAL_%sFLAGS { user_value {-mx32} }\n"
-    work.ecosconfig("import", work.write("x32.ecm", flags % "C" + flags % "LD"))
+    work.ecosconfig("set", "CYGHWR_HAL_HOST_TUNE=x86-64-x32")
     found = verdicts(work, "format", status=None)["format"]
     try:
         work.run(work.directory / "install/tests" / FORMAT)

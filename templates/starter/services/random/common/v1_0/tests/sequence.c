@@ -1,0 +1,13 @@
+#include <pkgconf/random.h>
+
+#include <cyg/infra/testcase.h>
+#include <cyg/random/random.h>
+
+int main(void)
+{
+    uint32_t first = random_next();
+
+    for (int i = 0; i < 100; i++)
+        CYG_TEST_CHECK(random_next() != first, "the sequence does not repeat at once");
+    CYG_TEST_PASS_FINISH("numbers from " CYGINT_RANDOM_PROVIDER);
+}
