@@ -11,12 +11,23 @@ struct reader {
     struct meta *meta;
 };
 
+/* Without the line end or semicolon that ends it. */
+static struct extent command_extent(const struct script_call *call)
+{
+    struct span source = call->source;
+    if (source.length && source.at[source.length - 1] == ';')
+        source.length--;
+    while (source.length && is_space(source.at[source.length - 1]))
+        source.length--;
+    return script_extent(call, source);
+}
+
 static struct declaration declared_by(struct script_call *call)
 {
     const struct reader *reader = call->data;
     struct declaration declared = {.place = script_place(call)};
     if (text_equal(declared.place.file, reader->meta->path))
-        declared.extent = script_extent(call, call->source);
+        declared.extent = command_extent(call);
     return declared;
 }
 
@@ -79,7 +90,7 @@ static void on_inherit(struct script_call *call)
         return;
     struct inheritance class = {.name = terms_word(call, 1),
                                 .place = script_place(call),
-                                .extent = script_extent(call, call->source)};
+                                .extent = command_extent(call)};
     if (!check_name(call, class.name) ||
         (!is_inherited(reader->meta, class.name) && !find_class(call, &class)))
         return;

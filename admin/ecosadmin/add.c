@@ -47,9 +47,11 @@ static void warn_of_terms(struct context *context, const struct change *change,
 
 static bool install(struct context *context, struct change *change, struct epk *epk)
 {
-    if (!epk_examine(epk, context->shop, change->settings.progress) || !change_add(change, epk))
+    if (!epk_examine(epk, context->shop, change->settings.progress))
         return false;
-    warn_of_terms(context, change, epk);
+    warn_of_terms(context, change, epk); /* while the files are still where they were unpacked */
+    if (!change_add(change, epk))
+        return false;
     /* Nobody should have to read a licence only to be told that the archive is refused. */
     return !epk->license.at || change->settings.is_rehearsal ||
            context_option(context, OPTION_ACCEPT_LICENSE) || ask_for_consent(context, epk->license);

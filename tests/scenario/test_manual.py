@@ -6,6 +6,10 @@ from harness import SOURCE
 
 PAGES = [
     "doc/build.md",
+    "doc/abis.md",
+    "doc/backports.md",
+    "doc/licenses.md",
+    "doc/providers.md",
     "doc/firmware-tests.md",
     "doc/tutorial.md",
 ]
