@@ -38,11 +38,8 @@ command_function run_check;
 command_function run_get, run_set, run_enable, run_disable, run_unset;
 command_function run_search, run_show, run_why, run_diff, run_migrate;
 command_function run_menu;
-command_function run_providers;
 command_function run_tree, run_build, run_test;
-command_function run_tree, run_build;
 command_function run_repair, run_providers, run_xref, run_symbol;
-command_function run_repair, run_providers;
 command_function run_provider, run_sbom;
 
 #endif
