@@ -11,6 +11,7 @@ PAGES = [
     "doc/licenses.md",
     "doc/providers.md",
     "doc/firmware-tests.md",
+    "doc/repair.md",
     "doc/tutorial.md",
 ]
 
