@@ -1,5 +1,7 @@
 """The manual's examples do what it says. examples.py tells how to write one."""
 
+import re
+
 import pytest
 from examples import check_page
 from harness import SOURCE
@@ -19,6 +21,15 @@ PAGES = [
 @pytest.mark.parametrize("page", PAGES)
 def test_page(work, page):
     check_page(work, SOURCE / page)
+
+
+def test_the_readme_lists_every_page_and_links_lead_somewhere():
+    pages = sorted((SOURCE / "doc").glob("*.md"))
+    readme = SOURCE / "README.md"
+    assert [page for page in pages if f"(doc/{page.name})" not in readme.read_text()] == []
+    for page in [readme, *pages]:
+        for link in re.findall(r"\]\(([^):#]+)[)#]", page.read_text()):
+            assert (page.parent / link).exists(), f"{page.name} links to {link}"
 
 
 def test_a_page_is_one_shell_session(work):
