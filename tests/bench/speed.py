@@ -22,62 +22,66 @@ class Result:
     megabytes: float
 
 
-class Bench:
-    """Several programs on one configuration, each in a directory of its own."""
+@dataclass(frozen=True)
+class Subject:
+    """One program on one configuration."""
 
-    def __init__(self, programs: list[Path], repository: Path, new: list[str], scratch: Path):
-        self.programs = programs
-        self.repository = repository
-        self.scratch = scratch
-        self.steps = {
-            "list": ["list"],
-            "new": ["new", *new],
-            "check": ["check"],
-            "tree, first": ["tree"],
-            "tree, repeated": ["tree"],
-        }
+    program: Path
+    repository: Path
+    target: str
+    template: str
 
-    def command(self, program: Path, step: str) -> Command:
-        return [program, f"--srcdir={self.repository}", "-q", "-i", *self.steps[step]]
-
-    def fresh_directory(self) -> Path:
-        directory = self.scratch / "work"
-        shutil.rmtree(directory, ignore_errors=True)
-        directory.mkdir()
-        return directory
-
-    def run(self, rounds: int) -> list[dict[str, Result]]:
-        """The programs take turns, so that a change in the machine's load strikes them alike."""
-        samples: list[dict[str, list[Times]]] = [{} for _ in self.programs]
-        for _ in range(rounds):
-            for program, taken in zip(self.programs, samples):
-                directory = self.fresh_directory()
-                for step in self.steps:
-                    taken.setdefault(step, []).append(timed(self.command(program, step), directory))
-        return [self.summarise(program, taken) for program, taken in zip(self.programs, samples)]
-
-    def summarise(self, program: Path, samples: dict[str, list[Times]]) -> dict[str, Result]:
-        directory = self.fresh_directory()
+    def commands(self) -> dict[str, Command]:
+        start: Command = [self.program, f"--srcdir={self.repository}", "-q", "-i"]
         return {
-            step: Result(median(taken), peak_megabytes(self.command(program, step), directory))
-            for step, taken in samples.items()
+            "list": [*start, "list"],
+            "new": [*start, "new", self.target, self.template],
+            "check": [*start, "check"],
+            "tree, first": [*start, "tree"],
+            "tree, repeated": [*start, "tree"],
         }
 
-    def floor(self, rounds: int) -> float:
-        """The seconds that Tcl alone needs for the scripts of the packages last configured."""
-        savefile = (self.scratch / "work" / "ecos.ecc").read_text("latin-1")
-        database = (self.repository / "ecos.db").read_text("latin-1")
-        scripts = []
-        for name, version in re.findall(r"(?m)^ +package (?:-\w+ )*(\w+) (\S+) ;", savefile):
-            record = re.split(rf"package\s+{name}\s", database)[1]
-            directory, script = (
-                re.findall(rf"(?m)^\s*{keyword}\s+(\S+)", record)[0]
-                for keyword in ("directory", "script")
-            )
-            top = self.repository / directory / version
-            scripts.append(next(p for p in (top / "cdl" / script, top / script) if p.exists()))
-        command: Command = ["tclsh", HERE / "floor.tcl", *scripts]
-        return statistics.median(int(subprocess.check_output(command)) for _ in range(rounds)) / 1e6
+
+def emptied(directory: Path) -> Path:
+    shutil.rmtree(directory, ignore_errors=True)
+    directory.mkdir()
+    return directory
+
+
+def summarise(subject: Subject, samples: dict[str, list[Times]], work: Path) -> dict[str, Result]:
+    emptied(work)
+    return {
+        step: Result(median(samples[step]), peak_megabytes(command, work))
+        for step, command in subject.commands().items()
+    }
+
+
+def measure(subjects: list[Subject], rounds: int, work: Path) -> list[dict[str, Result]]:
+    """The subjects take turns, so that a change in the machine's load strikes them alike."""
+    samples: list[dict[str, list[Times]]] = [{} for _ in subjects]
+    for _ in range(rounds):
+        for subject, taken in zip(subjects, samples):
+            emptied(work)
+            for step, command in subject.commands().items():
+                taken.setdefault(step, []).append(timed(command, work))
+    return [summarise(subject, taken, work) for subject, taken in zip(subjects, samples)]
+
+
+def tcl_alone(repository: Path, savefile: Path, rounds: int) -> float:
+    """The seconds that Tcl needs just to evaluate the scripts of a savefile's packages."""
+    database = (repository / "ecos.db").read_text("latin-1")
+    listed = re.findall(r"(?m)^ +package (?:-\w+ )*(\w+) (\S+) ;", savefile.read_text("latin-1"))
+    scripts = []
+    for name, version in listed:
+        record = re.split(rf"package\s+{name}\s", database)[1]
+        directory, script = (
+            re.findall(rf"(?m)^\s*{keyword}\s+(\S+)", record)[0]
+            for keyword in ("directory", "script")
+        )
+        top = repository / directory / version
+        scripts.append(next(p for p in (top / "cdl" / script, top / script) if p.exists()))
+    command: Command = ["tclsh", HERE / "floor.tcl", *scripts]
+    return statistics.median(int(subprocess.check_output(command)) for _ in range(rounds)) / 1e6
 
 
 def cells(result: Result) -> str:
@@ -105,12 +109,12 @@ def compare(options: argparse.Namespace, scratch: Path) -> None:
     programs = [options.program] + ([options.peer] if options.peer else [])
     gains = []
     for template in options.templates.split(","):
-        bench = Bench(programs, options.repository, [options.target, template], scratch)
-        ours, *others = bench.run(options.rounds)
+        subjects = [Subject(p, options.repository, options.target, template) for p in programs]
+        ours, *others = measure(subjects, options.rounds, scratch / "work")
         print_table(
             f"{options.target} {template}: ours | peer", ours, others[0] if others else None
         )
-        floor = bench.floor(options.rounds)
+        floor = tcl_alone(options.repository, scratch / "work" / "ecos.ecc", options.rounds)
         print(f"Tcl alone: {floor * 1e3:.1f} ms; ours over that:", end="")
         print(*(f" {step} {r.times.processor / floor:.2f}" for step, r in ours.items()), sep=";")
         for peer in others:
@@ -123,19 +127,15 @@ def compare(options: argparse.Namespace, scratch: Path) -> None:
 
 
 def scale(options: argparse.Namespace, scratch: Path) -> None:
-    def measure(packages: int, each: int) -> dict[str, Result]:
-        repository = scratch / f"{packages}x{each}"
-        synthetic.generate(repository, packages, each)
-        return Bench([options.program], repository, ["board"], scratch).run(options.rounds)[0]
-
-    base = measure(options.packages, options.options)
+    subjects = []
+    for more_packages, more_options in ((1, 1), (10, 1), (1, 10)):
+        root = scratch / f"{more_packages}x{more_options}"
+        synthetic.generate(root, more_packages * options.packages, more_options * options.options)
+        subjects.append(Subject(options.program, root, "board", "default"))
+    base, wider, deeper = measure(subjects, options.rounds, scratch / "work")
     size = f"{options.packages} packages of {options.options} options"
-    print_table(
-        f"{size} | ten times the packages", base, measure(10 * options.packages, options.options)
-    )
-    print_table(
-        f"{size} | ten times the options", base, measure(options.packages, 10 * options.options)
-    )
+    print_table(f"{size} | ten times the packages", base, wider)
+    print_table(f"{size} | ten times the options", base, deeper)
 
 
 def generate(options: argparse.Namespace, _scratch: Path) -> None:
