@@ -91,7 +91,7 @@ static bool parse(struct journal *journal, const char *at, const char *end)
         const char *digest = at + strlen(at) + 1;
         if (digest >= end || !*at || !strchr("PRTD", *at))
             return false;
-        struct step step = {(enum step_kind)at[0], at + 1, digest};
+        struct journal_step step = {(enum journal_step_kind)at[0], at + 1, digest};
         if (!*step.path || *step.path == '.' || !path_stays_below(step.path))
             return false;
         vector_push(journal->arena, &journal->steps, step);
@@ -121,7 +121,7 @@ struct places {
     const char *old;
 };
 
-static struct places places_of(const struct journal *journal, const struct step *step)
+static struct places places_of(const struct journal *journal, const struct journal_step *step)
 {
     return (struct places){
         path_join(journal->arena, journal->root, step->path),
@@ -135,11 +135,11 @@ static bool exchange(struct places places)
     return renameat2(AT_FDCWD, places.fresh, AT_FDCWD, places.live, RENAME_EXCHANGE) == 0;
 }
 
-static bool apply(const struct step *step, struct places places)
+static bool apply(const struct journal_step *step, struct places places)
 {
-    if (step->kind == STEP_PUT)
+    if (step->kind == JOURNAL_PUT)
         return rename(places.fresh, places.live) == 0;
-    if (step->kind == STEP_TAKE)
+    if (step->kind == JOURNAL_TAKE)
         return rename(places.live, places.old) == 0;
     if (exchange(places))
         return true;
@@ -148,20 +148,21 @@ static bool apply(const struct step *step, struct places places)
            rename(places.fresh, places.live) == 0;
 }
 
-static bool undo(struct arena *arena, const struct step *step, struct places places)
+static bool undo(struct arena *arena, const struct journal_step *step, struct places places)
 {
-    if (step->kind != STEP_TAKE && !file_name_is_taken(places.fresh) &&
+    if (step->kind != JOURNAL_TAKE && !file_name_is_taken(places.fresh) &&
         rename(places.live, places.fresh) != 0 && errno != ENOENT)
         return false;
     if (file_name_is_taken(places.old))
         return rename(places.old, places.live) == 0;
-    if (step->kind != STEP_REPLACE)
+    if (step->kind != JOURNAL_REPLACE)
         return true;
     const char *digest = content_digest(arena, places.fresh);
     return digest && (text_equal(digest, step->digest) || exchange(places));
 }
 
-static bool drop(const struct journal *journal, const struct step *step, struct places places)
+static bool drop(const struct journal *journal, const struct journal_step *step,
+                 struct places places)
 {
     if (!file_name_is_taken(places.old) && rename(places.live, places.old) != 0 && errno != ENOENT)
         return false;
@@ -178,7 +179,7 @@ static bool sync_steps(const struct journal *journal, bool after_commit)
 {
     struct table done = {0};
     FOR_EACH (step, journal->steps) {
-        if ((step->kind == STEP_DROP) != after_commit)
+        if ((step->kind == JOURNAL_DROP) != after_commit)
             continue;
         const char *directory = places_of(journal, step).live;
         do
@@ -194,9 +195,9 @@ bool journal_apply(const struct journal *journal)
 {
     FOR_EACH (step, journal->steps) {
         struct places places = places_of(journal, step);
-        if (step->kind != STEP_DROP && !apply(step, places))
+        if (step->kind != JOURNAL_DROP && !apply(step, places))
             return report_errno(journal->diagnostics,
-                                step->kind == STEP_TAKE ? "remove" : "install", places.live);
+                                step->kind == JOURNAL_TAKE ? "remove" : "install", places.live);
     }
     return sync_steps(journal, false);
 }
@@ -204,9 +205,9 @@ bool journal_apply(const struct journal *journal)
 bool journal_undo(const struct journal *journal)
 {
     for (size_t i = journal->steps.count; i--;) {
-        const struct step *step = &journal->steps.at[i];
+        const struct journal_step *step = &journal->steps.at[i];
         struct places places = places_of(journal, step);
-        if (step->kind != STEP_DROP && !undo(journal->arena, step, places))
+        if (step->kind != JOURNAL_DROP && !undo(journal->arena, step, places))
             return report_errno(journal->diagnostics, "undo the change", places.live);
     }
     return sync_steps(journal, false);
@@ -216,7 +217,7 @@ bool journal_finish(const struct journal *journal)
 {
     FOR_EACH (step, journal->steps) {
         struct places places = places_of(journal, step);
-        if (step->kind == STEP_DROP && !drop(journal, step, places))
+        if (step->kind == JOURNAL_DROP && !drop(journal, step, places))
             return report_errno(journal->diagnostics, "remove", places.live);
     }
     return sync_steps(journal, true);

@@ -16,17 +16,18 @@
 #include "support/vector.h"
 
 /* The values are the letters in the journal. */
-enum step_kind {
-    STEP_PUT = 'P',     /* before the commit: brings in a path that is free */
-    STEP_REPLACE = 'R', /* before the commit: exchanges a path for another of different content */
-    STEP_TAKE = 'T',    /* before the commit: takes a path out */
-    STEP_DROP = 'D'     /* after it: takes a path out, then the parents that this leaves empty */
+enum journal_step_kind {
+    JOURNAL_PUT = 'P', /* before the commit: brings in a path that is free */
+    JOURNAL_REPLACE =
+        'R',            /* before the commit: exchanges a path for another of different content */
+    JOURNAL_TAKE = 'T', /* before the commit: takes a path out */
+    JOURNAL_DROP = 'D'  /* after it: takes a path out, then the parents that this leaves empty */
 };
 
-struct step {
-    enum step_kind kind;
+struct journal_step {
+    enum journal_step_kind kind;
     const char *path;   /* below the root */
-    const char *digest; /* for STEP_REPLACE, of the new content; otherwise empty */
+    const char *digest; /* for JOURNAL_REPLACE, of the new content; otherwise empty */
 };
 
 struct journal {
@@ -34,7 +35,7 @@ struct journal {
     struct diagnostics *diagnostics;
     const char *root;
     const char *stage;
-    VECTOR(struct step) steps;
+    VECTOR(struct journal_step) steps;
 };
 
 /* STAGE/NAME, and STAGE/new/PATH. */

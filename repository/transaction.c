@@ -88,10 +88,10 @@ const char *transaction_scratch(const struct transaction *transaction)
     return journal_file(&transaction->journal, "scratch");
 }
 
-static void add_step(struct journal *journal, enum step_kind kind, const char *path,
+static void add_step(struct journal *journal, enum journal_step_kind kind, const char *path,
                      const char *digest)
 {
-    vector_push(journal->arena, &journal->steps, (struct step){kind, path, digest});
+    vector_push(journal->arena, &journal->steps, (struct journal_step){kind, path, digest});
 }
 
 static void note(struct transaction *transaction, const char *verb, const char *path)
@@ -124,7 +124,7 @@ bool transaction_put(struct transaction *transaction, const char *prepared, cons
         top = parent;
     }
     if (table_add(journal->arena, &transaction->put, top))
-        add_step(journal, STEP_PUT, top, "");
+        add_step(journal, JOURNAL_PUT, top, "");
     note(transaction, "install", path);
     return stage(journal, prepared, path);
 }
@@ -135,20 +135,20 @@ bool transaction_replace(struct transaction *transaction, const char *prepared, 
     const char *digest = content_digest(journal->arena, prepared);
     if (!digest)
         return report_errno(journal->diagnostics, "read", prepared);
-    add_step(journal, STEP_REPLACE, path, digest);
+    add_step(journal, JOURNAL_REPLACE, path, digest);
     note(transaction, "replace", path);
     return stage(journal, prepared, path);
 }
 
 void transaction_take(struct transaction *transaction, const char *path)
 {
-    add_step(&transaction->journal, STEP_TAKE, path, "");
+    add_step(&transaction->journal, JOURNAL_TAKE, path, "");
     note(transaction, "remove", path);
 }
 
 void transaction_drop(struct transaction *transaction, const char *path)
 {
-    add_step(&transaction->journal, STEP_DROP, path, "");
+    add_step(&transaction->journal, JOURNAL_DROP, path, "");
     note(transaction, "remove", path);
 }
 
@@ -189,7 +189,7 @@ static bool write_pending(const char *path, struct span content, const char *mod
 static bool prepare(const struct journal *journal, const struct span *database, const char *live)
 {
     FOR_EACH (step, journal->steps)
-        if (step->kind == STEP_DROP && !check_can_drop(journal, step->path))
+        if (step->kind == JOURNAL_DROP && !check_can_drop(journal, step->path))
             return false;
     return (mkdir(journal_file(journal, "old"), 0777) == 0 &&
             write_pending(journal_file(journal, "pending"), database ? *database : span_of(""),

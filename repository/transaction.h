@@ -14,7 +14,7 @@
 struct transaction {
     struct journal journal;
     struct lock lock;
-    struct table put;     /* the paths of the STEP_PUT steps */
+    struct table put;     /* the paths of the JOURNAL_PUT steps */
     struct words effects; /* what it is to do, as in "install io/lamp/v1" */
     bool is_rehearsal;
     bool owns_stage; /* it is ours to remove */
