@@ -42,19 +42,35 @@ static void unify_line_ends(struct buffer *text)
     text->length = (size_t)(to - text->bytes);
 }
 
-static bool is_in_comment(const char *start, const char *position)
+/* Whether a comment may have begun since `start`, on the line of `end` or one continued there. */
+static bool is_in_comment(const char *start, const char *end)
 {
-    const char *newline = memrchr(start, '\n', (size_t)(position - start));
-    const char *line = newline ? newline + 1 : start;
-    return line[strspn(line, " \t")] == '#';
+    bool starts_command = true;
+    bool is_comment = false;
+    for (const char *next = start; next < end; next++) {
+        if (*next == '\\') {
+            starts_command &= *++next == '\n';
+        } else if (*next == '\n' || !is_space(*next)) {
+            is_comment = *next != '\n' && (is_comment || (starts_command && *next == '#'));
+            starts_command = strchr("\n;{", *next) != NULL;
+        }
+    }
+    return is_comment;
 }
 
-/* Blanks after a line's last backslash cannot be seen, so they move past the newline. */
+/*
+ * Blanks after a line's last backslash cannot be seen, so they move past the newline. Not in a
+ * comment, which would then swallow the next line.
+ */
 static void mend_continuations(char *start)
 {
     for (char *next = start; (next = strchr(next, '\\')) && next[1]; next += 2) {
         size_t blanks = strspn(next + 1, " \t");
-        if (!blanks || next[1 + blanks] != '\n' || is_in_comment(start, next))
+        if (!blanks || next[1 + blanks] != '\n')
+            continue;
+        bool is_comment = is_in_comment(start, next);
+        start = next + 2 + blanks;
+        if (is_comment)
             continue;
         next[1] = '\n';
         memset(next + 2, ' ', blanks);

@@ -23,6 +23,15 @@ static void only_line_ends_and_marks_change(void **state)
     assert_string_equal(normalised(*state, ""), "");
 }
 
+static void blanks_after_a_backslash_join_lines_except_in_a_comment(void **state)
+{
+    static const char *const kept[] = {"# c:\\ \nb", "a ;# c:\\ \nb", "a { # c:\\ \nb }",
+                                       "# c \\\nd \\ \nb", "a \\\\ \nb"};
+    for (size_t i = 0; i < COUNT_OF(kept); i++)
+        assert_string_equal(normalise(*state, span_of(kept[i])), kept[i]);
+    assert_string_equal(normalised(*state, "# c\na#b \\ \nc \\\t\nd"), "# c\na#b \\\n c \\\n d");
+}
+
 static void utf16_is_named_with_or_without_its_mark(void **state)
 {
     struct fixture *fixture = *state;
@@ -60,6 +69,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         fixture_test(only_line_ends_and_marks_change),
+        fixture_test(blanks_after_a_backslash_join_lines_except_in_a_comment),
         fixture_test(utf16_is_named_with_or_without_its_mark),
         fixture_test(damage_is_reported_at_its_line),
         fixture_test(unreadable_and_huge_files_are_reported),
