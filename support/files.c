@@ -156,6 +156,9 @@ bool file_replace(const char *path, struct span content, enum durability durabil
     }
     if ((size_t)old.st_size == content.length && has_content(path, content))
         return true;
+    /* A rename asks only the directory, and would get past the file's write protection. */
+    if (durability == PRECIOUS && faccessat(AT_FDCWD, path, W_OK, AT_EACCESS) != 0)
+        return false;
     return write_and_rename(path, content, durability, &old);
 }
 

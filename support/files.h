@@ -23,7 +23,7 @@ bool file_write_all(int descriptor, const void *bytes, size_t size);
 
 enum durability {
     REGENERABLE, /* can be made again, so a power cut may lose it */
-    PRECIOUS     /* reaches the disk before it replaces the old file */
+    PRECIOUS     /* reaches the disk before it replaces the old file, which must be writable */
 };
 
 /*

@@ -81,6 +81,22 @@ static void a_failed_write_loses_nothing(void **state)
     assert_string_equal(listing_of(*state, "."), "a ");
 }
 
+static void a_write_protected_file_is_kept(void **state)
+{
+    put("a", "old");
+    assert_int_equal(chmod("a", 0444) | chmod(".", 0777), 0);
+    uid_t usual = geteuid();
+    assert_int_equal(seteuid(usual ? usual : 65534), 0); /* nothing is protected from root */
+    bool has_it_already = file_replace("a", span_of("old"), PRECIOUS);
+    bool replaced = file_replace("a", span_of("new"), PRECIOUS);
+    int cause = errno;
+    assert_int_equal(seteuid(usual), 0);
+
+    assert_true(has_it_already && !replaced);
+    assert_int_equal(cause, EACCES);
+    assert_string_equal(content_of(*state, "a"), "old");
+}
+
 static void reading_stops_past_the_limit(void **state)
 {
     (void)state;
@@ -129,6 +145,7 @@ int main(void)
         fixture_test(the_same_content_leaves_a_file_alone),
         fixture_test(replacing_keeps_the_mode_and_the_link),
         fixture_test(a_failed_write_loses_nothing),
+        fixture_test(a_write_protected_file_is_kept),
         fixture_test(reading_stops_past_the_limit),
         fixture_test(directories_are_made_with_their_parents),
         fixture_test(trees_are_copied_and_removed_without_following_links),
