@@ -48,6 +48,8 @@ static struct value apply_unary(struct evaluator *evaluator, enum operator_kind 
         return integer_value(!value_is_true(operand));
     if (kind == OP_INDIRECT)
         return evaluator->ask_by_name(evaluator, value_text(operand));
+    if (kind == OP_NEGATE && operand.type == VALUE_DOUBLE)
+        return (struct value){.type = VALUE_DOUBLE, .real = -operand.real};
     if (value_to_integer(operand, &integer)) {
         if (kind == OP_PLUS)
             return operand;
