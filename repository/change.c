@@ -58,11 +58,24 @@ static bool check_edited(struct change *change, struct span edited)
                        "look for Tcl outside the records, such as a `return`");
 }
 
+/* The lock keeps out only our own kind, and a licence may wait long for its answer. */
+static bool check_untouched(const struct change *change)
+{
+    const struct database_file *database = change->database;
+    if (!file_exists(database->name) || file_has_content(database->name, database->raw))
+        return true;
+    report_error(change->shop.diagnostics, IN_FILE(database->name),
+                 "something else has changed the file meanwhile");
+    return report_hint(change->shop.diagnostics, "nothing was done: run the command again");
+}
+
 bool change_commit(struct change *change)
 {
     struct database_file *database = change->database;
     if (!progress_step(change->settings.progress, "committing", 0))
         return report_errno(change->shop.diagnostics, "commit the change", NULL);
+    if (!check_untouched(change))
+        return false;
     if (!database->edits.count && !database->appended.count && file_exists(database->name))
         return transaction_commit(&change->transaction, NULL);
     struct span edited = database_file_edited(database);

@@ -18,12 +18,21 @@ bool change_refuse_computed(struct change *change, const char *name, struct plac
  */
 bool change_take_records(struct change *change, const struct database_file *offered, bool prune);
 
-/* Takes unknown packages, and `leaving` unless it is NULL, out of the installed targets. */
+/*
+ * Takes unknown packages, and `leaving`, out of the installed targets. A target that cannot be
+ * edited is an error if it names `leaving`, or if that is NULL; otherwise it is a warning.
+ */
 bool change_prune(struct change *change, const char *leaving);
 
 /* Where a path of the repository is, or would be, once links are resolved. */
 const char *change_resolve(const struct change *change, const char *relative);
 void change_list_claims(struct change *change);
+
+/*
+ * Names, in a clause, a version that is a link to `place` or below it; NULL if there is none. Those
+ * of the package `leaving` do not count, unless that is NULL.
+ */
+const char *change_link_into(const struct change *change, const char *place, const char *leaving);
 
 /* The package other than `package` in whose version directory `place` lies, or NULL. */
 const struct package_record *change_enclosing_package(const struct change *change,

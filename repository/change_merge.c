@@ -41,6 +41,22 @@ static bool holds_package(const struct merger *merger, const struct package_reco
     return holds;
 }
 
+/* A version that is passed over must not leave its package without the script. */
+static bool check_can_pass_over(struct change *change, const struct package_record *package,
+                                const char *from, const char *path)
+{
+    struct arena *arena = change->shop.arena;
+    const char *installed = change_path(change, path);
+    bool is_taken = file_name_is_taken(installed);
+    if (!package_find_script(arena, from, package->script) ||
+        (is_taken && (database_file_package(change->database, package->name) ||
+                      package_find_script(arena, installed, package->script))))
+        return true;
+    return report_error(change->shop.diagnostics, package->place, "package %s is refused: %s %s",
+                        package->name, path,
+                        is_taken ? "exists already, with other files" : "holds another package");
+}
+
 static bool merge_versions(struct merger *merger, const struct package_record *package)
 {
     struct change *change = merger->change;
@@ -59,12 +75,14 @@ static bool merge_versions(struct merger *merger, const struct package_record *p
         const char *path = path_tidy(arena, path_join(arena, home->directory, *version));
         const char *from = path_join(arena, directory, *version);
         if (file_name_is_taken(change_path(change, path)) ||
-            holds_package(merger, package, *version))
-            continue;
-        if (!change_check_version_place(change, package, path) ||
-            !copy_if_absent(merger, from, path,
-                            arena_format(arena, "%s %s", package->name, *version)))
+            holds_package(merger, package, *version)) {
+            if (!check_can_pass_over(change, package, from, path))
+                return false;
+        } else if (!change_check_version_place(change, package, path) ||
+                   !copy_if_absent(merger, from, path,
+                                   arena_format(arena, "%s %s", package->name, *version))) {
             return false;
+        }
     }
     return true;
 }
@@ -75,8 +93,9 @@ static enum walk merge_file(void *data, const struct subtree_entry *entry)
     struct arena *arena = merger->change->shop.arena;
     if (entry->is_directory)
         return *merger->folder && !repository_ignores(entry->name) ? WALK_ON : WALK_PAST;
+    bool is_linked_folder = *merger->folder && file_is_directory(entry->path);
     /* At the top, names with a dot are a transaction's or version control's. */
-    if (!file_is_regular(entry->path) || text_ends_with(entry->name, "~") ||
+    if (!(file_is_regular(entry->path) || is_linked_folder) || text_ends_with(entry->name, "~") ||
         (!*merger->folder && entry->name[0] == '.'))
         return WALK_ON;
     const char *title = arena_format(arena, "%s%sfile %s", merger->folder,

@@ -26,15 +26,37 @@ const char *change_resolve(const struct change *change, const char *relative)
 
 void change_list_claims(struct change *change)
 {
+    struct arena *arena = change->shop.arena;
     change->real_root = change_resolve(change, ".");
-    FOR_EACH (package, change->database->records.packages) {
-        if (!(*package)->directory)
-            continue;
-        const char *place = change_resolve(change, (*package)->directory);
-        /* A faulty record that names the whole repository must not lay claim to it. */
-        if (!path_is_within(change->real_root, place))
-            vector_push(change->shop.arena, &change->claims, (struct claim){*package, place});
+    /* A later entry of the search path may lie inside the first, or lead into it. */
+    FOR_EACH (layer, change->inventory.layers) {
+        FOR_EACH (package, (*layer)->records.packages) {
+            if (!(*package)->directory)
+                continue;
+            const char *path = path_join(arena, (*layer)->root, (*package)->directory);
+            const char *place = resolve(arena, path_tidy(arena, path));
+            /* A faulty record that names the whole repository must not lay claim to it. */
+            if (!path_is_within(change->real_root, place))
+                vector_push(arena, &change->claims, (struct claim){*package, place});
+        }
     }
+}
+
+const char *change_link_into(const struct change *change, const char *place, const char *leaving)
+{
+    struct arena *arena = change->shop.arena;
+    FOR_EACH (claim, change->claims) {
+        struct directory_entries entries;
+        if ((leaving && text_equal(claim->package->name, leaving)) ||
+            !directory_list(arena, claim->place, &entries))
+            continue;
+        FOR_EACH (entry, entries)
+            if (entry->is_link && entry->is_directory && !repository_ignores(entry->name) &&
+                path_is_within(resolve(arena, path_join(arena, claim->place, entry->name)), place))
+                return arena_format(arena, "%s %s is a link to them", claim->package->name,
+                                    entry->name);
+    }
+    return NULL;
 }
 
 const struct package_record *change_enclosing_package(const struct change *change,

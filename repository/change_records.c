@@ -131,6 +131,7 @@ static bool prune_record(struct change *change, const struct target_record *targ
                          bool is_template, const char *leaving)
 {
     bool goes_whole = is_template || change->settings.orphans == ORPHANS_REMOVED;
+    size_t logged = change->log.count;
     struct words packages = {0};
     FOR_EACH (name, target->packages) {
         /* In a damaged database, a package that seems unknown may just be hidden. */
@@ -144,9 +145,15 @@ static bool prune_record(struct change *change, const struct target_record *targ
         return true;
     if (goes_whole)
         change_log(change, "removing %s %s", is_template ? "template" : "target", target->name);
-    return (goes_whole ? database_file_delete(change->database, &target->text)
-                       : database_file_set_packages(change->database, target, packages)) ||
-           change_refuse_computed(change, target->name, target->place);
+    if (goes_whole ? database_file_delete(change->database, &target->text)
+                   : database_file_set_packages(change->database, target, packages))
+        return true;
+    if (!leaving || words_contain(target->packages, leaving))
+        return change_refuse_computed(change, target->name, target->place);
+    change->log.count = logged;
+    report_warning(change->shop.diagnostics, target->place,
+                   "%s keeps its unknown packages, since Tcl computes its record", target->name);
+    return true;
 }
 
 bool change_prune(struct change *change, const char *leaving)

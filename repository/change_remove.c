@@ -55,6 +55,9 @@ static void drop_files(struct change *change, const struct package_record *packa
 {
     struct arena *arena = change->shop.arena;
     const char *reason = reason_to_stay(change, package);
+    if (!reason)
+        reason =
+            change_link_into(change, change_resolve(change, package->directory), package->name);
     if (reason) {
         report_warning(change->shop.diagnostics, package->place, "the files of %s stay: %s",
                        package->name, reason);
@@ -128,29 +131,53 @@ static bool remove_package(struct change *change, const char *name)
         drop_files(change, *package, &done);
     }
     if (is_in_later_layer(change, name))
-        return change_prune(change, NULL);
+        return change_prune(change, ""); /* the targets keep it, since it is still there */
     warn_of_templates(change, name);
     return change_prune(change, name);
 }
 
-static bool remove_version(struct change *change, const struct package_record *package,
-                           const char *version)
+static bool take_version(struct change *change, const struct package_record *package,
+                         const char *version, struct table *done)
 {
-    struct diagnostics *diagnostics = change->shop.diagnostics;
-    struct words versions = own_versions(change, package);
-    if (!words_contain(versions, version)) {
-        report_error(diagnostics, NOWHERE, "version %s not found", version);
-        return report_hint(diagnostics, "%s has: %s", package->name,
-                           versions.count ? words_join(change->shop.arena, versions, " ") : "none");
-    }
-    if (versions.count == 1)
-        return remove_package(change, package->name);
+    struct arena *arena = change->shop.arena;
+    const char *place = path_join(arena, change_resolve(change, package->directory), version);
     const char *reason = reason_to_stay(change, package);
-    if (reason)
-        return report_error(diagnostics, package->place, "cannot remove the files of %s %s: %s",
-                            package->name, version, reason);
-    change_log(change, "removing package %s %s", package->name, version);
-    transaction_take(&change->transaction, version_directory(change, package, version));
+    if (reason || (reason = change_link_into(change, place, NULL)))
+        return report_error(change->shop.diagnostics, package->place,
+                            "cannot remove the files of %s %s: %s", package->name, version, reason);
+    if (table_add(arena, done, place))
+        transaction_take(&change->transaction, version_directory(change, package, version));
+    return true;
+}
+
+/* A package may have several records, each of which brings versions from its own directory. */
+static bool remove_version(struct change *change, const char *name, const char *version)
+{
+    struct arena *arena = change->shop.arena;
+    struct words all = {0};
+    VECTOR(const struct package_record *) holders = {0};
+    FOR_EACH (package, change->database->records.packages) {
+        if (!text_equal((*package)->name, name))
+            continue;
+        struct words versions = own_versions(change, *package);
+        FOR_EACH (each, versions)
+            if (!words_contain(all, *each))
+                vector_push(arena, &all, *each);
+        if (words_contain(versions, version))
+            vector_push(arena, &holders, *package);
+    }
+    if (!holders.count) {
+        report_error(change->shop.diagnostics, NOWHERE, "version %s not found", version);
+        return report_hint(change->shop.diagnostics, "%s has: %s", name,
+                           all.count ? words_join(arena, all, " ") : "none");
+    }
+    if (all.count == 1)
+        return remove_package(change, name);
+    change_log(change, "removing package %s %s", name, version);
+    struct table done = {0};
+    FOR_EACH (package, holders)
+        if (!take_version(change, *package, version, &done))
+            return false;
     return true;
 }
 
@@ -167,6 +194,6 @@ bool change_remove(struct change *change, const char *name_or_alias, const char 
         return report_hint(diagnostics, "only that is changed: name this repository with --srcdir");
     }
     change_list_claims(change);
-    return version ? remove_version(change, package, version)
+    return version ? remove_version(change, package->name, version)
                    : remove_package(change, package->name);
 }

@@ -20,6 +20,7 @@ struct examiner {
     const char *unit;    /* the version or template directory that is being settled */
     struct name_sample strays;
     struct name_sample unmarked; /* binary files without the suffix */
+    struct words links;          /* below the top */
     struct name_sample doubles;  /* files that are there with and without it */
 };
 
@@ -55,6 +56,8 @@ static enum walk settle_entry(void *data, const struct subtree_entry *entry)
     const char *member = path_join(entry->arena, examiner->unit, entry->relative);
     if (entry->is_link) {
         const char *top = path_join(entry->arena, examiner->epk->top, examiner->unit);
+        vector_push(examiner->shop.arena, &examiner->links,
+                    arena_copy(examiner->shop.arena, member));
         if (unpack_link_stays_within(top, entry->relative))
             return WALK_ON;
         return refuse(examiner, member,
@@ -89,9 +92,14 @@ static enum walk note_template_file(void *data, const struct subtree_entry *entr
 
 static bool has_script(const struct subtree_entry *entry, const char *script)
 {
-    return package_find_script(entry->arena, entry->path, script) ||
-           package_find_script(entry->arena, entry->path,
-                               arena_format(entry->arena, "%s" EPK_BINARY_SUFFIX, script));
+    struct arena *arena = entry->arena;
+    const char *path = package_find_script(arena, entry->path, script);
+    if (!path)
+        path = package_find_script(arena, entry->path,
+                                   arena_format(arena, "%s" EPK_BINARY_SUFFIX, script));
+    /* DIRECTORY/cdl/SCRIPT is a package without its version directory, not a version `cdl`. */
+    return path && (!text_equal(entry->name, "cdl") ||
+                    path_is_within(path, path_join(arena, entry->path, "cdl")));
 }
 
 struct package_records {
@@ -166,6 +174,19 @@ static void warn_of(const struct examiner *examiner, const struct name_sample *f
     name_sample_hint(files, examiner->shop.diagnostics);
 }
 
+/* What a link leads to may have lost its suffix, or have been left out. */
+static void warn_of_dangling_links(const struct examiner *examiner)
+{
+    struct arena *arena = examiner->shop.arena;
+    struct name_sample dangling = {0};
+    FOR_EACH (link, examiner->links) {
+        const char *path = path_join(arena, examiner->epk->top, *link);
+        if (file_name_is_taken(path) && !file_exists(path))
+            name_sample_add(&dangling, arena, *link);
+    }
+    warn_of(examiner, &dangling, "these links lead to nothing once they are installed");
+}
+
 bool epk_examine(struct epk *epk, struct workshop shop, struct progress progress)
 {
     unsigned errors_before = shop.diagnostics->errors;
@@ -188,5 +209,8 @@ bool epk_examine(struct epk *epk, struct workshop shop, struct progress progress
             "these files hold a NUL byte but lack the suffix .bin, and keep their bytes");
     warn_of(examiner, &examiner->doubles,
             "these files are also there without the suffix .bin, and take that file's place");
-    return shop.diagnostics->errors == errors_before;
+    if (shop.diagnostics->errors != errors_before)
+        return false;
+    warn_of_dangling_links(examiner);
+    return true;
 }

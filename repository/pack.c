@@ -57,6 +57,23 @@ static const struct database_file *choose_version(const struct inventory *invent
     return source;
 }
 
+/* Records that share a directory get one version directory between them. */
+static bool check_has_room(const struct pack *pack, struct workshop shop,
+                           const struct pack_package *package)
+{
+    const char *directory = pack_directory(pack, shop.arena, package);
+    FOR_EACH (other, pack->packages) {
+        if (!text_equal(pack_directory(pack, shop.arena, other), directory) ||
+            text_equal(path_tidy(shop.arena, other->path), path_tidy(shop.arena, package->path)))
+            continue;
+        report_error(shop.diagnostics, package->record->place,
+                     "%s %s and %s %s would both be packed as %s", other->record->name,
+                     other->version, package->record->name, package->version, directory);
+        return report_hint(shop.diagnostics, "give --from, or pack them one at a time");
+    }
+    return true;
+}
+
 static bool gather_package(struct pack *pack, struct workshop shop,
                            const struct inventory *inventory, const char *wanted, const char *from)
 {
@@ -77,6 +94,8 @@ static bool gather_package(struct pack *pack, struct workshop shop,
     if (fault)
         return report_error(shop.diagnostics, package.record->place, "cannot pack %s: %s",
                             record->name, fault);
+    if (!check_has_room(pack, shop, &package))
+        return false;
     vector_push(shop.arena, &pack->packages, package);
     vector_push(shop.arena, &pack->records, database_file_package_text(layer, package.record));
     return true;

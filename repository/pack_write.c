@@ -128,6 +128,15 @@ static bool is_left_out(const struct pack *pack, const char *member)
     return epk_is_litter(name);
 }
 
+static bool passes_left_out(const struct pack *pack, struct arena *arena, const char *target)
+{
+    for (target = path_tidy(arena, target); !text_equal(target, ".");
+         target = path_directory(arena, target))
+        if (is_left_out(pack, target))
+            return true;
+    return false;
+}
+
 static bool put_directory(struct source source);
 
 /*
@@ -149,7 +158,8 @@ static bool put_entry(const struct source *source, const struct subtree_entry *e
         const char *target = file_link_target(entry->arena, entry->path);
         bool stays = unpack_link_stays_within(source->path, entry->relative);
         if (stays && is_safe && !text_ends_with(member, EPK_BINARY_SUFFIX) &&
-            !text_ends_with(target, EPK_BINARY_SUFFIX) && !is_left_out(packer->pack, target))
+            !text_ends_with(target, EPK_BINARY_SUFFIX) &&
+            !passes_left_out(packer->pack, entry->arena, target))
             return put_header(packer, member, S_IFLNK | S_IXUSR, 0, target);
         if (!stays)
             report_warning(packer->diagnostics, IN_FILE(entry->path),

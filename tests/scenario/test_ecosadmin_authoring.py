@@ -170,3 +170,18 @@ def test_a_failed_pack_leaves_the_old_archive(work, words, message):
     before = snapshot(work.directory)
     result = work.ecosadmin("pack", "--version", "v1", "-o", "out.epk", *words.split(), status=1)
     assert message in result.stderr and snapshot(work.directory) == before
+
+
+def test_pack_copies_what_a_link_finds_in_a_folder_that_is_left_out(work):
+    top = work.package("CYGPKG_LAMP", files={"src.orig/a.c": "int a;"})
+    (top / "a.c").symlink_to("src.orig/a.c")
+    assert pack(work, "lamp", "--version", "v1")["lamp/v1/a.c"] == b"int a;"
+
+
+def test_packages_that_share_a_directory_are_packed_from_one_version(work):
+    work.package("CYGPKG_LAMP", version="v1", files={"cdl/twin.cdl": ""})
+    work.package("CYGPKG_LAMP", version="v2")
+    work.record(package_record("twin", "lamp/"))
+    words = ["lamp", "twin", "--version", "v3"]
+    assert "both be packed as lamp/v3" in refused(work, "pack", *words, "-o", "out.epk")
+    assert "lamp/v3/cdl/twin.cdl" in pack(work, *words, "--from", "v1")

@@ -2,9 +2,11 @@
 
 import os
 import shutil
+import subprocess
 
 import pytest
 from distributions import (
+    QUESTION,
     add,
     database,
     make_archive,
@@ -15,7 +17,7 @@ from distributions import (
     snapshot,
     target_record,
 )
-from harness import write
+from harness import BUILD, write
 
 HAND_WRITTEN = """\
 # Copyright \xa9 somebody
@@ -310,3 +312,78 @@ def test_a_dry_run_says_what_would_change_and_touches_nothing(work):
     ]:
         assert work.ecosadmin(*words, "--dry-run").stdout.endswith(ending)
     assert (snapshot(work.repository), work.repository.stat().st_mtime_ns) == before
+
+
+def test_one_version_goes_alone_when_a_package_has_two_records(work):
+    add(work, package())
+    work.record(package_record("lamp", "more") * 2)
+    for version in ("v2", "v3"):
+        write(work.repository / "more" / version / "lamp.cdl", "")
+    for version in ("v1", "v3"):
+        result = work.ecosadmin("remove", "lamp", "--version", version)
+        assert result.stdout == f"removing package CYGPKG_LAMP {version}\n"
+    assert os.listdir(work.repository / "more") == ["v2"] and "CYGPKG_LAMP" in database(work)
+
+
+@pytest.mark.parametrize(
+    ("entry", "directory"), [("lamp", "v1"), ("../later", "../repository/lamp")]
+)
+def test_files_stay_while_a_later_entry_of_the_search_path_uses_them(work, entry, directory):
+    add(work, package())
+    later = write(work.repository / entry / "ecos.db", package_record("fan", directory)).parent
+    work.ecosadmin("remove", "lamp", f"--srcdir={work.repository}:{later}")
+    assert (work.repository / "lamp/v1/src/lamp.c").exists() and database(work) == ""
+
+
+def test_files_stay_while_a_version_is_a_link_to_them(work):
+    add(work, package())
+    add(work, package("fan"))
+    (work.repository / "lamp/current").symlink_to("v1")
+    assert "current is a link to them" in refused(work, "remove", "lamp", "--version", "v1")
+    work.ecosadmin("remove", "lamp", "--version", "current")
+    (work.repository / "fan/v2").symlink_to("../lamp/v1")
+    assert "CYGPKG_FAN v2 is a link to them" in work.ecosadmin("remove", "lamp").stderr
+    assert (work.repository / "fan/v2/src/lamp.c").exists()
+
+
+def test_a_computed_target_does_not_block_removing_a_package_that_it_lacks(work):
+    add(work, package())
+    work.record("foreach t desk { target $t { alias d; packages GONE } }")
+    assert "Tcl computes it" in refused(work, "clean")
+    result = work.ecosadmin("remove", "lamp")
+    assert result.stdout == "removing package CYGPKG_LAMP\n" and "desk keeps" in result.stderr
+
+
+def test_an_edit_made_while_the_licence_waits_is_not_lost(work):
+    archive = make_archive(work.directory / "x.epk", package() | {"pkgadd.txt": "Terms"})
+    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    words = [BUILD / "ecosadmin", "add", archive]
+    with subprocess.Popen(words, env=work.env, text=True, **pipes) as adding:
+        prompt = f"Terms\n{QUESTION}"
+        assert adding.stdout.read(len(prompt)) == prompt
+        work.record("# mine")
+        _, complaint = adding.communicate("y\n", timeout=120)
+    assert adding.returncode == 1 and "changed the file meanwhile" in complaint
+    assert snapshot(work.repository) == {"ecos.db": b"# mine\n"}
+
+
+@pytest.mark.parametrize(
+    ("directory", "more", "message"),
+    [
+        ("lamp", "", "lamp/v1 exists already, with other files"),
+        ("fan", package_record("blade", "fan/v1/blade"), "fan/v1 holds another package"),
+    ],
+)
+def test_merge_brings_no_record_without_its_files(work, directory, more, message):
+    add(work, package())
+    work.write("other/ecos.db", package_record("fan", directory) + more)
+    work.write(f"other/{directory}/v1/fan.cdl", "")
+    assert message in refused(work, "merge", "other")
+
+
+def test_merge_copies_a_template_that_is_a_link(work):
+    work.write("other/ecos.db", "")
+    work.write("other/templates/tiny/v1.ect", "# tiny")
+    (work.directory / "other/templates/default").symlink_to("tiny")
+    work.ecosadmin("merge", "other")
+    assert (work.repository / "templates/default/v1.ect").read_text() == "# tiny"

@@ -366,3 +366,14 @@ def test_inspect_reports_every_rule_that_is_broken(work):
     make_archive(work.directory / "x.tgz", members)
     found = json.loads(work.ecosadmin("inspect", "x.tgz", "--json", status=1).stdout)
     assert sorted(each["severity"] for each in found["messages"]) == ["error"] * 2 + ["warning"] * 2
+
+
+def test_a_forgotten_version_directory_does_not_make_cdl_a_version(work):
+    members = {name.replace("/v1", ""): text for name, text in package().items()}
+    assert "it needs lamp/VERSION/cdl/lamp.cdl" in refused_archive(work, members)
+
+
+def test_a_link_that_installing_leaves_dangling_is_named(work):
+    links = {"lamp/v1/good": symbolic("image"), "lamp/v1/bad": symbolic("image.bin")}
+    result = add(work, package() | {"lamp/v1/image.bin": b"\0"} | links)
+    assert result.stderr.endswith("lead to nothing once they are installed:\n  lamp/v1/bad\n")
