@@ -156,7 +156,7 @@ static void on_package(struct script_call *call)
     struct loaded_package *loaded = config_find_package(reader->config, name);
     if (!loaded)
         loaded = load_listed(call, name, version, first);
-    else if (*version && !text_equal(version, loaded->version->name))
+    else if (!text_equal(version, loaded->version->name))
         report_warning(call->diagnostics, script_place(call),
                        "%s is loaded in version %s already, and stays so", name,
                        loaded->version->name);
