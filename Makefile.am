@@ -35,6 +35,7 @@ include cdl/advice/local.am
 include cdl/tree/local.am
 include admin/report/local.am
 include admin/build/local.am
+include admin/build/cache/local.am
 include admin/ecosconfig/local.am
 include admin/menu/local.am
 include admin/ecosadmin/local.am

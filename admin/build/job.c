@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "admin/build/cache/hooks.h"
 #include "admin/report/messages.h"
 #include "support/digest.h"
 #include "support/files.h"
@@ -30,6 +31,7 @@ static const struct job_kind {
     {"archive", job_archive, 2, NEEDS_PLAN | NEEDS_SETTINGS},
     {"conclude", job_conclude, 0, NEEDS_PLAN | NEEDS_SETTINGS},
     {"link", job_link, 3, NEEDS_SETTINGS},
+    {"share", job_share, 0, NEEDS_PLAN | NEEDS_SETTINGS},
 };
 
 static bool report_mismatch(struct job *job)
@@ -169,6 +171,8 @@ bool job_write_record(struct job *job, struct record *record, const char *path)
 
 bool job_is_done(struct job *job, struct record *record, const char *command)
 {
+    if (cache_has_restored(record))
+        record->command = command;
     return text_equal(record->command, command) && record_holds(&job->arena, record);
 }
 

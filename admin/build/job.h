@@ -59,6 +59,10 @@ struct process job_process(struct job *job, const char *directory, struct words 
 /* The digest of a command together with its tool's identity. */
 const char *job_command_digest(struct job *job, const char *tool, struct words command);
 
+/* A compile command as the build file gives it, with what is known only at build time. */
+struct words compile_command_complete(struct job *job, struct words given,
+                                      const char *local_source);
+
 /* Adds a file that has been read. One that has changed since the job began will never match. */
 void job_add_input(struct job *job, struct record *record, const char *path);
 void job_add_output(struct job *job, struct record *record, const char *path);

@@ -20,8 +20,7 @@ struct compilation {
     struct record record;
 };
 
-/* Completes the build file's command with what is known only now. */
-static struct words complete_command(struct job *job, struct words given, const char *local_source)
+struct words compile_command_complete(struct job *job, struct words given, const char *local_source)
 {
     struct arena *arena = &job->arena;
     const char *source = given.at[given.count - 1];
@@ -171,8 +170,8 @@ bool job_compile(struct job *job, struct words arguments)
         /* A comma would end the name inside -Wp. */
         .depfile = text_replace(arena, arena_format(arena, "%s.d", object), ",", "_"),
     };
-    struct words command = compilation.command =
-        complete_command(job, given, file_exists(compilation.preferred) ? arguments.at[1] : NULL);
+    struct words command = compilation.command = compile_command_complete(
+        job, given, file_exists(compilation.preferred) ? arguments.at[1] : NULL);
     compilation.source = path_seen_from(arena, directory, command.at[command.count - 1]);
     const char *record_path = record_of_object(arena, compilation.object);
     const char *digest = job_command_digest(job, job->settings.compiler, command);

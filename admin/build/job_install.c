@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "admin/build/cache/hooks.h"
 #include "cdl/tree/make_text.h"
 #include "cdl/tree/tree.h"
 #include "support/path.h"
@@ -93,7 +94,7 @@ static bool write_application_settings(struct job *job, struct words variables)
 bool job_prepare(struct job *job, struct words arguments)
 {
     job->settings = settings_make(&job->arena, &job->plan, arguments);
-    settings_probe(&job->settings, &job->arena, &job->plan, arguments);
+    settings_probe(&job->settings, &job->arena, &job->plan, arguments, cache_open(job));
     return settings_save(&job->settings, &job->diagnostics) &&
            write_application_settings(job, arguments);
 }

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "admin/build/cache/hooks.h"
 #include "admin/build/depfile.h"
 #include "admin/build/guardian.h"
 #include "cdl/tree/tree.h"
@@ -177,7 +178,8 @@ static bool run_afresh(const struct step_run *run, const char *makefile, const c
 {
     struct job *job = run->job;
     const char *record_path = record_of_step(&job->arena, run->step);
-    job_announce(job, "MAKE", run->target);
+    if (cache_sign_step(run->cache, run->step))
+        return true;
     remove_outputs(run, record);
     /* After a power cut, this much at least is known to be ours. */
     *record = EMPTY_RECORD;
@@ -185,7 +187,13 @@ static bool run_afresh(const struct step_run *run, const char *makefile, const c
         job_add_output(job, record, run->target);
     if (!job_write_record(job, record, record_path) || !step_make_links(job, run->step))
         return false;
+    if (cache_restore_step(run->cache, run->step)) {
+        *record = record_read(&job->arena, record_path);
+        record->command = digest;
+        return job_write_record(job, record, record_path);
+    }
 
+    job_announce(job, "MAKE", run->target);
     struct attempt attempt = {run, scan_trees(run)};
     struct guardian guardian = guardian_start(undo, &attempt);
     bool succeeded = run_make(run, makefile);
@@ -200,6 +208,8 @@ static bool run_afresh(const struct step_run *run, const char *makefile, const c
         undo(&attempt);
     }
     guardian_dismiss(guardian);
+    if (succeeded)
+        cache_store_step(run->cache);
     return succeeded;
 }
 
@@ -237,7 +247,9 @@ bool job_step(struct job *job, struct words arguments)
     size_t index;
     if (!job_find_index(job, arguments.at[0], job->plan.steps.count, &index))
         return false;
-    struct step_run run = {.job = job, .step = &job->plan.steps.at[index]};
+    struct step_run run = {
+        .job = job, .cache = cache_open(job), .step = &job->plan.steps.at[index]};
+    cache_before_step(run.cache, run.step);
     run.target = step_target(&job->arena, &job->plan, run.step);
     step_find_surroundings(&run);
     const char *makefile = step_makefile(job, run.step);

@@ -1,6 +1,7 @@
 /* The jobs that tell the build tool which others it need not even start. */
 #include "admin/build/step.h"
 
+#include "admin/build/cache/hooks.h"
 #include "support/files.h"
 #include "support/path.h"
 
@@ -44,6 +45,8 @@ bool job_survey(struct job *job, struct words arguments)
 {
     struct survey survey = {.job = job};
     bool surveyed = true;
+    if (text_equal(arguments.at[0], "libraries") && cache_before_compiling(cache_open(job)))
+        return true;
     if (text_equal(arguments.at[0], "tests"))
         FOR_EACH (test, job->plan.tests)
             surveyed = surveyed && survey_object(&survey, &test->compilation, true);
@@ -73,7 +76,7 @@ bool job_check(struct job *job, struct words arguments)
     struct record record = record_read(&job->arena, BUILD_RECORD);
     if (text_equal(record.command, build_digest(job)) &&
         text_equal(record.context, settings_make(&job->arena, &job->plan, arguments).context) &&
-        record_is_untouched(&job->arena, &record, NULL))
+        record_is_untouched(&job->arena, &record, NULL) && !cache_sees_changes(job))
         return true;
     return record_mark_due(BUILD_RECORD, "") ||
            report_errno(&job->diagnostics, "write", BUILD_RECORD);

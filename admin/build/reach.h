@@ -38,6 +38,10 @@ const char *preprocessed_now(struct job *job, const char *directory, struct word
 const char *preprocessed_before(struct job *job, const char *directory, struct words command,
                                 const char *depfile, struct changed_headers changed);
 
+/* Whether tokens that pass the test can be pasted into the name, or one of them is the name. */
+typedef bool token_test(const void *data, struct span token);
+bool name_can_be_pasted(const char *name, token_test *is_token, const void *data);
+
 /* Whether every macro goes into the debug information, as with -g3. */
 bool command_records_macros(struct words command);
 

@@ -116,17 +116,23 @@ static bool add_tokens_of_inputs(struct comparison *comparison, const struct rec
 }
 
 /* Digits need no token of their own: __LINE__ and its like can supply any. */
-static bool can_be_pasted(const struct comparison *comparison, const char *name)
+bool name_can_be_pasted(const char *name, token_test *is_token, const void *data)
 {
+    bool reached[256] = {true};
     size_t length = strlen(name);
-    bool *reached = arena_array(comparison->arena, bool, length + 1);
-    reached[0] = true;
+    if (length >= COUNT_OF(reached))
+        return true;
     for (size_t start = 0; start < length; start++)
         for (size_t end = start + 1; reached[start] && end <= length; end++)
             if ((end == start + 1 && is_digit(name[start])) ||
-                table_get_span(&comparison->tokens, (struct span){name + start, end - start}))
+                is_token(data, (struct span){name + start, end - start}))
                 reached[end] = true;
     return reached[length];
+}
+
+static bool is_in_table(const void *table, struct span token)
+{
+    return table_get_span(table, token) != NULL;
 }
 
 bool command_records_macros(struct words command)
@@ -157,7 +163,7 @@ bool change_may_be_named(struct job *job, const struct record *record,
     if (!add_tokens_of_inputs(&comparison, record, changed))
         return true;
     FOR_EACH (name, comparison.names)
-        if (can_be_pasted(&comparison, *name))
+        if (name_can_be_pasted(*name, is_in_table, &comparison.tokens))
             return true;
     return false;
 }

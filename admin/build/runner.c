@@ -154,8 +154,9 @@ static bool set_up_ninja(struct arena *arena, const struct plan *plan,
     return ready;
 }
 
-bool build_run(const struct plan *plan, const struct build_request *request,
-               struct diagnostics *diagnostics)
+/* `session` is the assignment to CACHE_VARIABLE, or its bare name. */
+static bool run_tool(const struct plan *plan, const struct build_request *request,
+                     const char *session, struct diagnostics *diagnostics)
 {
     struct arena arena = {0};
     const char *tool = plan->generator == GENERATOR_NINJA ? "ninja" : "make";
@@ -166,6 +167,7 @@ bool build_run(const struct plan *plan, const struct build_request *request,
                 arena_format(&arena, "-j%u", request->jobs ? request->jobs : count_cores()));
     vector_push(&arena, &process.environment, EVENTS_VARIABLE "=1");
     vector_push(&arena, &process.environment, "MAKELEVEL");
+    vector_push(&arena, &process.environment, session);
     if (request->detail == BUILD_VERBOSE)
         vector_push(&arena, &process.environment, "V=1");
 
@@ -182,4 +184,54 @@ bool build_run(const struct plan *plan, const struct build_request *request,
     }
     arena_free(&arena);
     return status == 0;
+}
+
+static bool lacks_objects(struct arena *arena, const struct plan *plan)
+{
+    FOR_EACH (compilation, plan->compilations)
+        if (!file_exists(
+                path_join(arena, plan->build_tree, compilation_object(arena, compilation))))
+            return true;
+    return false;
+}
+
+/*
+ * The survey restores objects. A build tool that has already found them missing would start a job
+ * for each, so it first runs only as far as that.
+ */
+static bool run_with_store(struct arena *arena, const struct plan *plan,
+                           const struct build_request *request, const char *directory,
+                           struct diagnostics *diagnostics)
+{
+    const char *session = text_concatenate(arena, CACHE_VARIABLE "=", directory);
+    struct words variables = {0};
+    FOR_EACH (word, request->words)
+        if (name_length(*word))
+            vector_push(arena, &variables, *word);
+    struct build_request survey = *request;
+    survey.is_preliminary = true;
+    survey.words = variables;
+    vector_push(arena, &survey.words, LIBRARY_SURVEY);
+
+    bool surveys_first = needs_compiler(plan, request->words) &&
+                         !words_contain(request->words, "clean") && lacks_objects(arena, plan);
+    bool built = request->cache.only_signs
+                     ? run_tool(plan, &survey, session, diagnostics)
+                     : (!surveys_first || run_tool(plan, &survey, session, diagnostics)) &&
+                           run_tool(plan, request, session, diagnostics);
+    vector_push(arena, &variables, session);
+    cache_session_end(plan, directory, variables, diagnostics);
+    return built;
+}
+
+bool build_run(const struct plan *plan, const struct build_request *request,
+               struct diagnostics *diagnostics)
+{
+    struct arena arena = {0};
+    const char *directory = cache_session_begin(&arena, plan, &request->cache, diagnostics);
+    bool built = directory ? run_with_store(&arena, plan, request, directory, diagnostics)
+                           : !request->cache.only_signs &&
+                                 run_tool(plan, request, CACHE_VARIABLE, diagnostics);
+    arena_free(&arena);
+    return built;
 }

@@ -2,6 +2,7 @@
 #ifndef ADMIN_BUILD_RUNNER_H
 #define ADMIN_BUILD_RUNNER_H
 
+#include "admin/build/cache/session.h"
 #include "cdl/tree/plan.h"
 #include "support/process.h"
 
@@ -12,6 +13,7 @@ struct build_request {
     bool keep_going; /* with all that does not depend on a failure */
     enum { BUILD_NORMAL, BUILD_QUIET, BUILD_VERBOSE } detail;
     bool is_preliminary; /* more follows, so it does not say that it has finished or was idle */
+    struct cache_request cache;
 
     /* If not NULL, gets each line that the tools print, after it has been shown. */
     line_receiver *observe;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "admin/build/cache/hooks.h"
 #include "cdl/tree/record.h"
 #include "cdl/tree/rows.h"
 #include "cdl/tree/tree.h"
@@ -108,7 +109,7 @@ static bool accepts(struct arena *arena, const char *tool, const char *arguments
     return process_run(&probe, NULL) == 0;
 }
 
-static const char *probe_maps(struct arena *arena, const char *compiler)
+const char *probe_maps(struct arena *arena, const char *compiler)
 {
     if (accepts(arena, compiler, "-fdebug-prefix-map=/a=/b -fmacro-prefix-map=/a=/b -E -xc -"))
         return MAPS_BOTH;
@@ -149,21 +150,21 @@ static void identify_tools(struct settings *settings, struct arena *arena, const
 }
 
 void settings_probe(struct settings *settings, struct arena *arena, const struct plan *plan,
-                    struct words variables)
+                    struct words variables, struct cache *cache)
 {
     const char *host = host_compiler(plan, variables);
     struct settings old;
     bool known = settings_load(&old, arena);
     settings->compiler_maps = known && text_equal(old.compiler, settings->compiler)
                                   ? old.compiler_maps
-                                  : probe_maps(arena, variable_value(variables, "CC"));
+                                  : cache_probe_maps(cache, arena, variable_value(variables, "CC"));
     settings->archiver_mode = known && text_equal(old.archiver, settings->archiver)
                                   ? old.archiver_mode
                                   : probe_archiver(arena, variable_value(variables, "AR"));
     if (known && text_equal(old.host_compiler, settings->host_compiler))
         settings->host_compiler_maps = old.host_compiler_maps;
     else
-        settings->host_compiler_maps = *host ? probe_maps(arena, host) : MAPS_NONE;
+        settings->host_compiler_maps = *host ? cache_probe_maps(cache, arena, host) : MAPS_NONE;
 }
 
 /* These change how a build runs, or the tests' names, but nothing that it makes. */

@@ -19,6 +19,8 @@
 #define MAPPED_BUILD_TREE "/ecos/build"
 #define MAPPED_PREFIX "/ecos/install"
 
+struct cache;
+
 struct settings {
     const char *build_tree;
     const char *prefix; /* the plan's, unless make was given another */
@@ -43,7 +45,9 @@ struct settings {
 struct settings settings_make(struct arena *arena, const struct plan *plan, struct words variables);
 /* Adds what the tools can do. A tool is run for that only when it is new. */
 void settings_probe(struct settings *settings, struct arena *arena, const struct plan *plan,
-                    struct words variables);
+                    struct words variables, struct cache *cache);
+/* Asks a compiler. The answer is one of the MAPS_ texts. */
+const char *probe_maps(struct arena *arena, const char *compiler);
 /* One of those values; empty if it is absent. */
 const char *variable_value(struct words variables, const char *name);
 

@@ -10,6 +10,7 @@
 
 struct step_run {
     struct job *job;
+    struct cache *cache; /* NULL without the store */
     const struct plan_step *step;
     const char *target;
     struct words declared;    /* the prerequisites that exist */

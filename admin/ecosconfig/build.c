@@ -15,6 +15,13 @@ bool context_request_build(struct context *context, struct words words,
     *request = (struct build_request){.words = words, .keep_going = options->keep_going};
     if (options->verbosity != VERBOSITY_NORMAL)
         request->detail = options->verbosity == VERBOSITY_QUIET ? BUILD_QUIET : BUILD_VERBOSE;
+    if (!options->no_cache)
+        request->cache = (struct cache_request){context->config, &context->site, options->explain,
+                                                options->dump_signatures};
+    else if (options->explain || options->dump_signatures)
+        return report_error(&context->diagnostics, NOWHERE,
+                            "--%s needs the store, which --no-cache switches off",
+                            options->explain ? "explain" : "dump-signatures");
     if (!options->jobs)
         return true;
     char *end;

@@ -22,6 +22,9 @@ struct options {
     const char *timeout;
     const char *junit;
     int keep_going;
+    int no_cache;
+    int explain;
+    int dump_signatures;
     int no_resolve;
     int verbosity;
     int ignore_errors;

@@ -44,6 +44,9 @@ struct graph {
     const char *refresh; /* the command that makes the tree again if it is out of date */
 };
 
+/* The goal that runs everything before the libraries' sources are compiled. */
+#define LIBRARY_SURVEY STATE_DIRECTORY "/survey-libraries"
+
 struct graph graph_make(struct arena *arena, const struct plan *plan);
 
 /* A command has no references but ${NAME} and $$, which make and Ninja read alike. */

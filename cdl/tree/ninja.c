@@ -42,6 +42,9 @@ static void add_node(struct buffer *out, const struct node *node)
         buffer_add(out, "\n  run = ");
         node_add_command(out, node);
     }
+    /* The survey notices a new command, so Ninja's log need not know of a restored object. */
+    if (node->kind == NODE_OBJECT)
+        buffer_add(out, "\n  generator = 1");
     if (node->description)
         buffer_add_all(out, "\n  description = ", node->description);
     buffer_add(out, node->records.count ? "\n  restat = 1\n" : "\n");

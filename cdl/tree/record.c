@@ -130,7 +130,7 @@ bool record_mark_due(const char *path, const char *output)
 }
 
 /* A build with nothing to do makes thousands of these, too many for printf. */
-static const char *stamp_of(struct arena *arena, const struct stat *status)
+const char *file_stamp_of(struct arena *arena, const struct stat *status)
 {
     uint64_t numbers[] = {
         (uint64_t)status->st_size,
@@ -152,7 +152,7 @@ static const char *stamp_of(struct arena *arena, const struct stat *status)
 const char *file_stamp(struct arena *arena, const char *path)
 {
     struct stat status;
-    return stat(path, &status) == 0 ? stamp_of(arena, &status) : STAMP_ABSENT;
+    return stat(path, &status) == 0 ? file_stamp_of(arena, &status) : STAMP_ABSENT;
 }
 
 struct file_state file_state_stamped(struct arena *arena, const char *path)
@@ -182,7 +182,7 @@ struct file_state file_state_now(struct arena *arena, const char *path)
                         ? digest_names(arena, path, &digest)
                         : S_ISREG(status.st_mode) && status.st_size <= LARGEST_DIGESTED &&
                               digest_file(DIGEST_SHA256, path, &digest);
-    return (struct file_state){path, stamp_of(arena, &status),
+    return (struct file_state){path, file_stamp_of(arena, &status),
                                digested ? arena_copy(arena, digest.text) : ""};
 }
 

@@ -10,6 +10,8 @@
 
 #include <time.h>
 
+#include <sys/stat.h>
+
 #include "cdl/tree/plan.h"
 
 #define STAMP_ABSENT "-"  /* the job relies on there being no such file */
@@ -60,6 +62,7 @@ bool marker_write(const char *path);
 bool time_is_later(struct timespec a, struct timespec b);
 
 const char *file_stamp(struct arena *arena, const char *path);
+const char *file_stamp_of(struct arena *arena, const struct stat *status);
 /* A file as it is now. Big files get no digest: a new stamp nearly always means new content. */
 struct file_state file_state_now(struct arena *arena, const char *path);
 /* The same without a digest. */

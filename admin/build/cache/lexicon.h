@@ -1,0 +1,41 @@
+/*
+ * What the preprocessor could find in a file, whichever of its conditions hold. It may list more
+ * than is there, but never less.
+ */
+#ifndef ADMIN_BUILD_CACHE_LEXICON_H
+#define ADMIN_BUILD_CACHE_LEXICON_H
+
+#include "admin/build/cache/cache.h"
+
+/* A run of letters, digits and underscores. The job has one of these for each spelling. */
+struct lexeme {
+    const struct lexicon *latest; /* to list it once in each file */
+    unsigned vocabulary;
+};
+
+struct inclusion {
+    const char *name;
+    enum { INCLUDE_ANGLED, INCLUDE_QUOTED } form;
+    bool goes_on;  /* #include_next */
+    bool is_probe; /* __has_include */
+};
+
+struct lexicon {
+    VECTOR(struct lexeme *) lexemes;
+    VECTOR(struct inclusion) inclusions;
+    bool includes_by_macro;
+    bool names_any_option; /* its text cannot be split with certainty */
+    bool embeds_files;     /* by means that leave no trace in a dependency file */
+};
+
+const struct lexicon *lexicon_of_file(struct cache *cache, struct known_file *file);
+const struct lexicon *lexicon_of_text(struct cache *cache, const char *text);
+
+/* The vocabulary is the lexemes that one task can see. There is one at a time. */
+void vocabulary_clear(struct cache *cache);
+void vocabulary_add(struct cache *cache, const struct lexicon *lexicon);
+bool vocabulary_has(const struct cache *cache, struct span word);
+/* Whether the name is in it, or can be pasted together from it. */
+bool vocabulary_can_spell(struct cache *cache, const char *name);
+
+#endif

@@ -1,0 +1,322 @@
+"""`ecosconfig build` with the shared-state store."""
+
+import json
+import re
+import shutil
+
+import pytest
+from harness import write
+from team import ALL_SOURCES, Team
+
+GENERATORS = ["make", "ninja"]
+
+
+@pytest.fixture
+def team(work):
+    return Team(work)
+
+
+@pytest.fixture
+def first(team):
+    checkout = team.checkout()
+    assert checkout.build() == ALL_SOURCES
+    return checkout
+
+
+def explanations(checkout, task):
+    start = f"{task} runs: "
+    return [line.removeprefix(start) for line in checkout.lines if line.startswith(start)]
+
+
+@pytest.mark.parametrize("generator", GENERATORS)
+def test_a_second_checkout_is_restored_and_then_builds_as_any_other(team, first, generator):
+    second = team.checkout(generator)
+    assert second.build() == []
+    assert second.lines == ["CACHE  install", "build finished"]
+    assert second.installed() == first.installed()
+
+    assert second.run(generator) == []
+    assert not [line for line in second.lines if line.endswith(".o") or "MAKE" in line]
+    write(team.lamp / "src/private.h", "#define PRIVATE 2\n")
+    assert second.update().run(generator) == ["lamp.c"]
+    team.set(CYGSEM_LAMP_BLINKS=1)
+    assert second.update().run(generator) == ["bell.c"]
+    assert second.installed() == team.uncached()
+
+    team.work.ecosconfig("remove", "lamp", "bell")
+    second.update().run(generator)
+    assert second.installed() == team.uncached()
+
+
+def test_a_second_checkout_runs_no_part_of_the_compiler(team):
+    team.set(CYGBLD_GLOBAL_COMMAND_PREFIX="")
+    team.checkout().build()
+    trace = team.work.root / "trace"
+    strace = ["strace", "-f", "-o", trace, "-e", "trace=execve"]
+    team.checkout().run(*strace, "ecosconfig", "build", env={"ASAN_OPTIONS": "detect_leaks=0"})
+    started = set(re.findall(r'execve\("[^"]*/([^"/]*)"', trace.read_text()))
+    assert "ecoscache" in started
+    assert not started & {"gcc", "cc1", "as", "ld", "collect2"}
+
+
+def test_results_are_sought_from_the_top_down(team, first):
+    for entry in set(team.entries()) - set(team.entries("install")):
+        entry.rename(entry.with_suffix(".away"))
+    assert team.checkout().build() == []
+
+    team.entries("install")[0].unlink()
+    for entry in team.store.glob("*/*.away"):
+        entry.rename(entry.with_suffix(".entry"))
+    third = team.checkout()
+    assert third.build() == []
+    assert third.done("MAKE") == [] and "CYGPKG_LAMP:make:lib/all.o" in third.done("CACHE")
+    assert third.installed() == first.installed()
+    assert len(team.entries("install")) == 1
+
+
+def test_a_narrow_option_is_named_and_compiles_only_its_users(team, first):
+    team.set(CYGNUM_LAMP_WATTS=60)
+    second = team.checkout("ninja")
+    assert second.build("--explain") == ["dimmer.S", "lamp.c"]
+    change = "option CYGNUM_LAMP_WATTS changed from 40 to 60"
+    assert explanations(second, "CYGPKG_LAMP:compile") == [change]
+    assert explanations(second, "install") == [change]
+    advice = second.lines[second.lines.index(f"CYGPKG_LAMP:compile runs: {change}") + 1]
+    assert team.ecoscache(*advice.split()[2:]).stdout == change + "\n"
+
+    team.set(CYGNUM_LAMP_UNUSED=2)
+    assert team.checkout().build() == []
+
+
+def test_explain_in_a_tree_that_was_built_before(team, first):
+    team.set(CYGPKG_BELL_CFLAGS_ADD="-O1")
+    write(team.lamp / "src/private.h", "#define PRIVATE 2\n")
+    assert first.update().build("--explain") == ["bell.c", "lamp.c"]
+    assert "flags CFLAGS gained -O1" in explanations(first, "CYGPKG_BELL:compile")
+    assert explanations(first, "CYGPKG_LAMP:compile") == [
+        "file $(REPOSITORY)/lamp/current/src/private.h changed"
+    ]
+    assert first.build("--explain") == [] and first.lines == ["build finished"]
+    first.build("--explain", "--no-cache", status=1)
+    assert "--explain needs the store" in first.result.stderr
+
+
+def test_dumped_signatures_can_be_compared_and_nothing_runs(team):
+    def dump():
+        checkout = team.checkout()
+        assert checkout.build("--dump-signatures") == []
+        assert not list(checkout.tree.rglob("*.[oa]")) and not checkout.done("MAKE")
+        return checkout, dict(line.split() for line in checkout.lines)
+
+    checkout, before = dump()
+    assert {"install", "CYGPKG_BELL:compile", "CYGPKG_LAMP:make:lib/all.o"} <= set(before)
+    team.set(CYGNUM_LAMP_WATTS=60)
+    _, after = dump()
+    assert before["CYGPKG_BELL:compile"] == after["CYGPKG_BELL:compile"]
+    paths = before["CYGPKG_LAMP:compile"], after["CYGPKG_LAMP:compile"]
+    assert team.report("diff", *paths)["changes"] == [
+        {"kind": "option", "name": "CYGNUM_LAMP_WATTS", "before": "40", "after": "60"}
+    ]
+    assert checkout.build() == ALL_SOURCES
+
+
+def test_a_signature_has_no_place_in_it(team, first):
+    for path in team.store.glob("*/*.siginfo"):
+        assert first.top.name not in path.read_text()
+        assert json.loads(path.read_text())["signature"] == path.stem
+
+
+def test_no_cache_neither_reads_nor_writes_the_store(team):
+    team.checkout().build("--no-cache")
+    assert not team.store.exists()
+    team.checkout().build()
+    assert team.checkout().build("--no-cache") == ALL_SOURCES
+
+
+def test_where_the_store_is(team):
+    chosen, preferred = team.work.root / "chosen", team.work.root / "preferred"
+    team.site(f"cache {chosen}")
+    team.checkout().build()
+    assert team.report("stats")["store"] == str(chosen) and list(chosen.glob("*/*.entry"))
+    assert team.checkout().build(env={"ECOS_CACHE": str(preferred)}) == ALL_SOURCES
+    assert list(preferred.glob("*/*.entry")) and not team.store.exists()
+
+
+def test_salts_and_declared_inputs(team):
+    write(team.lamp / "board.txt", "one")
+    meta = "signature_include -file board.txt\nsignature_include -env SHADE\n"
+    write(team.lamp / "package.meta", meta + "signature_include -option CYGNUM_LAMP_UNUSED\n")
+    kept = team.checkout()
+    kept.build()
+    lamp = ["dimmer.S", "lamp.c"]
+    write(team.lamp / "board.txt", "two")
+    assert kept.update().build() == lamp
+    assert team.checkout().build(env={"SHADE": "blue"}) == lamp
+    team.set(CYGNUM_LAMP_UNUSED=2)
+    assert team.checkout().build() == lamp
+    team.site("signature_salt again")
+    assert kept.update().build("--explain") == ALL_SOURCES
+    assert explanations(kept, "CYGPKG_BELL:compile") == ["salt again is a new input (set)"]
+
+
+def test_excluded_inputs(team):
+    meta = "signature_exclude -option CYGNUM_LAMP_WATTS\nsignature_exclude -file src/private.h\n"
+    write(team.lamp / "package.meta", meta)
+    team.site("signature_exclude -env LC_MESSAGES")
+    team.checkout().build()
+    team.set(CYGNUM_LAMP_WATTS=60)
+    write(team.lamp / "src/private.h", "#define PRIVATE 2\n")
+    assert team.checkout().build(env={"LC_MESSAGES": "POSIX"}) == []
+    (team.lamp / "package.meta").unlink()
+    assert team.checkout().build() == ["dimmer.S", "lamp.c"]
+
+
+def steps(*recipes):
+    return "\n".join(
+        f"make {{\n <PREFIX>/out{number} : <PACKAGE>/in\n {recipe}\n}}"
+        for number, recipe in enumerate(recipes)
+    )
+
+
+def test_steps_that_may_read_more_run_every_time(team):
+    outside = write(team.work.root / "outside", "one")
+    reasons = {
+        "echo $(shell echo one) > $@": "it uses $(shell ...)",
+        "echo `echo one` > $@": "the shell's variables",
+        'echo "$$HOME" > $@': "the shell's variables",
+        "cat $< | awk 1 > $@": "it runs awk",
+        "echo true | sed e > $@": "it runs sed",
+        f"cat {outside} > $@": f"it names {outside}",
+        "cat $(REPOSITORY)/ecos.db > $@": "ecos.db, outside its package",
+        "cat ../../ecos.ecc | tail -1 > $@": "outside its package",
+        "echo $(USER) > $@": "only make knows the value of $(USER)",
+        "$(CC) -shared -xc -o $@ $<": "the system's libraries",
+        "$(CC) -nostdlib -r -xc -o $@ $< -xnone -lc": "it links with -lc",
+    }
+    team.add("odd", steps(*reasons), {"in": "int in;\n"})
+    team.checkout().build()
+    second = team.checkout()
+    second.build("--explain")
+    assert len(second.done("MAKE")) == len(reasons)
+    for number, reason in enumerate(reasons.values()):
+        assert reason in explanations(second, f"CYGPKG_ODD:make:out{number}")[0]
+
+
+def test_cache_step_overrides_the_judgement(team):
+    top = team.add("odd", steps("awk 1 $< > $@", "cp $< $@"), {"in": "text\n"})
+    write(top / "package.meta", "cache_step <PREFIX>/out0 yes\ncache_step out1 yes\n")
+    team.site("cache_step out1 no")
+    team.checkout().build()
+    second = team.checkout()
+    second.build()
+    assert second.done("MAKE") == [str(second.tree / "install/out1")]
+    assert second.installed() == team.uncached()
+
+
+def test_a_step_is_restored_with_all_that_it_changed(team):
+    recipes = [
+        "mkdir -p $(PREFIX)/bin/empty; cp $< $@; cp $< $(PREFIX)/bin/run; chmod +x $(PREFIX)/bin/run",
+        "cp $< $@; echo more >> $(PREFIX)/bin/run",
+        "cp $< $@; cp $< $(PREFIX)/gone",
+        "mv $(PREFIX)/gone $@",
+    ]
+    team.add("odd", steps(*recipes), {"in": "text\n"})
+    team.checkout().build()
+    second = team.checkout()
+    second.build()
+    assert second.done("MAKE") == [str(second.tree / "install/out3")]
+    assert second.installed() == team.uncached()
+
+
+def test_results_that_tell_their_place_are_restored_only_there(team):
+    recipes = [
+        "echo $@ > $@",
+        "echo $< | tr / : > $@",
+        "objcopy -I binary -O srec $< $@",
+        "objcopy -I binary -O elf32-little $< $@",
+    ]
+    team.add("odd", steps(*recipes), {"in": "text\n"})
+    team.set(CYGPKG_BELL_CFLAGS_ADD="-DWHERE=$(PREFIX)")
+    first = team.checkout()
+    first.build()
+    before = first.installed()
+    shutil.rmtree(first.tree)
+    assert first.update().build() == [] and first.installed() == before
+
+    second = team.checkout()
+    assert second.build() == ["bell.c"]
+    before = second.installed()
+    shutil.rmtree(second.tree)
+    second.update().build("--no-cache")
+    assert second.installed() == before
+
+
+def test_without_path_maps_nothing_is_shared_between_places(team, first):
+    assert team.checkout().build("PATH_MAP=0") == ALL_SOURCES
+    assert team.checkout().build("PATH_MAP=0") == ALL_SOURCES
+
+
+def test_paths_with_spaces_and_another_prefix(team, first):
+    second = team.checkout(name="a b")
+    assert second.build() == [] and second.installed() == first.installed()
+    third = team.checkout()
+    assert third.build(f"--prefix={third.top}/elsewhere") == []
+    assert third.run("make") == []
+
+
+@pytest.mark.parametrize(
+    ("source", "flags", "reason"),
+    [
+        ("const char *now = __TIME__;", "", "it may use __TIME__"),
+        ('asm(".incbin \\"/bin/sh\\", 0, 4");', "", "a file that the compiler does not report"),
+        ("int odd;", "-fstack-usage", "the flag -fstack-usage"),
+        ("int odd;", "-DNOW=$(shell echo 1)", "only make and the shell know"),
+    ],
+)
+def test_compilations_with_unseen_inputs_or_outputs_are_not_shared(team, source, flags, reason):
+    write(team.bell / "src/bell.c", source + "\n")
+    team.set(CYGPKG_BELL_CFLAGS_ADD=flags)
+    team.checkout().build()
+    second = team.checkout()
+    assert second.build("--explain") == ["bell.c"]
+    assert reason in second.result.stdout
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "int a = CYGNUM_LAMP_UN\\\nUSED;",
+        'const char *s = "/*"; int a = CYGNUM_LAMP_UNUSED; /* */',
+        'const char *s = "\\"";  /* it\'s\n // */ int a = CYGNUM_LAMP_UNUSED;',
+        "// /*\nint a = CYGNUM_LAMP_UNUSED; /* */",
+        'const char *s = R"(\n/* )"; int a = CYGNUM_LAMP_UNUSED; /* */',
+        "#define J(a, b) a##b\nint a = J(CYGNUM_LAMP_UN, USED);",
+    ],
+)
+def test_an_option_is_found_however_it_is_written(team, text):
+    write(team.bell / "src/bell.c", f"#include <lamp.h>\n{text}\n".encode())
+    team.checkout().build()
+    team.set(CYGNUM_LAMP_UNUSED=2)
+    assert team.checkout().build() == ["bell.c"]
+
+
+def test_every_option_counts_where_macros_go_into_the_debug_information(team):
+    team.set(CYGPKG_BELL_CFLAGS_ADD="-g3")
+    team.checkout().build()
+    team.set(CYGNUM_LAMP_UNUSED=2)
+    assert team.checkout().build() == ["bell.c"]
+
+
+def test_what_plain_make_compiled_is_not_stored(team):
+    first = team.checkout()
+    first.run("ecosconfig", "tree")
+    first.run("make")
+    write(team.lamp / "src/private.h", "#define PRIVATE 2\n")
+    assert first.update().build() == ["lamp.c"]
+    assert team.entries("CYGPKG_LAMP:compile") == []
+
+
+def test_a_failed_build_stores_the_packages_that_it_finished(team):
+    write(team.bell / "src/bell.c", "#error no\n")
+    team.checkout().build("-k", status=1)
+    assert team.checkout().build("-k", status=1) == ["bell.c"]
