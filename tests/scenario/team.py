@@ -26,7 +26,7 @@ LAMP_FILES = {
     "include/lamp.h": "#include <pkgconf/lamp.h>\n#define LAMP_SIZE 1 /* no CYGNUM_LAMP_WATTS */\n",
     "src/private.h": "#define PRIVATE 1\n",
     "src/levels.txt": "LEVELS 1\n",
-    "src/dimmer.S": ".data\n.long 1\n",
+    "src/dimmer.S": '.data\n.long 1\n.section .note.GNU-stack, ""\n',
     "src/lamp.c": """
         #include <lamp.h>
         #include <levels.h>
