@@ -1,0 +1,45 @@
+/*
+ * package.meta, which is also its own ABI header and licence file here. Rewriting its lines must
+ * keep what it declares. The same bytes are then read as a backport's .conf file.
+ */
+#include "tests/fuzz/fuzz.h"
+
+#include "repository/backport.h"
+#include "repository/license.h"
+#include "repository/meta_edit.h"
+
+static void rewrite(struct workshop shop, const struct meta *meta)
+{
+    struct meta_edit edit = {.arena = shop.arena, .meta = meta};
+    FOR_EACH (abi, meta->abis)
+        meta_edit_replace(&edit, abi->declared, meta_abi_line(shop.arena, abi));
+    FOR_EACH (use, meta->abi_uses)
+        meta_edit_replace(&edit, use->declared, meta_abi_use_line(shop.arena, use));
+    FOR_EACH (file, meta->license_files)
+        meta_edit_replace(&edit, file->declared, meta_license_file_line(shop.arena, file));
+    const struct meta *again = meta_reread(shop, meta, meta_edit_text(&edit));
+    require(!again->fault && again->abis.count == meta->abis.count &&
+            again->abi_uses.count == meta->abi_uses.count &&
+            again->license_files.count == meta->license_files.count);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    struct arena arena = {0};
+    struct diagnostics diagnostics = {0};
+    struct workshop shop = {&arena, script_host_new(&diagnostics, false), &diagnostics};
+    put_file(META_FILE, data, size);
+    const struct meta *meta = meta_read(shop, (struct words){0}, "CYGPKG_P", "v1", ".");
+    require(!meta->fault == !diagnostics.errors);
+    license_verify(&arena, meta);
+    if (!meta->fault)
+        rewrite(shop, meta);
+
+    struct backport backport;
+    put_file("input.conf", data, size);
+    diagnostics.errors = 0;
+    require(backport_read(&backport, &arena, ".", &diagnostics) == !diagnostics.errors);
+    script_host_free(shop.host);
+    arena_free(&arena);
+    return 0;
+}
