@@ -97,7 +97,7 @@ static bool take_tag(struct backport *backport, const struct line *line)
     if (!words.count)
         return report_error(diagnostics, line->place, "the tag %s names no source", line->key);
     FOR_EACH (word, words)
-        if (!path_stays_below(*word))
+        if (!path_stays_below(*word) || strstr(*word, "../"))
             return report_error(diagnostics, line->place, "`%s` leads out of the backport", *word);
     const char *prefix = text_starts_with(words.at[0], SOURCE_PREFIX) ? "" : SOURCE_PREFIX;
     struct backport_tag tag = {
@@ -107,6 +107,9 @@ static bool take_tag(struct backport *backport, const struct line *line)
             path_tidy(backport->arena, arena_format(backport->arena, "%s%s", prefix, words.at[0])),
         .patches = {words.at + 1, words.count - 1, 0},
     };
+    if (strchr(tag.source, '/'))
+        return report_error(diagnostics, line->place, "`%s` is not a directory beside this file",
+                            tag.source);
     vector_push(backport->arena, &backport->tags, tag);
     return true;
 }

@@ -1,5 +1,7 @@
 #include "support/capture.h"
 
+#include "support/text.h"
+
 static void keep(void *data, const struct diagnostic *diagnostic)
 {
     struct capture *capture = data;
@@ -21,6 +23,16 @@ struct diagnostic_list capture_end(struct capture *capture)
 {
     *capture->diagnostics = capture->saved;
     return capture->list;
+}
+
+void capture_rename(struct diagnostic_list list, struct arena *arena, const char *old,
+                    const char *fresh)
+{
+    FOR_EACH (kept, list) {
+        kept->message = text_replace(arena, kept->message, old, fresh);
+        if (kept->place.file)
+            kept->place.file = text_replace(arena, kept->place.file, old, fresh);
+    }
 }
 
 void capture_replay(struct diagnostic_list list, struct diagnostics *diagnostics,

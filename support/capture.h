@@ -22,6 +22,10 @@ void capture_begin(struct capture *capture, struct arena *arena, struct diagnost
 /* Returns what was reported. None of it counts in the totals of errors and warnings. */
 struct diagnostic_list capture_end(struct capture *capture);
 
+/* Replaces a text, such as the name of a temporary directory, in each file name and message. */
+void capture_rename(struct diagnostic_list list, struct arena *arena, const char *old,
+                    const char *fresh);
+
 /* Reports the list again, its errors with the severity given. */
 void capture_replay(struct diagnostic_list list, struct diagnostics *diagnostics,
                     enum severity for_errors);

@@ -39,9 +39,7 @@ static void warn_of_terms(struct context *context, const struct change *change,
         abi_warn_of_missing_hosts(repository, *meta, arriving);
     struct diagnostic_list said = capture_end(&capture);
     /* Files are named as in the archive, not by the place where it is unpacked. */
-    FOR_EACH (each, said)
-        if (each->place.file && path_is_within(each->place.file, epk->top))
-            each->place.file += strlen(epk->top) + 1;
+    capture_rename(said, shop.arena, path_join(shop.arena, epk->top, ""), "");
     capture_replay(said, shop.diagnostics, SEVERITY_WARNING);
 }
 

@@ -127,6 +127,25 @@ static void open_repository_if_any(struct context *context)
     capture_end(&capture);
 }
 
+/* Messages name the backport's own files, since the patched copy will be gone. */
+static bool settle(struct context *context, const struct backport *backport,
+                   const struct backport_tag *tag, struct pack *pack)
+{
+    struct workshop shop = context->shop;
+    const struct pack_package *package = pack->packages.at;
+    open_repository_if_any(context);
+    struct capture capture;
+    capture_begin(&capture, shop.arena, shop.diagnostics);
+    bool fine = (!backport->is_for_boot_image ||
+                 boot_image_edit_cdl(shop, package->path, package->record->script)) &&
+                pack_settle_terms(pack, shop, context->repository, choose_hosts(context, tag));
+    struct diagnostic_list said = capture_end(&capture);
+    capture_rename(said, shop.arena, package->path,
+                   path_join(shop.arena, backport->directory, tag->source));
+    capture_replay(said, shop.diagnostics, SEVERITY_ERROR);
+    return fine;
+}
+
 static bool pack_in(struct context *context, const struct backport *backport,
                     const struct backport_tag *tag, const char *scratch)
 {
@@ -135,14 +154,9 @@ static bool pack_in(struct context *context, const struct backport *backport,
     if (!backport_gather(&pack, shop, backport, tag, context_option(context, OPTION_VERSION),
                          scratch))
         return false;
-    const struct pack_package *package = pack.packages.at;
-    open_repository_if_any(context);
-    if ((backport->is_for_boot_image &&
-         !boot_image_edit_cdl(shop, package->path, package->record->script)) ||
-        !pack_settle_terms(&pack, shop, context->repository, choose_hosts(context, tag)) ||
-        !context_write_pack(context, &pack))
+    if (!settle(context, backport, tag, &pack) || !context_write_pack(context, &pack))
         return false;
-    printf("packing %s for %s as %s\n", package->record->name, tag->name, pack.version);
+    printf("packing %s for %s as %s\n", pack.packages.at->record->name, tag->name, pack.version);
     return true;
 }
 

@@ -86,7 +86,8 @@ bool context_prepare_tree(struct context *context)
     if (!context->options.no_updates)
         printf(
             "\nUnable to generate build tree, this configuration still contains conflicts.\n%s\n",
-            context->options.ignore_errors ? "Conflicts about licences cannot be ignored"
-                                           : "Either resolve the conflicts or use --ignore-errors");
+            context->options.ignore_errors
+                ? "Conflicts about licences, or a faulty package.meta, cannot be ignored"
+                : "Either resolve the conflicts or use --ignore-errors");
     return false;
 }

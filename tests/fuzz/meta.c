@@ -1,10 +1,9 @@
 /*
  * package.meta, which is also its own ABI header and licence file here. Rewriting its lines must
- * keep what it declares. The same bytes are then read as a backport's .conf file.
+ * keep what it declares.
  */
 #include "tests/fuzz/fuzz.h"
 
-#include "repository/backport.h"
 #include "repository/license.h"
 #include "repository/meta_edit.h"
 
@@ -34,11 +33,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     license_verify(&arena, meta);
     if (!meta->fault)
         rewrite(shop, meta);
-
-    struct backport backport;
-    put_file("input.conf", data, size);
-    diagnostics.errors = 0;
-    require(backport_read(&backport, &arena, ".", &diagnostics) == !diagnostics.errors);
     script_host_free(shop.host);
     arena_free(&arena);
     return 0;

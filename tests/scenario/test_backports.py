@@ -67,6 +67,7 @@ def test_list_and_the_forms_that_a_conf_file_may_take(work):
         (LOCATION + "a:\n", "conf:2: error: the tag a names no source"),
         (LOCATION + "a: 1.2\na: 1.2\n", "conf:3: error: the tag a is already listed, at line 2"),
         (LOCATION + "a: 1.2 ../../x\n", "conf:2: error: `../../x` leads out of the backport"),
+        (LOCATION + "a: 1.2/src\n", "conf:2: error: `source-1.2/src` is not a directory beside"),
         (LOCATION + "a: 1.2\nalias: b\n", "conf:3: error: `alias` takes two words"),
         (LOCATION + "a: 1.2\nalias: b c\n", "conf:3: error: neither b nor c is a listed tag"),
         (LOCATION + "a: 1.2\nb: 1.2\nalias: a b\n", "conf:4: error: both a and b are listed"),
@@ -209,6 +210,10 @@ def test_pack_records_the_origin_and_needs_no_repository(work, place):
         ({"pkgadd.db": RECORD + RECORD.replace("LAMP", "LED")}, "needs one package here, not 2"),
         ({"pkgadd.db": RECORD.replace("devs/", "../")}, "is refused"),
         ({"pkgadd.db": RECORD}, "has no lamp.cdl"),
+        (
+            {"pkgadd.db": RECORD, "lamp.cdl": "", "package.meta": "license_file lamp.cdl"},
+            "lamp/source-1.2/package.meta:1: error: CYGPKG_LAMP: the licence file",
+        ),
         (
             {"pkgadd.db": RECORD, "lamp.cdl": "set l x.a\ncdl_package CYGPKG_LAMP { library $l }"},
             "lamp.cdl:2: error: cannot send the objects to libextras.a",

@@ -23,6 +23,16 @@ def test_declarations_change_no_byte_of_the_savefile_or_the_headers(work):
     assert len(before) == 3
 
 
+def test_add_warns_of_a_faulty_package_meta_and_installs_it(work):
+    record = "package CYGPKG_A { alias a; directory a; script a.cdl }\n"
+    files = {"pkgadd.db": record, "a/v1/a.cdl": "", "a/v1/package.meta": "\ninherit absent\n"}
+    for name, text in files.items():
+        work.write(name, text)
+    work.run("tar", "czf", "a.epk", *files)
+    assert work.ecosadmin("add", "a.epk").stderr.startswith("a/v1/package.meta:2: warning: ")
+    assert (work.repository / "a/v1/package.meta").exists()
+
+
 def test_an_unknown_command_is_a_warning(work):
     top = package(work, "A", meta="maintainer Ann\nfuture {\n  thing\n}\nlicence_flags x\n")
     work.write("ecos.site", "\nmirror_of_2040 x\n")
