@@ -39,7 +39,8 @@ def installed(work):
 
 def test_each_tune_in_turn_in_one_tree_and_one_cache(host):
     assert host.ecosconfig("get", "CYGHWR_HAL_HOST_TUNE").stdout == "native\n"
-    for tune, (size, machine) in KINDS.items():
+    for tune in [*KINDS, "i386"]:  # the second time, the cache has it
+        size, machine = KINDS[tune]
         host.ecosconfig("set", f"CYGHWR_HAL_HOST_TUNE={tune}")
         host.ecosconfig("build", "tests")
         assert kinds(host) == ({size}, {machine}), tune
