@@ -228,6 +228,25 @@ def test_a_step_is_restored_with_all_that_it_changed(team):
     assert second.installed() == team.uncached()
 
 
+def test_install_is_stored_as_it_was_before_a_step_that_runs_every_time(team):
+    team.add("odd", steps("cp $< $@; cp $< notes", "awk 1 $< >> notes; cp notes $@"), {"in": "a\n"})
+    first, second = team.checkout(), team.checkout()
+    first.build()
+    second.build()
+    assert second.done("CACHE") == ["install"] and second.installed() == first.installed()
+
+
+def test_objects_from_an_unknown_launcher_stay_apart(team):
+    launcher = write(team.tools / "elsewhere", '#!/bin/sh\nexec "$@" -fno-ident\n')
+    launcher.chmod(0o755)
+    first = team.checkout()
+    first.build("LAUNCHER=elsewhere")
+    assert team.checkout().build("LAUNCHER=elsewhere") == []
+    write(team.lamp / "src/dimmer.S", "")
+    first.update().build()
+    assert team.checkout().build() == ALL_SOURCES
+
+
 def test_results_that_tell_their_place_are_restored_only_there(team):
     recipes = [
         "echo $@ > $@",

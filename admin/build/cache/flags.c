@@ -149,7 +149,7 @@ void task_use_compiler(struct cache *cache, struct task *task, struct words comp
         else if (option)
             add_once(arena, &task->directories,
                      path_seen_from(arena, task->package->directory, *flag + strlen(option)));
-        task->has_late_directories |= text_starts_with(*flag, "-idirafter");
+        task->has_late_directories |= option && !text_equal(option, "-I");
         vector_push(arena, &task->flags, *flag);
     }
     task_use_toolchain(cache, task, programs, chosen);

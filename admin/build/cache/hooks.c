@@ -67,9 +67,14 @@ void cache_before_step(struct cache *cache, const struct plan_step *step)
         return;
     if (step < first_late_step(cache->plan))
         seek_install(cache, step);
-    if (!cache_has_restored(
-            (struct record[]){record_read(cache->arena, record_of_step(cache->arena, step))}))
-        ledger_reconcile(cache, step_task(cache, step));
+    struct record record = record_read(cache->arena, record_of_step(cache->arena, step));
+    if (cache_has_restored(&record))
+        return;
+    struct task *task = step_task(cache, step);
+    ledger_reconcile(cache, task);
+    /* `install` ends here, and this step may change what that has made. */
+    if (task->doubt && step >= first_late_step(cache->plan))
+        share_results(cache);
 }
 
 static bool is_due(struct cache *cache, const struct task *task, struct table *stamps)
@@ -216,61 +221,4 @@ void cache_store_step(struct cache *cache)
         return;
     check_changes(cache, cache->running);
     tasks_store(cache, ONE_TASK(cache->running));
-}
-
-/* Whether each object was made by `build`, and so under the inputs that the ledger has. */
-static bool is_answered_for(struct cache *cache, const struct task *task)
-{
-    struct ledger ledger = ledger_read(cache, task);
-    FOR_EACH (unit, task->units) {
-        const struct known_file *object = file_at(cache, unit->product);
-        const char *stamp = table_get(&ledger.stamps, unit->product);
-        if (!time_is_later(object->status.st_ctim, cache->began) &&
-            !(stamp && text_equal(stamp, object->stamp)))
-            return false;
-    }
-    return ledger.unseen && text_equal(ledger.unseen, task->unseen.text);
-}
-
-/* Its base is what it was when the build began. NULL unless it missed then. */
-static struct task *missed_install(struct cache *cache)
-{
-    struct siginfo info;
-    struct buffer note = {0};
-    file_read(session_note_path(cache, "", "install"), &note);
-    size_t first = strtoul(buffer_finish(&note, cache->arena), NULL, 10);
-    if (!siginfo_read(cache->arena, session_note_path(cache, "", "siginfo"), &info))
-        return NULL;
-    struct task *install =
-        install_task(cache, cache->plan->steps.count ? cache->plan->steps.at + first : NULL);
-    struct input_changes changes = siginfo_compare(cache->arena, &info, &install->info);
-    /* The trees have filled since. Anything else that differs has changed under the build. */
-    FOR_EACH (change, changes)
-        if (change->after || text_equal(change->kind, "task") ||
-            (text_equal(change->kind, "file") && text_starts_with(change->name, "$(REPOSITORY") &&
-             !text_equal(change->before, file_value(cache, file_named(cache, change->name)))))
-            return NULL;
-    install->info = info;
-    return install;
-}
-
-bool job_share(struct job *job, struct words arguments)
-{
-    (void)arguments;
-    struct cache *cache = cache_open(job);
-    if (!cache)
-        return true;
-    struct tasks done = {0};
-    FOR_EACH (package, job->plan.packages) {
-        const char *name = arena_format(cache->arena, "%s:compile", (*package)->name);
-        struct task *task =
-            session_has_note(cache, name, "missed") ? compile_task(cache, *package) : NULL;
-        if (task && is_answered_for(cache, task))
-            vector_push(cache->arena, &done, task);
-    }
-    struct task *install = missed_install(cache);
-    if (install)
-        vector_push(cache->arena, &done, install);
-    tasks_store(cache, done);
-    return true;
 }

@@ -1,4 +1,6 @@
 /* The three kinds of task, and what is known of each before it runs. */
+#include <stdlib.h>
+
 #include "admin/build/cache/task.h"
 #include "admin/build/depfile.h"
 #include "cdl/tree/graph.h"
@@ -24,6 +26,14 @@ static void add_mapping(struct cache *cache, struct task *task)
         (task->toolchain && (!settings->maps.count || is_compressed ||
                              !text_equal(settings->compiler_maps, MAPS_BOTH))))
         add_places(cache, &task->info.base);
+}
+
+const char *foreign_launcher(void)
+{
+    const char *launcher = getenv("LAUNCHER"), *onward = getenv("CCACHE_PREFIX");
+    if (launcher && text_equal(path_name(launcher), "ccache"))
+        launcher = onward;
+    return launcher && *launcher ? launcher : NULL;
 }
 
 static const char *quote_word(struct arena *arena, const char *word)
@@ -104,6 +114,8 @@ struct task *compile_task(struct cache *cache, const struct plan_package *packag
             task_add(cache, task, "flags", "CXXFLAGS",
                      portable_command(cache, parts.flags[LANGUAGE_CXX]));
             add_mapping(cache, task);
+            if (foreign_launcher())
+                task_add(cache, task, "setting", "LAUNCHER", foreign_launcher());
         }
         add_compilation(cache, task, compilation, &parts);
     }

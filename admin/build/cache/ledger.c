@@ -52,7 +52,7 @@ static void write_rows(struct cache *cache, const struct task *task, const char 
 void ledger_write(struct cache *cache, const struct task *task, const char *signature,
                   struct words absent)
 {
-    write_rows(cache, task, signature, absent, true);
+    write_rows(cache, task, signature, absent, !foreign_launcher());
 }
 
 static void make_due(struct cache *cache, const char *path)

@@ -115,8 +115,12 @@ static void search(struct tracer *tracer, const char *home, struct inclusion inc
         look_in_all(tracer, WORDS(home), inclusion.name, &candidates);
     if (inclusion.goes_on || !any_was_read(tracer, candidates)) {
         look_in_all(tracer, task->directories, inclusion.name, &candidates);
-        if (inclusion.goes_on || !comes_before_system(tracer, candidates))
-            look_in_all(tracer, task->system_directories, inclusion.name, &candidates);
+        struct known_files system = {0};
+        look_in_all(tracer, task->system_directories, inclusion.name, &system);
+        if (inclusion.goes_on || !comes_before_system(tracer, candidates) ||
+            (!task->step && any_was_read(tracer, system)))
+            FOR_EACH (candidate, system)
+                vector_push(cache->arena, &candidates, *candidate);
     }
     /* A line that led to nothing was not obeyed. A precompiled header leaves no trace, though. */
     bool was_obeyed = inclusion.is_probe || any_was_read(tracer, candidates);

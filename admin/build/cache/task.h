@@ -94,6 +94,9 @@ struct words task_find_reads(struct cache *cache, struct task *task);
 
 /* kinds.c */
 
+/* A launcher such as distcc, which may hand the work to another compiler; or NULL. */
+const char *foreign_launcher(void);
+
 struct task *compile_task(struct cache *cache, const struct plan_package *package);
 /* Its base lacks the trees until step_task_add_trees. */
 struct task *step_task(struct cache *cache, const struct plan_step *step);
@@ -144,6 +147,9 @@ struct words task_absent(struct cache *cache, const struct task *task);
 struct words fetched_copies(struct cache *cache, const char *hash, enum store_kind kind);
 /* The hash of the manifest that lists the latest runs of a task for this target. */
 const char *history_hash(struct cache *cache, const struct task *task);
+
+/* results.c: stores the compile tasks that missed, and `install`. It works once in a session. */
+void share_results(struct cache *cache);
 
 /* explain.c: for --explain and --dump-signatures. */
 void tasks_explain(struct cache *cache, struct tasks tasks);
