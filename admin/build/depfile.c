@@ -115,6 +115,7 @@ struct words shadowing_paths(struct arena *arena, const char *directory, struct 
             vector_push(arena, &search.includers, parent);
     }
     for (size_t i = 1; i < files.count; i++)
-        try_header(&search, files.at[i]);
+        if (!text_equal(files.at[i], files.at[0]))
+            try_header(&search, files.at[i]);
     return search.absent;
 }

@@ -15,6 +15,7 @@ struct tracer {
     struct table identities;  /* of those files, since one may have several paths */
     struct table names;       /* the result */
     struct table searched;
+    struct table headers;  /* the paths that are not only sources */
     struct timespec built; /* when the oldest result was */
 };
 
@@ -137,6 +138,8 @@ static void search_for_all(struct tracer *tracer, const char *home, struct words
 {
     for (size_t i = 0, count = tracer->files.count; i < count; i++) {
         const char *path = tracer->files.at[i]->path;
+        if (!tracer->task->step && !table_get(&tracer->headers, path))
+            continue;
         FOR_EACH (directory, directories)
             if (text_starts_with(path, *directory) && path[strlen(*directory)] == '/')
                 search(tracer, home,
@@ -227,8 +230,11 @@ static void start_from_records(struct tracer *tracer)
     clock_gettime(CLOCK_REALTIME, &tracer->built);
     FOR_EACH (unit, task->units) {
         struct record record = record_read(cache->arena, unit->record);
-        FOR_EACH (input, record.inputs)
+        FOR_EACH (input, record.inputs) {
             add_read(tracer, file_at(cache, input->path));
+            if (input != record.inputs.at)
+                table_add(cache->arena, &tracer->headers, input->path);
+        }
         const struct known_file *product = unit->product ? file_at(cache, unit->product) : NULL;
         if (product && time_is_later(tracer->built, product->status.st_ctim))
             tracer->built = product->status.st_ctim;

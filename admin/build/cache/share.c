@@ -1,7 +1,7 @@
 /* Looking tasks up, and storing them. Each batch costs one run of ecoscache. */
 #include <stdio.h>
 
-#include "admin/build/cache/task.h"
+#include "admin/build/cache/bundle.h"
 #include "repository/exchange.h"
 #include "repository/manifest.h"
 

@@ -120,19 +120,6 @@ void ledger_write(struct cache *cache, const struct task *task, const char *sign
 /* True if an input has changed that its jobs' records do not cover. Then they are made due. */
 bool ledger_reconcile(struct cache *cache, const struct task *task);
 
-/* bundle.c: a task's results and records, as the files of an entry. */
-
-struct bundle {
-    struct buffer index;
-    struct words files;
-    bool reveals_place;
-};
-
-/* False if the results are not fit to share. The caller frees `index` in any case. */
-bool bundle_make(struct cache *cache, const struct task *task, struct bundle *bundle);
-/* Puts an unpacked entry's files and records into the trees. */
-bool bundle_restore(struct cache *cache, const struct task *task, const char *directory);
-
 /* share.c */
 
 /* Restores each task that the store or a mirror has, and tells of the others if asked to. */

@@ -1,83 +1,9 @@
-/*
- * The identity of tools: the content of their programs and libraries, wherever they lie.
- *
- * Asking a compiler about itself and reading its programs takes longer than restoring a build. So
- * the answers are kept in the store as memos, each with the files that it stands or falls with.
- */
+/* The identity of tools: the content of their programs and libraries, wherever they lie. */
 #include <stdlib.h>
 
+#include "admin/build/cache/memo.h"
 #include "admin/build/cache/task.h"
 #include "admin/build/depfile.h"
-#include "cdl/tree/rows.h"
-
-#define MEMO_FORMAT "cdlkit tools 1"
-
-struct memo {
-    VECTOR_OF(struct row);
-};
-
-/* Prints the rows of a memo. False if they are not worth keeping. */
-typedef bool memo_maker(struct cache *cache, struct words subject, struct buffer *out);
-
-static void watch(struct cache *cache, struct buffer *out, const char *path)
-{
-    row_add(out, "watch", path, file_stamp(cache->arena, path));
-}
-
-/* False unless it is whole, and all that it watches is unchanged. */
-static bool read_memo(struct cache *cache, char *position, struct memo *memo)
-{
-    bool is_whole = false;
-    for (struct row row; position && rows_next(&position, &row);) {
-        if (text_equal(row.at[0], "watch") &&
-            !text_equal(row.at[2], file_stamp(cache->arena, row.at[1])))
-            return false;
-        is_whole = text_equal(row.at[0], "end");
-        vector_push(cache->arena, memo, row);
-    }
-    return is_whole;
-}
-
-static const char *memo_key(struct cache *cache, struct words subject, const char *context)
-{
-    struct words directing = WORDS("PATH", "LD_LIBRARY_PATH", "LD_PRELOAD", "CPATH",
-                                   "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "LIBRARY_PATH",
-                                   "COMPILER_PATH", "GCC_EXEC_PREFIX", "GCC_ROOT", "BINUTILS_ROOT");
-    struct digester digester = digester_start(DIGEST_SHA256);
-    digester_add_text(&digester, context);
-    digester_add_words(&digester, subject);
-    FOR_EACH (name, directing)
-        digester_add_words(&digester, WORDS(*name, getenv(*name) ? getenv(*name) : "\n"));
-    return arena_copy(cache->arena, digester_finish(&digester).text);
-}
-
-/* It has no rows if it cannot be made. */
-static struct memo recall(struct cache *cache, memo_maker *make, struct words subject,
-                          const char *context)
-{
-    const char *key = memo_key(cache, subject, context);
-    /* The session has a copy too, since the store may be read-only. */
-    const char *paths[] = {store_file(cache->arena, cache->store, key, STORE_TOOLS),
-                           session_note_path(cache, key, "tools")};
-    for (size_t i = 0; i < COUNT_OF(paths); i++) {
-        struct memo memo = {0};
-        if (read_memo(cache, rows_read(cache->arena, paths[i], MEMO_FORMAT), &memo)) {
-            store_touch(paths[i]);
-            return memo;
-        }
-    }
-    struct buffer out = {0};
-    struct memo memo = {0};
-    row_add(&out, MEMO_FORMAT);
-    if (make(cache, subject, &out))
-        row_add(&out, "end");
-    char *text = buffer_finish(&out, cache->arena);
-    if (!read_memo(cache, arena_copy(cache->arena, text + strlen(MEMO_FORMAT "\n")), &memo))
-        return (struct memo){0};
-    for (size_t i = 0; i < COUNT_OF(paths); i++)
-        store_write(paths[i], span_of(text));
-    return memo;
-}
 
 /* What a program prints, less the last line end. NULL if it fails. */
 static char *ask(struct cache *cache, struct words program, struct words question)
@@ -112,7 +38,7 @@ static bool add_content(struct cache *cache, struct digester *digester, const ch
                         struct buffer *out)
 {
     struct digest digest;
-    watch(cache, out, path);
+    memo_watch(cache, out, path);
     if (!digest_file(DIGEST_SHA256, path, &digest))
         return false;
     digester_add_text(digester, digest.text);
@@ -139,7 +65,7 @@ static void add_tool(struct cache *cache, struct task *task, const char *name, c
     const char *digest = table_get(&cache->memos, path);
     struct memo memo = {0};
     if (!digest)
-        memo = recall(cache, describe_program, WORDS(path), file_stamp(cache->arena, path));
+        memo = memo_recall(cache, describe_program, WORDS(path), file_stamp(cache->arena, path));
     FOR_EACH (row, memo)
         if (text_equal(row->at[0], "digest"))
             table_put(cache->arena, &cache->memos, path, digest = row->at[1]);
@@ -224,10 +150,10 @@ static void watch_own_directories(struct cache *cache, char *listing, const char
     while (list) {
         const char *directory = strsep(&list, ":");
         if (text_ends_with(directory, "/") && !file_exists(directory))
-            watch(cache, out, directory);
+            memo_watch(cache, out, directory);
         else
             FOR_EACH (name, names)
-                watch(cache, out, arena_format(cache->arena, "%s%s", directory, *name));
+                memo_watch(cache, out, arena_format(cache->arena, "%s%s", directory, *name));
     }
 }
 
@@ -269,6 +195,10 @@ static const char *compiler_context(struct cache *cache, struct words compiler)
 {
     struct buffer context = {0};
     bool is_direct = true;
+    buffer_add(&context,
+               environment_text(cache, WORDS("PATH", "CPATH", "C_INCLUDE_PATH",
+                                             "CPLUS_INCLUDE_PATH", "LIBRARY_PATH", "COMPILER_PATH",
+                                             "GCC_EXEC_PREFIX", "GCC_ROOT", "BINUTILS_ROOT")));
     FOR_EACH (name, compiler) {
         const char *path = locate(cache, *name);
         const char *real = path ? real_path(cache, path) : NULL;
@@ -300,7 +230,7 @@ static const struct memo *toolchain_of(struct cache *cache, struct words compile
     if (memo)
         return memo;
     memo = arena_new(cache->arena, struct memo);
-    *memo = recall(cache, describe_compiler, command, compiler_context(cache, compiler));
+    *memo = memo_recall(cache, describe_compiler, command, compiler_context(cache, compiler));
     FOR_EACH (row, *memo) {
         const char *found = text_equal(row->at[0], "sought") ? locate(cache, row->at[2]) : NULL;
         if (found)
@@ -356,6 +286,6 @@ const char *cache_probe_maps(struct cache *cache, struct arena *arena, const cha
     if (!cache || !split_command(arena, compiler, &words) || !words.count)
         return probe_maps(arena, compiler);
     struct memo memo =
-        recall(cache, describe_maps, WORDS(compiler, "maps"), compiler_context(cache, words));
+        memo_recall(cache, describe_maps, WORDS(compiler, "maps"), compiler_context(cache, words));
     return memo.count ? memo.at[0].at[1] : MAPS_NONE;
 }
