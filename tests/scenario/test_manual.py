@@ -8,6 +8,7 @@ from harness import SOURCE
 
 PAGES = [
     "doc/build.md",
+    "doc/cache.md",
     "doc/abis.md",
     "doc/backports.md",
     "doc/licenses.md",
