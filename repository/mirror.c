@@ -9,6 +9,7 @@
 
 #include "repository/store.h"
 #include "repository/unpack.h"
+#include "support/clock.h"
 
 enum {
     PATIENCE_MS = 3000, /* in all, and for any one silence */
@@ -25,8 +26,8 @@ struct batch {
     struct mirror *mirror;
     CURLM *multi;
     size_t running;
-    long started;
-    long last_heard;
+    int64_t started;
+    int64_t last_heard;
     long allowance;
     uint64_t bytes;
 };
@@ -38,13 +39,6 @@ struct transfer {
     int descriptor;
     uint64_t room;
 };
-
-static long milliseconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (long)now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
 
 const char *mirror_public_name(struct arena *arena, const struct mirror *mirror)
 {
@@ -81,7 +75,7 @@ static size_t receive(char *bytes, size_t size, size_t count, void *data)
         return 0;
     transfer->room -= length;
     transfer->batch->bytes += length;
-    transfer->batch->last_heard = milliseconds();
+    transfer->batch->last_heard = clock_milliseconds();
     return length;
 }
 
@@ -163,15 +157,15 @@ static void finish(struct batch *batch, CURL *handle, CURLcode result)
         batch->mirror->fault = result == CURLE_OK
                                    ? arena_format(batch->arena, "it answers %ld", status)
                                    : curl_easy_strerror(result);
-    batch->last_heard = milliseconds();
+    batch->last_heard = clock_milliseconds();
     stop((struct transfer *)transfer, arrived);
 }
 
 static long time_overdue(const struct batch *batch)
 {
-    long overdue = milliseconds() - batch->started - batch->allowance -
-                   (long)(batch->bytes / SLOWEST_BYTES_PER_MS);
-    return overdue > 0 ? overdue : 0;
+    int64_t overdue = clock_milliseconds() - batch->started - batch->allowance -
+                      (long)(batch->bytes / SLOWEST_BYTES_PER_MS);
+    return overdue > 0 ? (long)overdue : 0;
 }
 
 static void advance(struct batch *batch)
@@ -186,7 +180,7 @@ static void advance(struct batch *batch)
     }
     if (batch->mirror->fault || any_ended)
         return;
-    if (milliseconds() - batch->last_heard > PATIENCE_MS ||
+    if (clock_milliseconds() - batch->last_heard > PATIENCE_MS ||
         batch->mirror->waited + time_overdue(batch) > PATIENCE_MS)
         batch->mirror->fault = "it is too slow";
     else
@@ -225,8 +219,8 @@ void mirror_fetch(struct mirror *mirror, struct downloads downloads, struct aren
         .arena = arena,
         .mirror = mirror,
         .multi = must_have_memory(curl_multi_init()),
-        .started = milliseconds(),
-        .last_heard = milliseconds(),
+        .started = clock_milliseconds(),
+        .last_heard = clock_milliseconds(),
         .allowance = ALLOWANCE_MS + ALLOWANCE_PER_FILE_MS * (long)downloads.count,
     };
     run_batch(&batch, downloads);

@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
-#include <time.h>
 #include <unistd.h>
 
+#include "support/clock.h"
 #include "support/files.h"
 
 enum { LONGEST_LINE = 65536, LONGEST_PAUSE_MS = 64 };
@@ -49,13 +49,6 @@ static void deliver_signals(const struct sigaction *before)
         raise(pending_signal);
 }
 
-static double now(void)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
-}
-
 static void end_line(struct watch *watch)
 {
     const struct supervision *supervision = watch->supervision;
@@ -94,8 +87,8 @@ static bool has_ended(const struct watch *watch)
 /* The end of the output tells nothing: it may be closed early, or be held open by a grandchild. */
 static void follow(struct watch *watch, double seconds, bool until_enough)
 {
-    double deadline = now() + seconds;
-    for (int pause = 1; now() < deadline && !(until_enough && watch->seen_enough);) {
+    double deadline = clock_seconds() + seconds;
+    for (int pause = 1; clock_seconds() < deadline && !(until_enough && watch->seen_enough);) {
         if (has_ended(watch) || (until_enough && pending_signal))
             return;
         if (take_output(watch, pause))
@@ -132,14 +125,14 @@ static void see_to_the_end(struct watch *watch)
 {
     enum { MOST_READS_OF_A_FULL_PIPE = 64 };
     struct supervision *supervision = watch->supervision;
-    double start = now();
+    double start = clock_seconds();
     follow(watch, supervision->limit, true);
     bool ended = has_ended(watch);
     for (int i = 0; i < MOST_READS_OF_A_FULL_PIPE && take_output(watch, 0); i++)
         continue;
     if (watch->line.length)
         end_line(watch);
-    supervision->seconds = now() - start;
+    supervision->seconds = clock_seconds() - start;
     supervision->ending = watch->seen_enough ? ENDED_ON_REQUEST : ended ? ENDED_ITSELF : ENDED_LATE;
 
     if (watch->seen_enough)

@@ -1,8 +1,9 @@
 #include "admin/ecosadmin/terminal.h"
 
 #include <signal.h>
-#include <time.h>
 #include <unistd.h>
+
+#include "support/clock.h"
 
 /* Signal handlers can reach nothing but globals. */
 static volatile sig_atomic_t interruption;
@@ -36,24 +37,17 @@ struct diagnostics terminal_diagnostics(struct terminal *terminal)
     return (struct diagnostics){.receive = receive, .data = terminal};
 }
 
-static double now(void)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
-}
-
 static bool show_step(void *data, const char *activity, size_t files)
 {
     struct terminal *terminal = data;
     if (terminal->shows_progress &&
-        (now() >= terminal->next_at || (terminal->has_line && !files))) {
+        (clock_seconds() >= terminal->next_at || (terminal->has_line && !files))) {
         if (files)
             fprintf(stderr, "\r%s: %zu files\033[K", activity, files);
         else
             fprintf(stderr, "\r%s\033[K", activity);
         terminal->has_line = true;
-        terminal->next_at = now() + 0.1;
+        terminal->next_at = clock_seconds() + 0.1;
     }
     return !interruption;
 }
@@ -77,7 +71,7 @@ struct progress terminal_progress(struct terminal *terminal)
     /* Past a limit on file size, a failed write is easier to tidy up after than a signal. */
     signal(SIGXFSZ, SIG_IGN);
     terminal->shows_progress = isatty(STDERR_FILENO);
-    terminal->next_at = now() + 1;
+    terminal->next_at = clock_seconds() + 1;
     return (struct progress){show_step, terminal};
 }
 
