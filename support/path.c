@@ -77,6 +77,17 @@ bool path_stays_below(const char *path)
            !text_ends_with(path, "/..");
 }
 
+bool path_climbs_out(const char *path)
+{
+    int depth = 0;
+    while (*path && depth >= 0) {
+        struct span part = {path, strcspn(path, "/")};
+        depth += span_is(part, "..") ? -1 : part.length && !span_is(part, ".");
+        path += part.length + (path[part.length] == '/');
+    }
+    return depth < 0;
+}
+
 char *path_of_program(struct arena *arena)
 {
     char path[PATH_MAX];

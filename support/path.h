@@ -25,6 +25,8 @@ char *path_absolute(struct arena *arena, const char *path);
 bool path_is_within(const char *path, const char *directory);
 /* Whether a name is relative and has no ".." component. */
 bool path_stays_below(const char *path);
+/* Whether a relative name, read as text, passes above the directory that it starts in. */
+bool path_climbs_out(const char *path);
 
 /* The file of the running program, or NULL if the system does not tell. */
 char *path_of_program(struct arena *arena);

@@ -18,7 +18,7 @@ static const char settings[] = "HOST_CC := gcc\n"
 /* Make has no way to write these in the name of a target. */
 static bool can_name(const char *name)
 {
-    return !strpbrk(name, "\\\t\n;=|()*?[%");
+    return !strpbrk(name, "\\\t\n\v\f\r;=|&()*?[%");
 }
 
 static void add_name(struct buffer *out, const char *name)

@@ -59,7 +59,7 @@ static void add_nodes(struct arena *arena, const struct graph *graph, struct buf
             table_add(arena, &named, (*node)->name);
     FOR_EACH (node, graph->nodes)
         if ((*node)->kind != NODE_ALIAS ||
-            (!strchr((*node)->name, '|') && table_add(arena, &named, (*node)->name)))
+            (!strpbrk((*node)->name, "|\r\n") && table_add(arena, &named, (*node)->name)))
             add_node(out, *node);
 }
 

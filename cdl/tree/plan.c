@@ -73,10 +73,10 @@ static bool add_package(struct planner *planner, const struct loaded_package *lo
     package->sources = path_join(planner->arena, package->root, package->directory);
     vector_push(planner->arena, &plan->packages, package);
 
-    plan_compilations(planner, loaded, package);
-    plan_steps(planner, loaded, package);
-    plan_tests(planner, loaded, package);
-    return plan_exports(planner, loaded);
+    return check_name(planner, loaded->version->package->record->place, "package directory", "",
+                      package->directory) &&
+           plan_compilations(planner, loaded, package) && plan_steps(planner, loaded, package) &&
+           plan_tests(planner, loaded, package) && plan_exports(planner, loaded);
 }
 
 static void watch_scripts(struct planner *planner)

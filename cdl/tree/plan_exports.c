@@ -75,14 +75,6 @@ static void export_memory_layouts(struct planner *planner, const char *sources)
                        path_join(planner->arena, "include/pkgconf", entry->name));
 }
 
-static bool climbs_out(const char *tidy_path)
-{
-    int depth = 0;
-    for (const char *part = tidy_path; part && depth >= 0; part = strchr(part + 1, '/'))
-        depth += text_starts_with(part, "/../") ? -1 : 1;
-    return depth < 0;
-}
-
 bool plan_exports(struct planner *planner, const struct loaded_package *loaded)
 {
     struct arena *arena = planner->arena;
@@ -106,7 +98,7 @@ bool plan_exports(struct planner *planner, const struct loaded_package *loaded)
     export_memory_layouts(planner, sources);
 
     for (size_t i = first; i < planner->plan->exports.count; i++)
-        if (climbs_out(planner->plan->exports.at[i].destination))
+        if (path_climbs_out(planner->plan->exports.at[i].destination))
             return report_error(planner->diagnostics, definition->entities.at[0]->place,
                                 "%s exports %s, which is outside the install tree", loaded->name,
                                 planner->plan->exports.at[i].destination);

@@ -74,7 +74,7 @@ static const char *add_compilation(struct planner *planner, struct plan_compilat
     }
 }
 
-void plan_compilations(struct planner *planner, const struct loaded_package *loaded,
+bool plan_compilations(struct planner *planner, const struct loaded_package *loaded,
                        const struct plan_package *package)
 {
     const char *prefix = package_object_prefix(planner->arena, package);
@@ -83,6 +83,9 @@ void plan_compilations(struct planner *planner, const struct loaded_package *loa
             continue;
         FOR_EACH (word, action->words) {
             const char *file = path_tidy(planner->arena, *word);
+            if (!check_name(planner, action->place, "source", package->directory, file) ||
+                !check_library(planner, action, loaded))
+                return false;
             if (source_language(file) == LANGUAGE_UNKNOWN)
                 report_warning(planner->diagnostics, action->place,
                                "%s cannot be compiled: the suffixes are .c, .cxx, .cpp and .S",
@@ -91,6 +94,7 @@ void plan_compilations(struct planner *planner, const struct loaded_package *loa
                             add_compilation(planner, locate(planner, package, file), prefix));
         }
     }
+    return true;
 }
 
 static bool is_made_by_step(struct planner *planner, const struct plan_package *package,
@@ -119,20 +123,23 @@ static struct plan_compilation locate_test(struct planner *planner,
     return test;
 }
 
-void plan_tests(struct planner *planner, const struct loaded_package *loaded,
+bool plan_tests(struct planner *planner, const struct loaded_package *loaded,
                 const struct plan_package *package)
 {
     const struct entity *option = package_option(planner, loaded->name, "TESTS");
     if (!option || !entity_is_live(option))
-        return;
+        return true;
     struct words names = words_split(planner->arena, option_text(planner, option));
     FOR_EACH (word, names) {
         char *name = path_tidy(planner->arena, *word);
         if (source_language(name) != LANGUAGE_UNKNOWN)
             *strrchr(name, '.') = '\0';
+        if (!check_name(planner, option->definition->place, "test", package->directory, name))
+            return false;
         struct plan_test test = {locate_test(planner, package, name), name};
         if (table_add(planner->arena, &planner->objects,
                       compilation_object(planner->arena, &test.compilation)))
             vector_push(planner->arena, &planner->plan->tests, test);
     }
+    return true;
 }

@@ -42,7 +42,7 @@ static void add_step(struct planner *planner, struct plan_step step, int rank)
                 (struct ranked_step){step, rank, planner->steps.count});
 }
 
-void plan_steps(struct planner *planner, const struct loaded_package *loaded,
+bool plan_steps(struct planner *planner, const struct loaded_package *loaded,
                 const struct plan_package *package)
 {
     FOR_EACH_LIVE_ACTION (action, loaded) {
@@ -55,11 +55,14 @@ void plan_steps(struct planner *planner, const struct loaded_package *loaded,
             .recipe = action->step->recipe,
             .makes_object = action->kind == ACTION_MAKE_OBJECT,
         };
+        if (step.makes_object && !check_library(planner, action, loaded))
+            return false;
         add_step(planner, step, rank_of(action));
         if (step.makes_object)
             plan_add_member(planner, action_library(action, loaded),
                             step_product(planner->arena, planner->plan, &step));
     }
+    return true;
 }
 
 /* Whatever its priority, a step that makes a source has to run before that is compiled. */

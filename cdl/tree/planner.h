@@ -29,12 +29,21 @@ void plan_terms(struct planner *planner);
 
 /* These four are called for each active package in turn. */
 bool plan_exports(struct planner *planner, const struct loaded_package *loaded);
-void plan_compilations(struct planner *planner, const struct loaded_package *loaded,
+bool plan_compilations(struct planner *planner, const struct loaded_package *loaded,
                        const struct plan_package *package);
-void plan_steps(struct planner *planner, const struct loaded_package *loaded,
+bool plan_steps(struct planner *planner, const struct loaded_package *loaded,
                 const struct plan_package *package);
-void plan_tests(struct planner *planner, const struct loaded_package *loaded,
+bool plan_tests(struct planner *planner, const struct loaded_package *loaded,
                 const struct plan_package *package);
+
+/*
+ * Reports a name that cannot stand in a build file, or that leaves its tree when taken from the
+ * directory `below`. `kind` says what it names.
+ */
+bool check_name(struct planner *planner, struct place place, const char *kind, const char *below,
+                const char *name);
+bool check_library(struct planner *planner, const struct action *action,
+                   const struct loaded_package *loaded);
 
 /* Puts all the steps in the plan, in the order in which they run. */
 void plan_order_steps(struct planner *planner);

@@ -25,11 +25,12 @@ static bool is_removable(const struct plan *plan, const char *path)
 {
     if (*path == '/')
         return path_is_within(path, plan->prefix) && !text_equal(path, plan->prefix) &&
+               !path_climbs_out(path + strlen(plan->prefix)) &&
                !always_exists(path + strlen(plan->prefix));
     FOR_EACH (package, plan->packages)
         if (text_equal(path, (*package)->directory))
             return false;
-    return !text_equal(path, ".") && !text_equal(path, STATE_DIRECTORY);
+    return !text_equal(path, ".") && !text_equal(path, STATE_DIRECTORY) && !path_climbs_out(path);
 }
 
 /* Removes a file or an empty directory in the plan's trees, and the parents left empty. */

@@ -40,7 +40,7 @@ void variables_of_tree(struct arena *arena, const struct plan *plan, struct make
 
 bool path_is_awkward(const char *path)
 {
-    return strpbrk(path, " \t\"#$%&'()*:;<=>?[\\]`|");
+    return strpbrk(path, " \t\"#$%&'()*:;<=>?[\\]`{|}");
 }
 
 static const char *quote_place(struct arena *arena, const char *text, const char *reference,
