@@ -13,6 +13,7 @@ enum { LARGEST_STACK = 1 << 30 };
 
 /* Signal handlers can reach nothing but globals. */
 static const char *volatile current_script;
+static void (*volatile last_act)(void);
 static unsigned holders;
 static struct rlimit usual_memory;
 static uintptr_t stack_top;
@@ -23,8 +24,15 @@ static void say(const char *text)
     (void)file_write_all(STDERR_FILENO, text, strlen(text));
 }
 
+void guard_before_giving_up(void (*tidy_up)(void))
+{
+    last_act = tidy_up;
+}
+
 void guard_give_up(const char *cause)
 {
+    if (last_act)
+        last_act();
     say(current_script ? current_script : "cdlkit");
     say(": error: ");
     say(cause);

@@ -26,6 +26,10 @@ const char *guard_name_script(const char *file);
 void guard_hold_limits(void);
 void guard_release_limits(void);
 
+/* Has `tidy_up` (or nothing, for NULL) called before the message. It may run in a signal handler.
+ */
+void guard_before_giving_up(void (*tidy_up)(void));
+
 _Noreturn void guard_give_up(const char *cause);
 
 #endif

@@ -5,7 +5,11 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <term.h>
+#include <termios.h>
 #include <unistd.h>
+
+#include "support/files.h"
+#include "support/guard.h"
 
 enum { ESCAPE_SEQUENCE_MS = 50, DOUBLE_ESCAPE_MS = 250, DEFAULT_COLOUR = -1 };
 
@@ -26,6 +30,32 @@ static const struct look {
 /* Curses has one current terminal, so what is known of it is global too. */
 static bool in_colour;
 static bool hung_up;
+static struct termios usual_modes;
+static char farewell[256]; /* what takes the terminal back to its usual screen */
+static size_t farewell_length;
+
+static int add_to_farewell(int byte)
+{
+    if (farewell_length < sizeof farewell)
+        farewell[farewell_length++] = (char)byte;
+    return byte;
+}
+
+/* endwin cannot be called from a signal handler, nor once memory has run out. */
+static void restore_terminal(void)
+{
+    (void)file_write_all(STDOUT_FILENO, farewell, farewell_length);
+    tcsetattr(STDIN_FILENO, TCSAFLUSH, &usual_modes);
+}
+
+static void prepare_for_sudden_end(void)
+{
+    static const char *const capabilities[] = {"sgr0", "op", "clear", "cnorm", "rmkx", "rmcup"};
+    farewell_length = 0;
+    for (size_t i = 0; i < COUNT_OF(capabilities); i++)
+        tputs(tigetstr(capabilities[i]), 1, add_to_farewell);
+    guard_before_giving_up(restore_terminal);
+}
 
 static void start_colours(void)
 {
@@ -47,7 +77,7 @@ static bool can_place_cursor(void)
 
 SCREEN *screen_open(struct diagnostics *diagnostics)
 {
-    if (!isatty(STDIN_FILENO) || !isatty(STDOUT_FILENO)) {
+    if (tcgetattr(STDIN_FILENO, &usual_modes) != 0 || !isatty(STDOUT_FILENO)) {
         report_error(diagnostics, NOWHERE, "the menu needs a terminal");
         report_hint(diagnostics, "in a script, use `ecosconfig set`, `enable` and `disable`");
         return NULL;
@@ -61,6 +91,7 @@ SCREEN *screen_open(struct diagnostics *diagnostics)
         report_hint(diagnostics, "set TERM, for example to xterm");
         return NULL;
     }
+    prepare_for_sudden_end();
     /* Ctrl-C comes as a key, so that it cannot throw changes away unasked. */
     raw();
     noecho();
@@ -73,6 +104,7 @@ SCREEN *screen_open(struct diagnostics *diagnostics)
 
 void screen_close(SCREEN *screen)
 {
+    guard_before_giving_up(NULL);
     endwin();
     delscreen(screen);
 }
