@@ -42,4 +42,7 @@ command_function run_tree, run_build, run_test;
 command_function run_repair, run_providers, run_xref, run_symbol;
 command_function run_provider, run_sbom;
 
+/* Comes first, so that a `test` that stops early leaves no earlier run's results as its own. */
+bool remove_old_junit(struct context *context);
+
 #endif

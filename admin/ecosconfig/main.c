@@ -8,7 +8,7 @@
 static bool run_command(struct context *context)
 {
     const struct command *command = context->options.command;
-    if (!context_open_repository(context))
+    if (!remove_old_junit(context) || !context_open_repository(context))
         return false;
     if (command->preparation & LOCKS)
         context_lock(context);

@@ -2,6 +2,7 @@
 #include "admin/ecosconfig/commands.h"
 
 #include <fnmatch.h>
+#include <limits.h>
 #include <stdlib.h>
 
 #include "admin/build/test_report.h"
@@ -208,6 +209,20 @@ static bool report_results(const struct campaign *campaign)
                    report_errno(&context->diagnostics, "write", path);
     buffer_free(&xml);
     return written;
+}
+
+bool remove_old_junit(struct context *context)
+{
+    const char *path = context->options.junit;
+    if (!path || context->options.no_updates || !file_is_regular(path))
+        return true;
+    /* A link stays, to be written through. What is no report was named by mistake. */
+    char resolved[PATH_MAX];
+    struct buffer old = {0};
+    bool is_report = file_read(path, &old) && text_starts_with(buffer_text(&old), "<?xml");
+    buffer_free(&old);
+    return !is_report || (realpath(path, resolved) && remove(resolved) == 0) ||
+           report_errno(&context->diagnostics, "remove the old report", path);
 }
 
 static bool carry_out(struct campaign *campaign)

@@ -115,6 +115,17 @@ def test_nothing_runs_when_the_libraries_fail(tmp_path):
     assert ElementTree.parse(work.directory / "j.xml").getroot().get("errors") == "2"
 
 
+@pytest.mark.parametrize("obstacle", ["no-such-test", "--config=absent.ecc", "--srcdir=absent"])
+def test_an_early_stop_leaves_no_old_report(host, obstacle):
+    old = host.write("old.xml", '<?xml version="1.0"?>\n<testsuites/>\n')
+    host.ecosconfig("-n", "test", "--junit", old)
+    assert old.exists()
+    host.ecosconfig("test", obstacle, "--junit", old, status=1)
+    assert not old.exists()
+    host.ecosconfig("test", obstacle, "--junit", "ecos.ecc", status=1)
+    assert (host.directory / "ecos.ecc").exists()
+
+
 def test_variables_reach_the_build(tmp_path):
     work = starter(tmp_path, "host", "minimal")
     tests = results(work, "format", "EXEEXT=.elf", status=0)
