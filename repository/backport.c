@@ -114,9 +114,23 @@ static bool take_tag(struct backport *backport, const struct line *line)
     return true;
 }
 
+static bool has_typographic_quote(const struct backport *backport, const struct line *line)
+{
+    bool has_names = line->value && !text_equal(line->key, "driver-location");
+    struct words words = has_names ? value_words(backport, line) : (struct words){0};
+    FOR_EACH (word, words)
+        if (starts_with_typographic_quote(*word))
+            return true;
+    return starts_with_typographic_quote(line->key);
+}
+
 static bool take_line(struct backport *backport, const struct line *line, struct lines *aliases)
 {
     struct diagnostics *diagnostics = backport->diagnostics;
+    if (has_typographic_quote(backport, line)) {
+        report_error(diagnostics, line->place, "a word starts with a typographic quote");
+        return report_hint(diagnostics, "names in this file take no quotes");
+    }
     if (strcasecmp(line->key, "ramFS") == 0 && (!line->value || !*line->value)) {
         backport->is_for_boot_image = true;
     } else if (!line->value || !*line->key || strpbrk(line->key, " \t")) {

@@ -2,6 +2,7 @@
 #include "support/script_internal.h"
 
 #include "support/nearest.h"
+#include "support/source.h"
 
 static struct span substitute_backslashes(struct arena *arena, const Tcl_Token *word)
 {
@@ -167,7 +168,7 @@ static bool braces_balance(const char *text)
 void script_quote(struct buffer *out, const char *text)
 {
     size_t plain = strcspn(text, " \t\n\v\f\r\x1a{}\\$\"[]#;");
-    if (plain && !text[plain]) {
+    if (plain && !text[plain] && !starts_with_typographic_quote(text)) {
         buffer_add_bytes(out, text, plain);
         return;
     }
@@ -175,7 +176,8 @@ void script_quote(struct buffer *out, const char *text)
     const char *special = braces_balance(text) ? "\\$\"[]" : "\\$\"[]{}";
     buffer_add_char(out, '"');
     for (; *text; text++) {
-        if (*text == '\r' || *text == '\x1a') {
+        /* The reader would change these, or take them for an unfinished merge. */
+        if (*text == '\r' || *text == '\x1a' || text_starts_with(text, "\n<<<<<<< ")) {
             buffer_format(out, "\\%03o", *text);
             continue;
         }

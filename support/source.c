@@ -14,6 +14,16 @@ unsigned count_newlines(const char *from, const char *to)
     return count;
 }
 
+bool starts_with_typographic_quote(const char *text)
+{
+    static const char *const quotes[] = {"\xe2\x80\x98", "\xe2\x80\x9c", "\xe2\x80\x9e", "\x91",
+                                         "\x93"};
+    for (size_t i = 0; i < COUNT_OF(quotes); i++)
+        if (text_starts_with(text, quotes[i]))
+            return true;
+    return false;
+}
+
 static struct place place_of(const char *name, const struct buffer *text, const char *position)
 {
     return (struct place){name, 1 + count_newlines(text->bytes, position)};

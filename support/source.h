@@ -23,6 +23,9 @@ bool source_read_bytes(const char *path, const char *name, struct buffer *text,
  */
 bool source_normalise(const char *name, struct buffer *text, struct diagnostics *diagnostics);
 
+/* Whether a word processor's opening quote comes first, in UTF-8 or in Windows-1252. */
+bool starts_with_typographic_quote(const char *text);
+
 unsigned count_newlines(const char *from, const char *to);
 
 #endif

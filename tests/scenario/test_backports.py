@@ -64,6 +64,18 @@ def test_list_and_the_forms_that_a_conf_file_may_take(work):
         (LOCATION, "conf: it lists no tag"),
         (LOCATION + LOCATION, "conf:2: error: there is a second driver-location"),
         (LOCATION + "a 1.2\n", "conf:2: error: this line is not understood"),
+        (
+            LOCATION + "a: \u201c1.2\u201d\n",
+            "conf:2: error: a word starts with a typographic quote",
+        ),
+        (
+            LOCATION + "\u2018a\u2019: 1.2\n",
+            "conf:2: error: a word starts with a typographic quote",
+        ),
+        (
+            LOCATION + "<<<<<<< x\na: 1.2\n>>>>>>> y\n",
+            "conf:2: error: the file holds merge-conflict",
+        ),
         (LOCATION + "a:\n", "conf:2: error: the tag a names no source"),
         (LOCATION + "a: 1.2\na: 1.2\n", "conf:3: error: the tag a is already listed, at line 2"),
         (LOCATION + "a: 1.2 ../../x\n", "conf:2: error: `../../x` leads out of the backport"),
@@ -80,6 +92,16 @@ def test_a_faulty_conf_file(work, conf, message):
     backport(work, conf)
     assert message in work.ecosadmin("backport", "apply", "lamp", "a", "out", status=1).stderr
     assert [path.name for path in work.directory.iterdir()] == ["lamp"]
+
+
+def test_a_conf_file_as_editors_save_it(work):
+    conf = LOCATION + "a: 1.2"
+    backport(work, conf)
+    clean = work.ecosadmin("backport", "list", "lamp").stdout
+    backport(work, "\ufeff" + conf.replace("\n", " \t\r\n"))
+    assert work.ecosadmin("backport", "list", "lamp").stdout == clean
+    work.write("lamp/lamp-backport.conf", conf.encode("utf-16"))
+    assert "the file is in UTF-16" in work.ecosadmin("backport", "list", "lamp", status=1).stderr
 
 
 def test_there_is_one_conf_file(work):

@@ -166,3 +166,13 @@ def test_a_conflict_is_saved_with_status_1_unless_nothing_is_to_be_written(work)
     result = work.ecosconfig("enable", "CYGSEM_LAMP_MAINS", status=1)
     assert result.stdout.startswith("C CYGSEM_LAMP_MAINS, ")
     assert get(work, "CYGSEM_LAMP_MAINS") == ["1"]
+
+
+@pytest.mark.parametrize("value", ["\u201cq\u201d", "\udc93q", "x\n<<<<<<< a\n>>>>>>> b"])
+def test_a_value_that_looks_like_damage_is_read_back(work, value):
+    work.package("CYGPKG_NOTE", "cdl_package CYGPKG_NOTE { cdl_option TEXT { flavor data } }")
+    work.target("board")
+    work.template("default", "CYGPKG_NOTE")
+    work.ecosconfig("new", "board")
+    work.ecosconfig("set", f"TEXT={value}")
+    assert work.ecosconfig("get", "TEXT").stdout == f"{value}\n"
