@@ -55,6 +55,10 @@ bool context_apply_debug(struct context *context);
 bool context_infer(struct context *context);
 /* Prints the C lines, or sets "conflicts". */
 void context_print_conflicts(struct context *context, struct conflicts conflicts);
+/* The entities of the loaded packages, to be given to the next function after a change. */
+struct definitions context_loaded_definitions(struct context *context);
+/* As context_resolve_and_save, with a warning for each value that what has gone leaves stale. */
+bool context_finish_unloading(struct context *context, struct definitions before);
 /* Reports stale inferred values, as stale_find finds them, and sets "stale". True if none. */
 bool context_report_stale(struct context *context, const struct definitions *suspects,
                           enum severity severity);

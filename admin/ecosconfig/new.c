@@ -33,27 +33,25 @@ static bool apply_target(struct context *context, const char *name)
     return target && config_set_target(context->config, target);
 }
 
-static bool finish(struct context *context)
-{
-    return config_settle(context->config) && context_resolve_and_save(context);
-}
-
 bool run_new(struct context *context, struct words arguments)
 {
     context->config = context_new_config(context);
     return apply_target(context, arguments.at[0]) &&
            apply_template(context, arguments.count > 1 ? arguments.at[1] : "default",
                           arguments.count > 2 ? arguments.at[2] : NULL) &&
-           finish(context);
+           config_settle(context->config) && context_resolve_and_save(context);
 }
 
 bool run_target(struct context *context, struct words arguments)
 {
-    return apply_target(context, arguments.at[0]) && finish(context);
+    struct definitions before = context_loaded_definitions(context);
+    return apply_target(context, arguments.at[0]) && config_settle(context->config) &&
+           context_finish_unloading(context, before);
 }
 
 bool run_template(struct context *context, struct words arguments)
 {
+    struct definitions before = context_loaded_definitions(context);
     return apply_template(context, arguments.at[0], arguments.count > 1 ? arguments.at[1] : NULL) &&
-           finish(context);
+           config_settle(context->config) && context_finish_unloading(context, before);
 }

@@ -40,21 +40,16 @@ static struct loaded_package *find_loaded(struct context *context, const char *n
 
 bool run_remove(struct context *context, struct words arguments)
 {
-    struct definitions removed = {0};
+    struct definitions before = context_loaded_definitions(context);
     FOR_EACH (name, arguments) {
         struct loaded_package *package = find_loaded(context, *name);
         if (!package)
             return false;
-        FOR_EACH (definition, package->definition->entities)
-            vector_push(&context->arena, &removed, *definition);
         config_unload(context->config, package);
         if (!config_settle(context->config))
             return false;
     }
-    bool succeeded = context_resolve_and_save(context);
-    if (!context->diagnostics.errors)
-        context_report_stale(context, &removed, SEVERITY_WARNING);
-    return succeeded;
+    return context_finish_unloading(context, before);
 }
 
 bool run_version(struct context *context, struct words arguments)

@@ -41,9 +41,10 @@ static struct entity *find_virtual(struct context *context, const char *name)
 
 bool run_provider(struct context *context, struct words arguments)
 {
+    struct definitions before = context_loaded_definitions(context);
     struct entity *interface = find_virtual(context, arguments.at[0]);
     const struct package *package =
         interface ? context_find_package(context, arguments.at[1]) : NULL;
     return package && provider_choose(context->config, interface, package) &&
-           context_resolve_and_save(context);
+           context_finish_unloading(context, before);
 }

@@ -18,10 +18,33 @@ bool context_report_stale(struct context *context, const struct definitions *sus
         if (array)
             json_array_append_new(array, json_stale_value(value));
     }
-    if (stale.count)
+    struct words to_unset = stale_beyond_repair(&context->arena, context->config, stale);
+    if (to_unset.count)
+        report_hint(
+            &context->diagnostics,
+            "no later command can tell what other hardware left; to drop it: ecosconfig unset %s",
+            words_join(&context->arena, to_unset, " "));
+    if (stale.count > to_unset.count)
         report_hint(&context->diagnostics,
                     "a build may fail on stale values; `ecosconfig repair --apply` drops them");
     return !stale.count;
+}
+
+struct definitions context_loaded_definitions(struct context *context)
+{
+    struct definitions loaded = {0};
+    FOR_EACH (package, context->config->packages)
+        FOR_EACH (definition, (*package)->definition->entities)
+            vector_push(&context->arena, &loaded, *definition);
+    return loaded;
+}
+
+bool context_finish_unloading(struct context *context, struct definitions before)
+{
+    bool succeeded = context_resolve_and_save(context);
+    if (!context->diagnostics.errors)
+        context_report_stale(context, &before, SEVERITY_WARNING);
+    return succeeded;
 }
 
 /* Counts from 1. Zero if the word is no such number. */

@@ -76,7 +76,10 @@ static void warn_of_stale_values(struct session *session, const struct package_d
                        value->entity->name,
                        stale_reason(&session->scratch, session->config, *value));
     if (stale.count)
-        report_hint(session->diagnostics, "a build may fail on such values; r offers to drop them");
+        report_hint(session->diagnostics, "a build may fail on such values; %s",
+                    stale_beyond_repair(&session->scratch, session->config, stale).count
+                        ? "d drops one"
+                        : "r offers to drop them");
 }
 
 void remove_package(struct session *session, struct entity *entity)

@@ -68,13 +68,13 @@ static void add_demands(struct finder *finder, struct demands *demands,
                       (struct demand){owner, borrow_rule(finder, rule), rule->formula.root, true});
 }
 
-/* Other boards' hardware asks for all sorts of things, but is unlikely ever to have been here. */
+/* Other boards' hardware asks for all sorts of things, but was here only if the caller says so. */
 static void add_if_departed(struct finder *finder, struct demands *demands,
                             const struct definition *owner)
 {
     const struct package *package = definition_package(owner);
     if (!config_find_package(finder->config, package->name) &&
-        !is_foreign_hardware(finder->config, owner->package))
+        (finder->suspects || !is_foreign_hardware(finder->config, owner->package)))
         add_demands(finder, demands, owner);
 }
 
@@ -93,10 +93,11 @@ static const struct demands *demands_of_loaded(struct finder *finder)
 
 static const struct demands *demands_of_suspects(struct finder *finder)
 {
-    if (!finder->suspects)
-        finder->suspects = &survey_repository(finder->config->catalog)->definitions;
+    const struct definitions *suspects = finder->suspects;
+    if (!suspects)
+        suspects = &survey_repository(finder->config->catalog)->definitions;
     if (!finder->of_suspects.gathered)
-        FOR_EACH (definition, *finder->suspects)
+        FOR_EACH (definition, *suspects)
             add_if_departed(finder, &finder->of_suspects, *definition);
     finder->of_suspects.gathered = true;
     return &finder->of_suspects;
@@ -221,4 +222,14 @@ const char *stale_reason(struct arena *arena, const struct config *config, struc
         return arena_format(arena, "it was inferred for %s, which only a stale value keeps on",
                             stale.cause->name->text);
     return arena_format(arena, "it was inferred for %s, which is not loaded", package);
+}
+
+struct words stale_beyond_repair(struct arena *arena, const struct config *config,
+                                 struct stale_values stale)
+{
+    struct words names = {0};
+    FOR_EACH (value, stale)
+        if (is_foreign_hardware(config, value->cause->package))
+            vector_push(arena, &names, value->entity->name);
+    return names;
 }

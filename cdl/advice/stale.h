@@ -31,4 +31,8 @@ struct stale_values stale_find(struct config *config, const struct definitions *
 const char *stale_reason(struct arena *arena, const struct config *config,
                          struct stale_value stale);
 
+/* The names of those that departed hardware asked for. Without suspects, they are not found. */
+struct words stale_beyond_repair(struct arena *arena, const struct config *config,
+                                 struct stale_values stale);
+
 #endif

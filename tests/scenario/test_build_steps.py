@@ -156,6 +156,10 @@ def test_a_failed_step_leaves_nothing(either):
     for _ in range(2):
         result = either.run(env={"FAIL": "1"}, status=None)
         assert result.returncode and "the step of CYGPKG_DEMO" in result.stdout + result.stderr
-        assert sorted(os.listdir(either.install / "lib")) == ["libtarget.a", "pkgconfig", "target.ld"]
+        assert sorted(os.listdir(either.install / "lib")) == [
+            "libtarget.a",
+            "pkgconfig",
+            "target.ld",
+        ]
     either.run()
     assert (either.install / "lib/out").exists()

@@ -48,6 +48,28 @@ def test_remove_warns_strict_fails_and_repair_drops(base):
     assert base.read("ecos.ecc") == fresh
 
 
+def test_another_template_warns(base):
+    """The old template's own packages lose their values, so BASE must be the user's."""
+    base.template("default")
+    base.template("rich", "CYGPKG_FILES")
+    base.ecosconfig("new", "board")
+    base.ecosconfig("add", "base")
+    assert base.ecosconfig("template", "rich").stderr == ""
+    warning = base.ecosconfig("template", "default").stderr
+    assert "HEADER keeps the value <files.h>" in warning and "repair --apply" in warning
+    assert stale(base) == ["HEADER"]
+
+
+def test_another_target_warns_and_names_the_cure(base):
+    base.package("CYGPKG_DISK", f"cdl_package CYGPKG_DISK {{ hardware; {HEADER} }}", hardware=True)
+    base.target("big", "CYGPKG_DISK")
+    assert base.ecosconfig("target", "big").stderr == ""
+    warning = base.ecosconfig("target", "board").stderr
+    assert "inferred for CYGPKG_DISK" in warning and "repair" not in warning
+    base.ecosconfig(*warning.split("to drop it: ecosconfig")[1].split())
+    assert base.ecosconfig("get", "HEADER").stdout == "0\n"
+
+
 def test_a_value_held_only_by_a_stale_one_is_stale(base):
     base.package("CYGPKG_CHAIN", "cdl_package CYGPKG_CHAIN { requires { 1 implies FIRST } }")
     base.ecosconfig("add", "chain")
