@@ -83,10 +83,11 @@ def test_tree_runs_no_command_in_flags_or_steps(either):
     assert not (either.work.root / "acted").exists()
 
 
-def test_tree_removes_nothing_that_a_step_made_outside(board):
-    board.package("demo", "make { <PREFIX>/../../kept : <PACKAGE>/a\n cp $< $@ }", {"a": ""})
+def test_a_stored_plan_makes_tree_remove_nothing_outside(board):
+    board.package("demo", "compile -library=libdemo.a a.c")
     board.start()
-    board.run()
-    board.work.ecosconfig("remove", "demo")
+    kept = write(board.work.root / "kept", "")
+    [plan] = board.work.directory.glob(".*/plan")
+    plan.write_text(plan.read_text().replace("libdemo.a", "../../../kept"))
     board.work.ecosconfig("tree")
-    assert (board.work.root / "kept").exists()
+    assert kept.exists() and "kept" not in plan.read_text()
