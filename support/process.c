@@ -177,9 +177,10 @@ struct words program_locations(struct arena *arena, const char *name)
 
 bool shell_needs_quotes(const char *text)
 {
-    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
-                                "0123456789_+,-./:=@%";
-    return !*text || text[strspn(text, plain)];
+    for (const char *c = text; *c; c++)
+        if (!is_name_character(*c) && *c != '/' && !strchr("+,-.:=@%", *c))
+            return true;
+    return !*text;
 }
 
 void shell_quote(struct buffer *out, const char *text)

@@ -80,9 +80,11 @@ static void try_before(struct search *search, size_t index, const char *name)
 {
     for (size_t i = 0; i < index; i++)
         try_name(search, search->path.at[i], name);
-    size_t includers = strchr(name, '/') ? 1 : search->includers.count;
-    for (size_t i = 0; i < includers; i++)
-        try_name(search, search->includers.at[i], name);
+    /* A name in quotes is first sought beside its includer. Headers do that only with plain names.
+     */
+    FOR_EACH (includer, search->includers)
+        if (includer == search->includers.at || !strchr(name, '/'))
+            try_name(search, *includer, name);
 }
 
 static void try_header(struct search *search, const char *header)

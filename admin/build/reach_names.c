@@ -99,12 +99,14 @@ static void add_tokens(struct comparison *comparison, struct span text)
 static bool add_tokens_of_inputs(struct comparison *comparison, const struct record *record,
                                  struct changed_headers changed)
 {
+    FOR_EACH (lines, comparison->kept)
+        add_tokens(comparison, span_of(*lines));
     struct buffer content = {0};
     bool readable = true;
     size_t next_changed = 0;
     FOR_EACH (input, record->inputs) {
         if (next_changed < changed.count && input == changed.at[next_changed]) {
-            add_tokens(comparison, span_of(comparison->kept.at[next_changed++]));
+            next_changed++;
         } else if (!text_equal(input->stamp, STAMP_ABSENT)) {
             content.length = 0;
             readable = readable && file_read(input->path, &content);

@@ -19,8 +19,8 @@ static void start_header(struct arena *arena, struct buffer *out, const char *na
     for (char *c = guard; *c; c++)
         *c = is_name_character(*c) ? to_upper(*c) : '_';
     buffer_add_all(out, "#ifndef CYGONCE_PKGCONF_", guard, "\n#define CYGONCE_PKGCONF_", guard,
-                   "\n/*\n * File <pkgconf/", name, ">\n *\n", CONFIGURATION_HEADER_NOTICE,
-                   " */\n\n");
+                   "\n/*\n * File <pkgconf/", name, ">\n *\n");
+    buffer_add(out, CONFIGURATION_HEADER_NOTICE " */\n\n");
 }
 
 static const char *finish_header(struct arena *arena, struct buffer *out)
