@@ -1,6 +1,8 @@
 #include "admin/build/settings.h"
 
+#include <limits.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "admin/build/cache/hooks.h"
@@ -80,6 +82,17 @@ static const char *finish(struct arena *arena, struct digester *digester)
     return arena_copy(arena, digester_finish(digester).text);
 }
 
+/* Not a whole stamp: a new hard link, or a new container, changes that for the same program. */
+static void add_program(struct arena *arena, struct digester *digester, const char *path)
+{
+    char resolved[PATH_MAX];
+    struct stat status;
+    if (realpath(path, resolved) && stat(resolved, &status) == 0)
+        digester_add_text(
+            digester, arena_format(arena, "%s %lld %lld.%ld", resolved, (long long)status.st_size,
+                                   (long long)status.st_mtim.tv_sec, status.st_mtim.tv_nsec));
+}
+
 static const char *identify(struct arena *arena, const char *command)
 {
     static const char *const environment[] = {
@@ -92,7 +105,7 @@ static const char *identify(struct arena *arena, const char *command)
         /* Every match counts: the first may be a link to ccache, which runs the second. */
         struct words places = **word == '-' ? (struct words){0} : program_locations(arena, *word);
         FOR_EACH (place, places)
-            digester_add_text(&digester, file_stamp(arena, *place));
+            add_program(arena, &digester, *place);
     }
     for (size_t i = 0; i < COUNT_OF(environment); i++)
         digester_add_text(&digester, environment_value(environment[i]));

@@ -39,7 +39,9 @@ static void add_node(struct buffer *out, const struct node *node)
     if (node->kind == NODE_JOB)
         add_name(out, ALWAYS);
     if (node->kind != NODE_ALIAS) {
-        buffer_add(out, "\n  run = ");
+        /* The shell that Ninja always starts need not fork for a single program. */
+        bool is_one_program = node->command && text_starts_with(node->command, "${job}");
+        buffer_add(out, is_one_program ? "\n  run = exec " : "\n  run = ");
         node_add_command(out, node);
     }
     /* The survey notices a new command, so Ninja's log need not know of a restored object. */
@@ -100,7 +102,7 @@ bool ninja_print(const struct plan *plan, struct make_variables overrides, struc
     buffer_add_all(out, heading, "job = ", make_shell_word(&arena, plan->program),
                    " --job --silent\n");
     bool expanded = add_variables(&arena, plan, &graph, overrides, out, diagnostics);
-    buffer_add_all(out, rules, "build build.ninja: job ", ALWAYS, "\n  run = ", graph.refresh,
+    buffer_add_all(out, rules, "build build.ninja: job ", ALWAYS, "\n  run = exec ", graph.refresh,
                    "\n  description = refresh\n  generator = 1\n  restat = 1\n");
     add_nodes(&arena, &graph, out);
     buffer_add(out, "default build\n");

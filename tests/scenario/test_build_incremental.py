@@ -118,6 +118,8 @@ def test_flags_and_tools_count(either):
     either.set(CYGBLD_GLOBAL_LDFLAGS="-s")
     assert either.build() == []
     compiler = either.tools / "spy-gcc"
+    os.link(compiler, either.tools / "same-gcc")
+    assert either.build() == []
     compiler.write_text(compiler.read_text() + "# upgraded\n")
     assert either.build() == ["board.c"]
     if either.tool == "make":
