@@ -103,12 +103,24 @@ static void give(struct config *config, struct entity *entity, struct setting se
     config_store(config, entity, SOURCE_USER, setting);
 }
 
+/* On a number, += reads like addition. */
+static void warn_of_no_sum(struct config *config, const struct edit *edit, const char *text)
+{
+    int64_t held, added;
+    if (edit->kind == EDIT_ADD_WORDS && value_to_integer(text_value(text), &held) && held &&
+        value_to_integer(text_value(edit->text), &added))
+        report_warning(config->diagnostics, NOWHERE,
+                       "+= appends a word and does no arithmetic: %s held %s", edit->entity->name,
+                       text);
+}
+
 static void change_words(struct config *config, const struct edit *edit)
 {
     struct arena *arena = &config->arena;
     struct setting setting = setting_to_amend(config, edit->entity);
     const char *text = arena_copy(arena, value_text(setting.data));
     const char *phrase = text_on_one_line(arena, edit->text);
+    warn_of_no_sum(config, edit, text);
     if (edit->kind == EDIT_ADD_WORDS)
         give(config, edit->entity,
              (struct setting){true, text_value(with_words(arena, text, phrase))});

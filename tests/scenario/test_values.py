@@ -176,3 +176,14 @@ def test_a_value_that_looks_like_damage_is_read_back(work, value):
     work.ecosconfig("new", "board")
     work.ecosconfig("set", f"TEXT={value}")
     assert work.ecosconfig("get", "TEXT").stdout == f"{value}\n"
+
+
+def test_adding_a_number_to_a_number_is_no_sum(work):
+    cdl = "cdl_package CYGPKG_NOTE { cdl_option SIZE { flavor data; default_value 16 } }"
+    work.package("CYGPKG_NOTE", cdl)
+    work.target("board")
+    work.template("default", "CYGPKG_NOTE")
+    work.ecosconfig("new", "board")
+    assert "does no arithmetic: SIZE held 16" in work.ecosconfig("set", "SIZE+=2").stderr
+    assert work.ecosconfig("set", "SIZE+=3").stderr == ""
+    assert work.ecosconfig("get", "SIZE").stdout == "16 2 3\n"
