@@ -4,6 +4,7 @@
 #include "repository/abi.h"
 #include "repository/license.h"
 #include "repository/meta_edit.h"
+#include "support/path.h"
 
 static bool begin(struct context *context, const char *package, struct meta_edit *edit)
 {
@@ -17,6 +18,10 @@ static bool begin(struct context *context, const char *package, struct meta_edit
                      version->package->name, version->name, version->root);
         return report_hint(context->shop.diagnostics, "put that entry first, with --srcdir");
     }
+    if (!path_stays_below(version->directory))
+        return report_error(context->shop.diagnostics, version->package->record->place,
+                            "%s is not changed: its directory %s leads out of the repository",
+                            version->package->name, version->directory);
     *edit = (struct meta_edit){.arena = context->shop.arena,
                                .meta = repository_meta(context->repository, version)};
     return !edit->meta->fault;

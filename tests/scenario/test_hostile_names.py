@@ -55,6 +55,14 @@ def test_unfit_directories_are_refused(board, directory, complaint):
     assert not list(board.work.root.rglob("makefile"))
 
 
+def test_nothing_is_recorded_outside_the_repository(board):
+    add_package_in(board, "../beside")
+    terms = "license MIT\nlicense_file odd.c\n"
+    meta = write(board.work.root / "beside/v1/package.meta", terms)
+    refused = board.work.ecosadmin("license", "record", "odd", status=1)
+    assert "leads out of the repository" in refused.stderr and meta.read_text() == terms
+
+
 def test_an_unfit_version_is_refused(board):
     board.package("demo", version="v1;x")
     assert_refused(board, "the package directory `demo/v1;x` holds `;`")
