@@ -146,7 +146,7 @@ def test_a_killed_step_leaves_nothing(board):
     board.work.write("install/mine", "")
     board.work.run("setsid", "--wait", "make", status=None)
     assert sorted(os.listdir(board.install)) == ["include", "lib", "mine"]
-    assert sorted(os.listdir(board.install / "lib")) == ["libtarget.a", "target.ld"]
+    assert sorted(os.listdir(board.install / "lib")) == ["libtarget.a", "pkgconfig", "target.ld"]
 
 
 def test_a_failed_step_leaves_nothing(either):

@@ -80,7 +80,7 @@ def test_what_a_target_cannot_do_is_a_warning(stocked):
     body = "enable { CLOCK LEVEL }\nset_value FAST 1\nset_value NOBODY 1"
     stocked.target("odd", "CYGPKG_BOARD", "CYGPKG_GONE", "CYGPKG_BOARD", "CYGPKG_INFRA", body=body)
     warnings = stocked.ecosconfig("new", "odd").stderr
-    assert warnings.count(": warning: ") == 5 and stored(stocked, "user") == {}
+    assert warnings.count(": warning: ") == 6 and stored(stocked, "user") == {}
     assert (
         "CYGPKG_INFRA, which is not a hardware package" in stocked.ecosconfig("-v", "list").stderr
     )
