@@ -50,10 +50,10 @@ struct options {
 struct flag {
     const char *name;     /* without its dashes; NULL if there is only a letter */
     char letter;          /* or 0 */
+    bool is_original;     /* after one of the original's commands it is a plain argument */
+    int setting;          /* what an int member becomes; 0 stands for 1 */
     const char *value;    /* what to call its value in the help; NULL if it takes none */
     size_t member;        /* its offset in struct options */
-    int setting;          /* what an int member becomes; 0 stands for 1 */
-    bool is_original;     /* after one of the original's commands it is a plain argument */
     const char *commands; /* those that take it, between blanks; NULL for all */
     const char *summary;
 };
