@@ -161,12 +161,13 @@ def test_salts_and_declared_inputs(team):
 
 def test_excluded_inputs(team):
     meta = "signature_exclude -option CYGNUM_LAMP_WATTS\nsignature_exclude -file src/private.h\n"
-    write(team.lamp / "package.meta", meta)
+    write(team.lamp / "package.meta", meta + "signature_exclude -file include\n")
     team.site("signature_exclude -env LC_MESSAGES")
     team.checkout().build()
+    write(team.lamp / "include/lamp.h", "#include <pkgconf/lamp.h>\n#define LAMP_SIZE 1\n")
     team.set(CYGNUM_LAMP_WATTS=60)
     write(team.lamp / "src/private.h", "#define PRIVATE 2\n")
-    assert team.checkout().build(env={"LC_MESSAGES": "POSIX"}) == []
+    assert team.checkout().build(env={"LC_MESSAGES": "POSIX"}) == ["bell.c"]
     (team.lamp / "package.meta").unlink()
     assert team.checkout().build() == ["dimmer.S", "lamp.c"]
 

@@ -71,11 +71,23 @@ bool term_applies(const struct term *term, const struct task *task, const char *
            (!*term->package || (task->package && text_equal(term->package, task->package->name)));
 }
 
+/* Compilers read the copy of an exported header. */
+static bool is_exported_from(struct cache *cache, const char *path, const char *origin)
+{
+    const char *prefix = cache->plan->prefix;
+    if (!path_is_within(path, prefix) || text_equal(path, prefix))
+        return false;
+    FOR_EACH (export, cache->plan->exports)
+        if (text_equal(export->destination, path + strlen(prefix) + 1))
+            return path_is_within(export->source, origin);
+    return false;
+}
+
 bool task_excludes(struct cache *cache, const struct task *task, const char *kind, const char *name)
 {
     FOR_EACH (term, cache->terms)
         if (term_applies(term, task, "exclude") && text_equal(term->kind, kind) &&
-            path_is_within(name, term->name))
+            (path_is_within(name, term->name) || is_exported_from(cache, name, term->name)))
             return true;
     return false;
 }
