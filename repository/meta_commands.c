@@ -88,9 +88,8 @@ static void on_inherit(struct script_call *call)
     struct reader *reader = call->data;
     if (!script_expect(call, 1, "CLASS"))
         return;
-    struct inheritance class = {.name = terms_word(call, 1),
-                                .place = script_place(call),
-                                .extent = command_extent(call)};
+    struct inheritance class = {
+        .name = terms_word(call, 1), .place = script_place(call), .extent = command_extent(call)};
     if (!check_name(call, class.name) ||
         (!is_inherited(reader->meta, class.name) && !find_class(call, &class)))
         return;
