@@ -280,7 +280,8 @@ def test_paths_with_spaces_and_another_prefix(team, first):
     second = team.checkout(name="a b")
     assert second.build() == [] and second.installed() == first.installed()
     third = team.checkout()
-    assert third.build(f"--prefix={third.top}/elsewhere") == []
+    assert third.build("--prefix=../elsewhere", "--srcdir=../packages") == []
+    assert third.done("CACHE") == ["install"] and third.done("MAKE") == []
     assert third.run("make") == []
 
 

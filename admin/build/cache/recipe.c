@@ -129,7 +129,9 @@ static bool lies_in(const char *text, const char *directory)
 static void check_paths(struct judge *judge, const char *text)
 {
     struct arena *arena = judge->cache->arena;
-    if (strstr(text, "../") || strstr(text, "/..") || strstr(text, " ..") || strstr(text, "~/"))
+    /* The places themselves may be spelled with "..". */
+    const char *rest = portable_text(judge->cache, text, RELOCATE_ALL);
+    if (strstr(rest, "../") || strstr(rest, "/..") || strstr(rest, " ..") || strstr(rest, "~/"))
         DOUBT(judge, "it names a file outside its package and the trees");
     for (const char *slash = text; (slash = strchr(slash, '/')); slash++) {
         size_t first = 1, length = 1;
