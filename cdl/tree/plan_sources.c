@@ -137,6 +137,11 @@ bool plan_tests(struct planner *planner, const struct loaded_package *loaded,
         if (!check_name(planner, option->definition->place, "test", package->directory, name))
             return false;
         struct plan_test test = {locate_test(planner, package, name), name};
+        /* A step that makes the program knows better how to link it. */
+        if (is_made_by_step(planner, package,
+                            text_concatenate(planner->arena, "$(PREFIX)/",
+                                             test_program(planner->arena, &test))))
+            continue;
         if (table_add(planner->arena, &planner->objects,
                       compilation_object(planner->arena, &test.compilation)))
             vector_push(planner->arena, &planner->plan->tests, test);

@@ -86,33 +86,6 @@ static int compare_steps(const void *first, const void *second)
     return a->position < b->position ? -1 : 1;
 }
 
-/* The library that a line of a recipe adds to, or NULL. */
-static const char *archived_into(struct arena *arena, const char *line)
-{
-    const char *archiver = strstr(line, "$(AR)");
-    const char *library = archiver ? strstr(archiver, "$(PREFIX)/lib/") : NULL;
-    if (!library)
-        return NULL;
-    library += strlen("$(PREFIX)/lib/");
-    return arena_copy_part(arena, library, strcspn(library, " \t\"';"));
-}
-
-/* Archives are always made from nothing, so what an early step put in has to be put in again. */
-static void add_leading_member(struct planner *planner, const struct plan_step *step)
-{
-    FOR_EACH (line, step->recipe) {
-        const char *library = archived_into(planner->arena, *line);
-        if (!library || step->makes_object || text_ends_with(step->target, library))
-            continue;
-        const char *member = step_product(planner->arena, planner->plan, step);
-        struct words members = plan_add_member(planner, library, member)->members;
-        if (members.at[members.count - 1] == member) {
-            memmove(members.at + 1, members.at, (members.count - 1) * sizeof *members.at);
-            members.at[0] = member;
-        }
-    }
-}
-
 void plan_order_steps(struct planner *planner)
 {
     struct plan *plan = planner->plan;
@@ -125,6 +98,5 @@ void plan_order_steps(struct planner *planner)
         vector_push(planner->arena, &plan->steps, ranked->step);
         plan->early_steps += ranked->rank < RANK_LATE;
     }
-    for (size_t i = plan->early_steps; i > 0; i--)
-        add_leading_member(planner, &plan->steps.at[i - 1]);
+    plan_leading_members(planner);
 }

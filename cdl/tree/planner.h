@@ -47,6 +47,8 @@ bool check_library(struct planner *planner, const struct action *action,
 
 /* Puts all the steps in the plan, in the order in which they run. */
 void plan_order_steps(struct planner *planner);
+/* Puts what the early steps add to an archive before its other members. */
+void plan_leading_members(struct planner *planner);
 
 /* Adds a member to the end of an archive, unless it has it. Returns the archive. */
 struct plan_archive *plan_add_member(struct planner *planner, const char *library,

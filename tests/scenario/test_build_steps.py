@@ -2,6 +2,7 @@
 
 import os
 
+import pytest
 from harness import write
 
 
@@ -87,6 +88,61 @@ def test_steps_supply_sources_and_members(either):
     assert either.members() == ["flash.o", "board_board.o", "demo_made.o", "demo_plain.o", "own.o"]
     assert either.members("libheap.a") == ["demo_heap.o"]
     assert either.build() == []
+
+
+def early(target, *recipe):
+    compile_two = "for name in one two; do $(CC) -c -Dplain=$$name -o $$name.o $<; done"
+    return step(target, "<PACKAGE>/plain.c", compile_two, *recipe, how="make -priority 1")
+
+
+@pytest.mark.parametrize(
+    "target, recipe",
+    [
+        ("stamp", "$(AR) rcs $(PREFIX)/lib/libtarget.a two.o one.o; touch $@"),
+        ("<PREFIX>/lib/libtarget.a", '$(AR) -r "$@" two.o && $(AR) q $@ one.o'),
+        ("one.o", "$(AR) rcs $(PREFIX)/lib/libtarget.a two.o $@"),
+    ],
+)
+def test_a_library_keeps_what_an_early_step_adds(board, target, recipe):
+    top = board.package("demo", early(target, recipe), {"plain.c": "int plain;\n"})
+    board.start()
+    board.build()
+    assert board.members() == ["two.o", "one.o", "board_board.o"]
+    write(top / "plain.c", "int plain = 1;\n")
+    board.work.ecosconfig("build")
+    assert board.members() == ["two.o", "one.o", "board_board.o"]
+    board.assert_equals_clean_build()
+
+
+def test_a_library_of_the_steps_is_left_to_them(board):
+    body = (
+        early("<PREFIX>/lib/libown.a", "$(AR) rcs $@ one.o")
+        + early("two.o", "$(AR) rcs $(PREFIX)/lib/libown.a $@")
+        + early("list", "$(AR) t $(PREFIX)/lib/libown.a > $@", "-$(AR) t $(PREFIX)/lib/libtarget.a")
+    )
+    board.package("demo", body, {"plain.c": "int plain;\n"})
+    board.start()
+    board.build()
+    assert board.members("libown.a") == ["one.o", "two.o"]
+    assert board.members() == ["board_board.o"]
+
+
+def test_members_that_only_the_shell_knows_get_a_warning(board):
+    body = early("one.o", "$(AR) rcs $(PREFIX)/lib/libtarget.a *.o")
+    board.package("demo", body, {"plain.c": "int plain;\n"})
+    assert "name each file in place of `*.o`" in board.start().stderr
+    board.build()
+    assert board.members() == ["one.o", "board_board.o"]
+
+
+def test_a_test_program_that_a_step_makes_is_not_linked_again(board):
+    program = "tests/demo/current/tests/own"
+    listed = 'cdl_option CYGPKG_DEMO_TESTS { flavor data; no_define; calculated { "tests/own" } }\n'
+    body = listed + step(f"<PREFIX>/{program}", "none", "mkdir -p $(@D)", "echo special > $@")
+    board.package("demo", body, {"tests/own.c": "int main(void) { return 0; }\n"})
+    board.start()
+    board.run("tests")
+    assert (board.install / program).read_bytes() == b"special\n"
 
 
 def test_undeclared_inputs_and_outputs_are_followed(either):
