@@ -132,6 +132,8 @@ static bool run_make(const struct step_run *run, const char *makefile)
     const char *top = strchr(job->settings.build_tree, ' ') ? up : job->settings.build_tree;
     vector_push(arena, &make.environment,
                 text_concatenate(arena, "SUNPRO_DEPENDENCIES=", top, "/" STEP_DEPFILE));
+    /* Given that variable, ccache writes neither that list nor the one that the recipe asks for. */
+    vector_push(arena, &make.environment, "CCACHE_DISABLE=1");
     unlink(STEP_DEPFILE);
     int status = process_run(&make, NULL);
     if (status < 0)

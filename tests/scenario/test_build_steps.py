@@ -195,6 +195,16 @@ def test_a_compiling_step_runs_again_only_for_the_headers_that_it_read(board):
     assert logged(board) == ["silent", "listing"]
 
 
+def test_steps_get_their_lists_of_headers_through_ccache(board):
+    recipe = ["$(CC) -Wp,-MD,list -c $< -o $@", "mv list $@.deps"]
+    board.package(
+        "demo", step("own.o", "<PACKAGE>/a.c", *recipe), {"a.c": '#include "a.h"\n', "a.h": ""}
+    )
+    board.start()
+    board.run("CC=ccache gcc", env={"CCACHE_DIR": str(board.work.root / "ccache")})
+    assert "a.h" in board.work.read("demo/current/own.o.deps")
+
+
 def test_a_killed_step_leaves_nothing(board):
     recipe = ["echo half > $@", "mkdir $(PREFIX)/side", "touch $(PREFIX)/side/a", "kill -KILL 0"]
     board.package("demo", step("<PREFIX>/lib/out", "none", *recipe))
