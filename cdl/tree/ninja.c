@@ -102,7 +102,9 @@ bool ninja_print(const struct plan *plan, struct make_variables overrides, struc
     buffer_add_all(out, heading, "job = ", make_shell_word(&arena, plan->program),
                    " --job --silent\n");
     bool expanded = add_variables(&arena, plan, &graph, overrides, out, diagnostics);
-    buffer_add_all(out, rules, "build build.ninja: job ", ALWAYS, "\n  run = exec ", graph.refresh,
+    buffer_add(out, rules);
+    buffer_add(out, "build build.ninja: job " ALWAYS "\n");
+    buffer_add_all(out, "  run = exec ", graph.refresh,
                    "\n  description = refresh\n  generator = 1\n  restat = 1\n");
     add_nodes(&arena, &graph, out);
     buffer_add(out, "default build\n");
