@@ -68,6 +68,9 @@ static void add_variables(struct job *job, const struct plan_step *step, struct 
     add_maps(arena, out, "CFLAGS", settings->compiler_maps, maps);
     add_maps(arena, out, "HOST_CC", settings->host_compiler_maps, maps);
     buffer_add(out, "export PREFIX REPOSITORY COMMAND_PREFIX CC AR OBJCOPY HOST HOST_CC\n");
+    /* See package_rules_print. */
+    buffer_add_all(out, "export STEP_OF_TREE = $(abspath ", package_way_up(arena, step->package),
+                   ")\n");
 }
 
 const char *step_makefile(struct job *job, const struct plan_step *step)

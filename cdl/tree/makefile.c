@@ -134,6 +134,11 @@ void package_rules_print(const struct plan *plan, struct buffer *out)
 {
     struct arena arena = {0};
     make_print_assignment(out, "ECOSCONFIG", ":=", make_shell_word(&arena, plan->program));
+    /* That build would wait for ever for the step that started it. */
+    buffer_add(out,
+               "ifeq ($(STEP_OF_TREE),$(abspath $(top)))\n"
+               "$(error a custom step cannot use its package's makefile: name another with -f)\n"
+               "endif\n");
     buffer_add(out, "MAKEFLAGS += --no-builtin-rules --no-print-directory\n"
                     ".NOTPARALLEL:\n"
                     ".PHONY: build headers tests clean always\n"

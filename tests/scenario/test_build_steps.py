@@ -205,6 +205,12 @@ def test_steps_get_their_lists_of_headers_through_ccache(board):
     assert "a.h" in board.work.read("demo/current/own.o.deps")
 
 
+def test_a_step_that_starts_its_own_build_fails_at_once(board):
+    board.package("demo", step("out", "none", "timeout 20 $(MAKE) other"))
+    board.start()
+    assert "cannot use its package's makefile" in board.run(status=2).stderr
+
+
 def test_a_killed_step_leaves_nothing(board):
     recipe = ["echo half > $@", "mkdir $(PREFIX)/side", "touch $(PREFIX)/side/a", "kill -KILL 0"]
     board.package("demo", step("<PREFIX>/lib/out", "none", *recipe))
