@@ -78,6 +78,20 @@ static bool makes_source(struct planner *planner, const struct plan_step *step)
     return false;
 }
 
+/* To make, a header that has just been installed is newer than any file of the repository. */
+static bool is_forestalled(struct planner *planner, const struct plan_step *step)
+{
+    static const char prefix[] = "$(PREFIX)/";
+    if (step->makes_object || !text_starts_with(step->target, "$(PREFIX)/include/") ||
+        !table_get(&planner->installed, path_tidy(planner->arena, step->target + strlen(prefix))))
+        return false;
+    struct words prerequisites = words_split(planner->arena, step->prerequisites);
+    FOR_EACH (prerequisite, prerequisites)
+        if (!text_starts_with(*prerequisite, "$(REPOSITORY)/"))
+            return false;
+    return true;
+}
+
 static int compare_steps(const void *first, const void *second)
 {
     const struct ranked_step *a = first, *b = second;
@@ -95,6 +109,8 @@ void plan_order_steps(struct planner *planner)
     if (planner->steps.count)
         qsort(planner->steps.at, planner->steps.count, sizeof *planner->steps.at, compare_steps);
     FOR_EACH (ranked, planner->steps) {
+        if (is_forestalled(planner, &ranked->step))
+            continue;
         vector_push(planner->arena, &plan->steps, ranked->step);
         plan->early_steps += ranked->rank < RANK_LATE;
     }

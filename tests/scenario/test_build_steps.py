@@ -211,6 +211,17 @@ def test_a_step_that_starts_its_own_build_fails_at_once(board):
     assert "cannot use its package's makefile" in board.run(status=2).stderr
 
 
+def test_a_shipped_header_is_preferred_to_the_step_that_makes_it(board):
+    body = step("<PREFIX>/include/a.h", "<PACKAGE>/a.in", "cp $< $@", how="make -priority 50")
+    top = board.package("demo", body, {"a.in": "made", "include/a.h": "shipped"})
+    board.start()
+    board.run()
+    assert board.work.read("install/include/a.h") == "shipped"
+    (top / "include/a.h").unlink()
+    board.run()
+    assert board.work.read("install/include/a.h") == "made"
+
+
 def test_a_killed_step_leaves_nothing(board):
     recipe = ["echo half > $@", "mkdir $(PREFIX)/side", "touch $(PREFIX)/side/a", "kill -KILL 0"]
     board.package("demo", step("<PREFIX>/lib/out", "none", *recipe))
