@@ -14,7 +14,7 @@ from pathlib import Path
 from measure import Times, median, timed
 
 STARTER = Path(__file__).resolve().parents[2] / "templates" / "starter"
-IDLE_ROUNDS = 7
+IDLE_ROUNDS = 41
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,11 @@ class Contender:
         times = Times(tree.processor + build.processor, tree.elapsed + build.elapsed)
         return Result(times, len(self.object_times() - before))
 
-    def idle(self) -> Result:
-        return Result(median([timed(self.build, self.directory) for _ in range(IDLE_ROUNDS)]), 0)
+
+def idle(field: list[Contender]) -> list[Result]:
+    """The contenders take turns: these builds are so short that a drift in speed would show."""
+    rounds = [[timed(each.build, each.directory) for each in field] for _ in range(IDLE_ROUNDS)]
+    return [Result(median(samples), 0) for samples in zip(*rounds)]
 
 
 def contenders(options: argparse.Namespace, scratch: Path) -> list[Contender]:
@@ -109,7 +112,7 @@ def main() -> None:
             for command in options.setup or ["new host"]:
                 contender.configure(command)
         report("full build", field, [contender.generate_and_build() for contender in field])
-        report("nothing to do", field, [contender.idle() for contender in field])
+        report("nothing to do", field, idle(field))
         for change in options.change:
             for contender in field:
                 contender.configure(change)
