@@ -2,8 +2,10 @@
 #include "admin/ecosconfig/commands.h"
 
 #include "admin/report/entity.h"
+#include "cdl/advice/describe.h"
 #include "cdl/advice/edit.h"
 #include "cdl/advice/explain.h"
+#include "cdl/advice/leftovers.h"
 #include "cdl/advice/search.h"
 #include "cdl/config/trial.h"
 
@@ -71,12 +73,36 @@ static void warn_if_inactive(struct context *context, const struct entity *entit
         report_hint(&context->diagnostics, "%s", *cause);
 }
 
+static void warn_of_leftovers(struct context *context, const struct config *before)
+{
+    struct arena *arena = &context->arena;
+    struct entities leftovers = leftovers_find(before, context->config, arena);
+    struct words names = {0};
+    FOR_EACH (entity, leftovers) {
+        report_warning(
+            &context->diagnostics, NOWHERE, "%s stays as inferred (%s), though the cause is gone",
+            (*entity)->name,
+            describe_setting(arena, (*entity)->definition->flavor, *entity_setting(*entity)));
+        vector_push(arena, &names, (*entity)->name);
+    }
+    if (names.count)
+        report_hint(&context->diagnostics, "to go back to the default: ecosconfig unset %s",
+                    words_join(arena, names, " "));
+}
+
 static bool run_edits(struct context *context, enum edit_kind kind, struct words arguments)
 {
     struct edits edits = {0};
-    if (!parse_edits(context, kind, arguments, &edits) || !edits_apply(context->config, edits))
+    if (!parse_edits(context, kind, arguments, &edits))
         return false;
-    bool succeeded = context_resolve_and_save(context);
+    struct config *before = config_copy(context->config);
+    bool applied = edits_apply(context->config, edits);
+    bool succeeded = applied && context_resolve_and_save(context);
+    if (before && !context->diagnostics.errors)
+        warn_of_leftovers(context, before);
+    config_free(before);
+    if (!applied)
+        return false;
 
     /* Only now, since inference may have made an option active. */
     json_t *values = context->json ? json_put_array(context->json, "values") : NULL;

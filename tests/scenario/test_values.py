@@ -187,3 +187,33 @@ def test_adding_a_number_to_a_number_is_no_sum(work):
     assert "does no arithmetic: SIZE held 16" in work.ecosconfig("set", "SIZE+=2").stderr
     assert work.ecosconfig("set", "SIZE+=3").stderr == ""
     assert work.ecosconfig("get", "SIZE").stdout == "16 2 3\n"
+
+
+SCHEDULERS = """
+    cdl_package CYGPKG_SCHED {
+        cdl_interface SCHEDULER { requires SCHEDULER == 1 }
+        cdl_component QUEUES { implements SCHEDULER; default_value 1; cdl_option SORTED {} }
+        cdl_option BITMAP { implements SCHEDULER }
+        cdl_option SLICING { requires !BITMAP; default_value 1 }
+    }
+"""
+
+
+@pytest.mark.parametrize("undo, left", [("unset", "QUEUES BITMAP SLICING"), ("disable", "SLICING")])
+def test_undoing_a_choice_names_the_inferred_values_that_stay(work, undo, left):
+    work.package("CYGPKG_SCHED", SCHEDULERS)
+    work.ecosconfig("add", "sched")
+    assert work.ecosconfig("enable", "BITMAP").stderr == ""
+    warning = work.ecosconfig(undo, "BITMAP").stderr
+    assert "SLICING stays as inferred (disabled), though the cause is gone\n" in warning
+    assert warning.endswith(f": ecosconfig unset {left}\n")
+    assert work.ecosconfig("set", "CYGNUM_LAMP_WATTS=9").stderr == ""
+    assert work.ecosconfig("unset", *left.split()).stderr == ""
+    assert get(work, "QUEUES", "BITMAP", "SLICING") == ["1", "0", "1"]
+
+
+def test_a_value_of_the_template_needs_no_cause(work):
+    work.template("cool", "CYGPKG_LAMP", values="cdl_option CYGSEM_LAMP_FAN { inferred_value 1 }")
+    work.ecosconfig("new", "desk", "cool")
+    work.ecosconfig("enable", "CYGSEM_LAMP_TURBO")
+    assert work.ecosconfig("disable", "CYGSEM_LAMP_TURBO").stderr == ""
