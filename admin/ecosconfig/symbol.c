@@ -15,13 +15,15 @@ static const char *describe_supplier(struct arena *arena, const struct supplier 
     if (supplier->is_foreign)
         return arena_format(arena, "%s has it, but that is another board's hardware",
                             definition_package(supplier->owner)->name);
-    if (!supplier->needs.count)
+    if (!supplier->needs.count && !supplier->assumes)
         return arena_format(arena,
                             "%s compiles it already; check the libraries that are linked, "
                             "and whether it is declared as C or as C++",
                             owner);
     struct buffer text = {0};
     buffer_add_all(&text, owner, " would supply it");
+    if (supplier->assumes)
+        buffer_add_all(&text, " if the macro ", supplier->assumes, " is defined");
     FOR_EACH (need, supplier->needs) {
         buffer_add(&text, need == supplier->needs.at ? ": " : ", then ");
         if (need->kind == NEED_OTHER)
@@ -39,6 +41,7 @@ static void put_supplier(json_t *item, const struct supplier *supplier)
     json_put_text(item, "package", definition_package(supplier->owner)->name);
     json_put_place(item, supplier->place);
     json_put_bool(item, "other_board", supplier->is_foreign);
+    json_put_text(item, "assumes", supplier->assumes);
     json_t *needs = json_put_array(item, "needs");
     FOR_EACH (need, supplier->needs) {
         json_t *entry = json_add_object(needs);

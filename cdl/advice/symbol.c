@@ -3,17 +3,28 @@
 #include "cdl/advice/macros.h"
 #include "cdl/advice/survey.h"
 #include "cdl/advice/symbol_scan.h"
+#include "cdl/advice/xref.h"
 #include "support/capture.h"
 #include "support/files.h"
 #include "support/path.h"
 
 enum { DEEPEST = 8 };
 
+struct source_file {
+    const struct definition *owner; /* it has the `compile` property */
+    const char *path;
+};
+
+struct sources {
+    VECTOR_OF(struct source_file);
+};
+
 struct hunt {
     struct config *config;
     struct arena *arena;
     struct symbol symbol;
     struct config *trial; /* the one in which a supplier is being judged */
+    struct table defined; /* the macros that the flags of that supplier's package define */
     unsigned depth;
     struct buffer content;
     struct suppliers found;
@@ -118,6 +129,29 @@ static void need_live(struct hunt *hunt, struct supplier *supplier, const struct
         add_need(hunt, supplier, NEED_OTHER, entity->name);
 }
 
+static struct table macros_of_flags(struct hunt *hunt, const char *package)
+{
+    const struct entity *flags =
+        config_find(hunt->trial, text_concatenate(hunt->arena, package, "_CFLAGS_ADD"));
+    struct words words =
+        words_split(hunt->arena, flags ? value_text(entity_setting(flags)->data) : "");
+    struct table macros = {0};
+    FOR_EACH (word, words)
+        if (text_starts_with(*word, "-D"))
+            table_add(hunt->arena, &macros,
+                      arena_copy_part(hunt->arena, *word + 2, strcspn(*word + 2, "=")));
+    return macros;
+}
+
+/* As `#ifndef __ECOS` is in code that was ported. */
+static bool is_ruled_out(const struct hunt *hunt, struct guard guard)
+{
+    size_t failed = 0;
+    FOR_EACH (term, guard.terms)
+        failed += !term->truth && table_get(&hunt->defined, term->name);
+    return failed && (!guard.needs_only_one || failed == guard.terms.count);
+}
+
 /* A name that is no option's macro may be anything, so it is taken to be as it should. */
 static bool term_holds(const struct hunt *hunt, const struct table *macros, struct guard_term term)
 {
@@ -151,9 +185,21 @@ static void need_term(struct hunt *hunt, struct supplier *supplier, const struct
     }
 }
 
+/* Names with an underscore first are the compiler's. */
+static void note_assumption(const struct hunt *hunt, struct supplier *supplier,
+                            const struct table *macros, struct guard_term term)
+{
+    if (!supplier->assumes && term.truth && *term.name != '_' &&
+        !table_get(&hunt->defined, term.name) && !macros_find(macros, span_of(term.name)))
+        supplier->assumes = term.name;
+}
+
 static void need_guard(struct hunt *hunt, struct supplier *supplier, const struct table *macros,
                        struct guard guard)
 {
+    FOR_EACH (term, guard.terms)
+        if ((!guard.needs_only_one || guard.terms.count == 1) && term_holds(hunt, macros, *term))
+            note_assumption(hunt, supplier, macros, *term);
     FOR_EACH (term, guard.terms)
         if (guard.needs_only_one && term_holds(hunt, macros, *term))
             return;
@@ -176,7 +222,8 @@ static struct config *copy_with(struct hunt *hunt, const struct package_version 
     return copy;
 }
 
-static void work_out_needs(struct hunt *hunt, struct supplier *supplier, struct guards guards)
+/* False if nothing would get it compiled. */
+static bool work_out_needs(struct hunt *hunt, struct supplier *supplier, struct guards guards)
 {
     const struct package_version *version = supplier->owner->package->version;
     struct config *config = hunt->config;
@@ -185,19 +232,24 @@ static void work_out_needs(struct hunt *hunt, struct supplier *supplier, struct 
         config = supplier->is_foreign ? NULL : copy_with(hunt, version);
     }
     if (!config)
-        return;
+        return true;
     hunt->trial = config;
+    hunt->defined = macros_of_flags(hunt, version->package->name);
     need_live(hunt, supplier, config_find(config, supplier->owner->name->text));
     struct table macros = macros_index(config, hunt->arena);
-    FOR_EACH (guard, guards)
+    bool is_possible = true;
+    FOR_EACH (guard, guards) {
+        is_possible &= !is_ruled_out(hunt, *guard);
         need_guard(hunt, supplier, &macros, *guard);
+    }
     if (config != hunt->config)
         config_free(config);
+    return is_possible;
 }
 
 static size_t remoteness(const struct supplier *supplier)
 {
-    size_t sum = supplier->is_foreign ? 1000 : 0;
+    size_t sum = supplier->is_foreign ? 1000 : supplier->assumes ? 2 : 0;
     FOR_EACH (need, supplier->needs)
         sum += need->kind == NEED_ADD || need->kind == NEED_OTHER ? 3 : 1;
     return sum;
@@ -214,37 +266,95 @@ static void add_supplier(struct hunt *hunt, struct supplier supplier)
     }
 }
 
-static void search_file(struct hunt *hunt, const struct definition *owner, const char *file)
+/* Into `content`. False if it cannot be read. */
+static bool read_source(struct hunt *hunt, const char *path)
 {
-    const char *top = owner->package->version->path;
-    const char *path = arena_format(hunt->arena, "%s/src/%s", top, file);
-    if (!file_is_regular(path))
-        path = path_join(hunt->arena, top, file);
     hunt->content.length = 0;
-    if (!file_is_regular(path) || !file_read(path, &hunt->content))
-        return;
-    struct span text = buffer_span(&hunt->content);
-    if (!memmem(text.at, text.length, hunt->symbol.name, strlen(hunt->symbol.name)))
-        return;
-    struct sightings sightings =
-        symbol_scan(hunt->symbol, text, text_ends_with(file, ".S"), hunt->arena);
-    FOR_EACH (sighting, sightings) {
-        struct supplier supplier = {owner,
-                                    {path, sighting->line},
-                                    .is_foreign =
-                                        is_foreign_hardware(hunt->config, owner->package)};
-        work_out_needs(hunt, &supplier, sighting->guards);
+    return file_is_regular(path) && file_read(path, &hunt->content);
+}
+
+static bool content_has(const struct hunt *hunt, const char *text)
+{
+    struct span content = buffer_span(&hunt->content);
+    return memmem(content.at, content.length, text, strlen(text)) != NULL;
+}
+
+static struct sightings scan_file(struct hunt *hunt, const char *path)
+{
+    if (!read_source(hunt, path) || !content_has(hunt, hunt->symbol.name))
+        return (struct sightings){0};
+    return symbol_scan(hunt->symbol, buffer_span(&hunt->content), text_ends_with(path, ".S"),
+                       hunt->arena);
+}
+
+static void add_sighting(struct hunt *hunt, const struct definition *owner, struct place place,
+                         struct guards guards)
+{
+    struct supplier supplier = {owner, place,
+                                .is_foreign = is_foreign_hardware(hunt->config, owner->package)};
+    if (work_out_needs(hunt, &supplier, guards))
         add_supplier(hunt, supplier);
-    }
+}
+
+static struct sources compiled_sources(struct arena *arena,
+                                       const struct package_definition *package)
+{
+    const char *top = package->version->path;
+    struct sources sources = {0};
+    FOR_EACH (owner, package->entities)
+        FOR_EACH (action, (*owner)->actions)
+            for (size_t i = 0; action->kind == ACTION_COMPILE && i < action->words.count; i++) {
+                const char *path = arena_format(arena, "%s/src/%s", top, action->words.at[i]);
+                if (!file_is_regular(path))
+                    path = path_join(arena, top, action->words.at[i]);
+                vector_push(arena, &sources, (struct source_file){*owner, path});
+            }
+    return sources;
+}
+
+/* The owner of the first source that has the text, even in a comment; or NULL. */
+static const struct definition *who_mentions(struct hunt *hunt, struct sources sources,
+                                             const char *text)
+{
+    FOR_EACH (source, sources)
+        if (read_source(hunt, source->path) && content_has(hunt, text))
+            return source->owner;
+    return NULL;
+}
+
+static bool is_inline_file(const char *name)
+{
+    return text_ends_with(name, ".inl");
+}
+
+/*
+ * eCos keeps many functions in an .inl file, which one source includes out of line, often through
+ * another header. That source sets the macros that the file tests, so its guards tell nothing.
+ */
+static void search_inline_file(struct hunt *hunt, struct sources sources, const char *path)
+{
+    struct sightings sightings = scan_file(hunt, path);
+    if (!sightings.count)
+        return;
+    const struct definition *owner = who_mentions(hunt, sources, strrchr(path, '/'));
+    if (owner || (owner = who_mentions(hunt, sources, hunt->symbol.name)))
+        add_sighting(hunt, owner, (struct place){path, sightings.at[0].line}, (struct guards){0});
 }
 
 static void search_package(struct hunt *hunt, const struct package_definition *package)
 {
-    FOR_EACH (owner, package->entities)
-        FOR_EACH (action, (*owner)->actions)
-            if (action->kind == ACTION_COMPILE)
-                FOR_EACH (file, action->words)
-                    search_file(hunt, *owner, *file);
+    struct sources sources = compiled_sources(hunt->arena, package);
+    FOR_EACH (source, sources) {
+        struct sightings sightings = scan_file(hunt, source->path);
+        FOR_EACH (sighting, sightings)
+            add_sighting(hunt, source->owner, (struct place){source->path, sighting->line},
+                         sighting->guards);
+    }
+    if (!sources.count)
+        return;
+    struct words inline_files = package_sources(package->version, is_inline_file, hunt->arena);
+    FOR_EACH (path, inline_files)
+        search_inline_file(hunt, sources, *path);
 }
 
 struct suppliers symbol_suppliers(struct config *config, const char *symbol, struct arena *arena)

@@ -20,6 +20,7 @@ struct supplier {
     struct place place;             /* of the definition */
     bool is_foreign;                /* another board's hardware; its needs are not worked out */
     VECTOR(struct need) needs;      /* none if it is compiled already */
+    const char *assumes;            /* a macro that must be defined, and is no option's; or NULL */
 };
 
 struct suppliers {
@@ -27,8 +28,9 @@ struct suppliers {
 };
 
 /*
- * Searches every file that a `compile` property names, in the whole repository. The symbol is as
- * the linker prints it: "malloc", "Cyg_Thread::delay(int)". Those that need least come first.
+ * Searches the files that `compile` properties name, and .inl files, in the whole repository. The
+ * symbol is as the linker prints it: "malloc", "Cyg_Thread::delay(int)". Those that need least come
+ * first.
  */
 struct suppliers symbol_suppliers(struct config *config, const char *symbol, struct arena *arena);
 

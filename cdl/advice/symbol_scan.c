@@ -17,7 +17,8 @@ struct reader {
     unsigned depth; /* of braces and brackets; those of `extern "C"` and namespaces do not count */
     bool is_local;  /* these two are about the declaration under way */
     bool is_extern;
-    bool in_namespace; /* one has been opened */
+    bool in_namespace;         /* one has been opened */
+    struct scanner parameters; /* an old-style list, until its function's body; else zeroed */
 };
 
 static bool is(const struct lexeme *lexeme, const char *text)
@@ -108,18 +109,29 @@ static void skip_brackets(struct scanner *scanner)
             (unsigned)(is_one_of(&scanner->current, "([") - is_one_of(&scanner->current, ")]"));
 }
 
-/* Whether the list is `(a, b)` and `a` is declared after it, as before ANSI C. */
-static bool has_old_style_parameters(struct scanner scanner)
+/* The scanner is at the bracket before a list such as `(a, b)`. */
+static bool list_has(struct scanner list, const struct lexeme *name)
 {
-    next_code(&scanner);
-    struct lexeme first = scanner.current;
-    if (first.kind != LEXEME_NAME || !next_code(&scanner) || !is_one_of(&scanner.current, ",)"))
-        return false;
-    if (!is(&scanner.current, ")"))
-        skip_brackets(&scanner);
-    while (next_code(&scanner) && !is_one_of(&scanner.current, ";{"))
-        if (scanner.current.text.length == first.text.length &&
-            memcmp(scanner.current.text.at, first.text.at, first.text.length) == 0)
+    while (next_code(&list) && list.current.kind == LEXEME_NAME) {
+        struct span listed = list.current.text;
+        if (!next_code(&list) || !is_one_of(&list.current, ",)"))
+            return false;
+        if (listed.length == name->text.length &&
+            memcmp(listed.at, name->text.at, listed.length) == 0)
+            return true;
+        if (is(&list.current, ")"))
+            return false;
+    }
+    return false;
+}
+
+/* Whether the list is `(a, b)` and one of them is declared after it, as before ANSI C. */
+static bool has_old_style_parameters(struct scanner list)
+{
+    struct scanner ahead = list;
+    skip_brackets(&ahead);
+    while (next_code(&ahead) && !is_one_of(&ahead.current, ";{"))
+        if (list_has(list, &ahead.current))
             return true;
     return false;
 }
@@ -174,7 +186,7 @@ static bool c_defines(const struct reader *reader)
     const struct lexeme *before = reader->before;
     return !reader->depth && !reader->is_local && !is(before, "struct") && !is(before, "class") &&
            !is(before, "union") && !is(before, "enum") && scope_matches(reader) &&
-           declarator_defines(reader);
+           !list_has(reader->parameters, &reader->scanner.current) && declarator_defines(reader);
 }
 
 /* `.globl NAME`, or a macro that starts a function, as in FUNC_START(NAME). */
@@ -200,6 +212,10 @@ static void follow_code(struct reader *reader)
     bool opens_namespace = is(lexeme, "{") && is(&before[1], "namespace");
     bool is_transparent = opens_namespace || (is(lexeme, "{") && is(&before[1], "extern"));
     reader->in_namespace |= opens_namespace;
+    if (is(lexeme, "{"))
+        reader->parameters = (struct scanner){0};
+    else if (is(lexeme, "(") && !reader->depth && has_old_style_parameters(reader->scanner))
+        reader->parameters = reader->scanner;
     if (is_one_of(lexeme, "{([") && !is_transparent)
         reader->depth++;
     else if (is_one_of(lexeme, "})]") && reader->depth)

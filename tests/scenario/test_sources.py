@@ -111,6 +111,7 @@ DEFINITIONS = """
     struct tag *pointer = &initialiser;
     int first, table[4] CYGBLD_ATTRIB_ALIGN(8);
     int old_style(a, b) int a; char *b; { }
+    int reordered(one, hook, table, last) int last; int (*hook)(); int *table; int one; { }
     int weak(void) __attribute__((weak, alias("plain")));
     int wrapped(void) CYGBLD_ATTRIB_WEAK_ALIAS(plain);
     Lamp::Lamp() : watts(1) { }
@@ -142,7 +143,9 @@ DEFINITIONS = """
 """
 NEEDS = {
     **dict.fromkeys(["plain", "_plain", "pointer", "first", "table", "old_style", "weak"], ()),
-    **dict.fromkeys(["wrapped", "Lamp::Lamp()", "Lamp::~Lamp()", "Lamp::light(int) const"], ()),
+    **dict.fromkeys(
+        ["reordered", "wrapped", "Lamp::Lamp()", "Lamp::~Lamp()", "Lamp::light(int) const"], ()
+    ),
     **dict.fromkeys(["calm", "either", "space::spaced", "reset", "switch_thread"], ()),
     "blinking": ("enable BLINK",),
     "flickering": ("disable STEADY",),
@@ -156,7 +159,7 @@ NEEDS = {
     "ld.lld: error: undefined symbol: tune": ("add CYGPKG_RADIO",),
 }
 ABSENT = """called inner declared external second_external macro_external hidden inlined type_name tag
-    member initialiser light Torch::light dead watts jumped ()"""
+    member initialiser light Torch::light dead watts jumped () b one last"""
 
 
 @pytest.fixture
@@ -187,6 +190,50 @@ def test_symbol_names_what_is_needed(symbols):
 def test_what_is_no_definition(symbols):
     for symbol in ABSENT.split():
         assert "found no definition" in symbols.ecosconfig("symbol", symbol, status=1).stderr
+
+
+def test_a_definition_in_an_inline_file_belongs_to_the_source_that_includes_it(symbols):
+    cdl = """cdl_package CYGPKG_CLOCK {
+        compile hour.c
+        cdl_option FAST {}
+        cdl_option ALARM { compile alarm.c }
+    }"""
+    files = {
+        "src/hour.c": "/* hour(), out of line */\n#define FAST\n#include <clock.h>",
+        "include/clock.inl": "#ifdef FAST\nMAYBE_INLINE int hour(void) {}\n#endif",
+        "src/alarm.c": "#include <clock/alarm.inl>",
+        "include/alarm.inl": "int ring(void) {}\nstatic inline int snooze(void) {}",
+    }
+    top = symbols.package("CYGPKG_CLOCK", cdl, files=files)
+    assert symbols.ecosconfig("symbol", "hour").stdout.splitlines() == [
+        f"{top}/include/clock.inl:2:",
+        "  CYGPKG_CLOCK would supply it: `ecosconfig add CYGPKG_CLOCK`",
+    ]
+    assert "then `ecosconfig enable ALARM`" in symbols.ecosconfig("symbol", "ring").stdout
+    symbols.ecosconfig("symbol", "snooze", status=1)
+
+
+def test_a_macro_that_no_option_gives_is_named_and_ranks_lower(symbols):
+    for name, text in [("A", "#ifdef TESTING\nint main() {}\n#endif"), ("B", "int main() {}")]:
+        cdl = f"cdl_package CYGPKG_{name} {{ compile a.c }}"
+        symbols.package(f"CYGPKG_{name}", cdl, files={"a.c": text})
+    assert symbols.ecosconfig("symbol", "main").stdout.splitlines()[1::2] == [
+        "  CYGPKG_B would supply it: `ecosconfig add CYGPKG_B`",
+        "  CYGPKG_A would supply it if the macro TESTING is defined: `ecosconfig add CYGPKG_A`",
+    ]
+    found = report(symbols, "symbol", "main")["suppliers"]
+    assert [supplier["assumes"] for supplier in found] == [None, "TESTING"]
+
+
+def test_the_flags_of_a_package_decide_its_conditions(symbols):
+    cdl = """cdl_package CYGPKG_PORT {
+        compile a.c
+        cdl_option CYGPKG_PORT_CFLAGS_ADD { flavor data; default_value {"-O2 -DPORTED=1"} }
+    }"""
+    text = "#if !defined(PORTED)\nint main() {}\n#else\nint start() {}\n#endif"
+    symbols.package("CYGPKG_PORT", cdl, files={"a.c": text})
+    symbols.ecosconfig("symbol", "main", status=1)
+    assert "would supply it: `ecosconfig add" in symbols.ecosconfig("symbol", "start").stdout
 
 
 def test_other_boards_come_last_and_few(symbols):
