@@ -120,23 +120,30 @@ static bool abort_script(struct script *script)
     return false;
 }
 
+static bool is_at_typographic_quote(const char *at, const char *end)
+{
+    enum { LONGEST_QUOTE = 6 }; /* three bytes, as Tcl holds them */
+    if (!(*at & 0x80))
+        return false;
+    struct arena scratch = {0};
+    size_t length = end - at < LONGEST_QUOTE ? (size_t)(end - at) : LONGEST_QUOTE;
+    bool found =
+        starts_with_typographic_quote(bytes_from_tcl(&scratch, (struct span){at, length}).at);
+    arena_free(&scratch);
+    return found;
+}
+
 /* A word processor's quotes are ordinary letters to Tcl, so they would end up in values. */
 static bool check_quotes(struct script *script, const Tcl_Parse *parse)
 {
-    /* U+2018, U+201C and U+201E in UTF-8, then the first two in Windows-1252, as Tcl sees them. */
-    static const char *const quotes[] = {"\xc3\xa2\xc2\x80\xc2\x98", "\xc3\xa2\xc2\x80\xc2\x9c",
-                                         "\xc3\xa2\xc2\x80\xc2\x9e", "\xc2\x91", "\xc2\x93"};
     const Tcl_Token *token = parse->tokenPtr;
     for (Tcl_Size i = 0; i < parse->numWords; i++, token += 1 + token->numComponents) {
-        for (size_t q = 0; q < COUNT_OF(quotes); q++) {
-            if ((size_t)token->size < strlen(quotes[q]) ||
-                !text_starts_with(token->start, quotes[q]))
-                continue;
-            report_error(script->host->diagnostics, run_place(script->run, token->start),
-                         "a word starts with a typographic quote");
-            report_hint(script->host->diagnostics, "use the plain quote, \"");
-            return abort_script(script);
-        }
+        if (!is_at_typographic_quote(token->start, token->start + token->size))
+            continue;
+        report_error(script->host->diagnostics, run_place(script->run, token->start),
+                     "a word starts with a typographic quote");
+        report_hint(script->host->diagnostics, "use the plain quote, \"");
+        return abort_script(script);
     }
     return true;
 }
@@ -222,6 +229,21 @@ static const char *describe_syntax_error(int type)
     }
 }
 
+/* Where a text that has gone wrong may have been meant to end; or NULL. */
+static const char *find_typographic_end(const Tcl_Parse *parse, const char *start, const char *end)
+{
+    if (parse->errorType == TCL_PARSE_QUOTE_EXTRA)
+        end = parse->term;
+    else if (parse->errorType != TCL_PARSE_MISSING_QUOTE)
+        return NULL;
+    /* Whole characters, so that the last byte of a dash is not taken for a quote. */
+    bool after_ascii = true;
+    for (const char *at = start; at < end; after_ascii = !(*at++ & 0x80))
+        if (after_ascii && is_at_typographic_quote(at, end))
+            return at;
+    return NULL;
+}
+
 static bool report_syntax_error(struct script *script, const Tcl_Parse *parse, const char *end)
 {
     struct diagnostics *diagnostics = script->host->diagnostics;
@@ -234,7 +256,11 @@ static bool report_syntax_error(struct script *script, const Tcl_Parse *parse, c
     head = bytes_from_tcl(&script->run->arena, head);
     report_error(diagnostics, run_place(script->run, parse->term), "%s in `%.*s`",
                  describe_syntax_error(parse->errorType), (int)head.length, head.at);
-    if (parse->incomplete)
+    const char *quote = find_typographic_end(parse, start, end);
+    if (quote)
+        report_hint(diagnostics, "the typographic quote on line %u closes no text: use \"",
+                    run_place(script->run, quote).line);
+    else if (parse->incomplete)
         report_hint(diagnostics, "what opens here is never closed: close it (braces in comments "
                                  "count too), or see whether the file is truncated");
     else

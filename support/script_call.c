@@ -146,6 +146,11 @@ void script_reject(struct script_call *call)
         report_hint(call->diagnostics, "this brace closes nothing: look for one too many above");
         return;
     }
+    const char *stray = describe_stray_text(nearest.wanted);
+    if (stray) {
+        report_hint(call->diagnostics, "%s", stray);
+        return;
+    }
     for (size_t i = 0; i < language->count; i++)
         if (!text_equal(language->commands[i].name, nearest.wanted))
             nearest_offer(&nearest, language->commands[i].name);

@@ -16,12 +16,32 @@ unsigned count_newlines(const char *from, const char *to)
 
 bool starts_with_typographic_quote(const char *text)
 {
-    static const char *const quotes[] = {"\xe2\x80\x98", "\xe2\x80\x9c", "\xe2\x80\x9e", "\x91",
-                                         "\x93"};
+    static const char *const quotes[] = {
+        "\xe2\x80\x98", "\xe2\x80\x9c", "\xe2\x80\x9d", "\xe2\x80\x9e", "\x91", "\x93", "\x94"};
     for (size_t i = 0; i < COUNT_OF(quotes); i++)
         if (text_starts_with(text, quotes[i]))
             return true;
     return false;
+}
+
+const char *describe_stray_text(const char *word)
+{
+    static const struct {
+        const char *text;
+        const char *advice;
+    } strays[] = {
+        {"\xc2\xa0", "it holds a no-break space, as text from a web page may: type a plain blank"},
+        {"\xe2\x80\x8b", "it holds a zero-width space, which cannot be seen: type the word again"},
+        {BYTE_ORDER_MARK,
+         "it holds a byte-order mark, as where two files were joined: delete that"},
+        {"<<<<<<<", "this is a merge-conflict marker: finish the merge"},
+        {"=======", "this is a merge-conflict marker: finish the merge"},
+        {">>>>>>>", "this is a merge-conflict marker: finish the merge"},
+    };
+    for (size_t i = 0; i < COUNT_OF(strays); i++)
+        if (strstr(word, strays[i].text))
+            return strays[i].advice;
+    return NULL;
 }
 
 static struct place place_of(const char *name, const struct buffer *text, const char *position)
@@ -116,14 +136,26 @@ static bool check_is_merged(const char *name, struct buffer *text, struct diagno
     return true;
 }
 
+/* DOS editors end a file with Ctrl-Z, and Tcl's `source` stops there. */
+static void stop_at_ctrl_z(const char *name, struct buffer *text, struct diagnostics *diagnostics)
+{
+    const char *start = buffer_text(text);
+    const char *mark = start + strcspn(start, "\x1a");
+    if (mark[strspn(mark, "\x1a \t\n")]) {
+        report_warning(diagnostics, place_of(name, text, mark),
+                       "a Ctrl-Z ends the file here, and the rest is not read");
+        report_hint(diagnostics, "delete that character if the rest should count");
+    }
+    text->length = (size_t)(mark - start);
+}
+
 bool source_normalise(const char *name, struct buffer *text, struct diagnostics *diagnostics)
 {
     if (!check_is_text(name, text, diagnostics))
         return false;
     drop_byte_order_mark(text);
     unify_line_ends(text);
-    /* DOS editors end a file with Ctrl-Z, and Tcl's `source` stops there. */
-    text->length = strcspn(buffer_text(text), "\x1a");
+    stop_at_ctrl_z(name, text, diagnostics);
     buffer_text(text);
     mend_continuations(text->bytes);
     return check_is_merged(name, text, diagnostics);

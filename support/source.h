@@ -23,8 +23,11 @@ bool source_read_bytes(const char *path, const char *name, struct buffer *text,
  */
 bool source_normalise(const char *name, struct buffer *text, struct diagnostics *diagnostics);
 
-/* Whether a word processor's opening quote comes first, in UTF-8 or in Windows-1252. */
+/* Whether a word processor's quote comes first, in UTF-8 or in Windows-1252. */
 bool starts_with_typographic_quote(const char *text);
+
+/* Advice on a word that has something unseen in it, or is left from a merge; or NULL. */
+const char *describe_stray_text(const char *word);
 
 unsigned count_newlines(const char *from, const char *to);
 

@@ -108,6 +108,33 @@ def test_harmful_forms_are_named(work, cause):
         path.write_bytes(clean)
 
 
+PASTED = {
+    "user_value\u00a0a": "no-break space",
+    "\u200buser_value a": "zero-width space",
+    "user_value a\n\ufeff# the second file": "byte-order mark",
+    "user_value a\n=======\nuser_value b\n>>>>>>> theirs": "merge-conflict marker",
+    "user_value ”a”": "in.ecm:2: error: a word starts with a typographic quote",
+    'user_value "a b”': "the typographic quote on line 2 closes no text",
+    'user_value "a —\nb”\ninferred_value "c"': "the typographic quote on line 3 closes no text",
+    'user_value "a — b': "never closed",
+}
+
+
+def test_what_pasting_and_joining_leave_behind_is_named(work):
+    install(work)
+    work.ecosconfig("new", "board")
+    for text, cause in PASTED.items():
+        work.write("in.ecm", f"cdl_option NAME {{\n{text}\n}}\n")
+        assert cause in work.ecosconfig("import", "in.ecm", status=1).stderr
+
+
+def test_text_after_a_ctrl_z_is_not_passed_over_in_silence(work):
+    install(work)
+    work.ecosconfig("new", "board")
+    work.write("in.ecm", b"# one file\n\x1acdl_option NAME { user_value a }\n")
+    assert "in.ecm:2: warning: a Ctrl-Z ends the file" in work.ecosconfig("import", "in.ecm").stderr
+
+
 def test_a_read_only_repository_through_a_relative_link_with_a_foreign_name(work):
     clean = generate(work)
     shutil.rmtree(work.directory / "install")
