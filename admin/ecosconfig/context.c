@@ -67,6 +67,19 @@ struct config *context_new_config(struct context *context)
     return config;
 }
 
+/* The format allows an empty savefile, but one is nearly always left by a failed copy or save. */
+static bool check_is_filled(struct context *context)
+{
+    if (context->config->packages.count || *context->config->target)
+        return true;
+    bool is_fatal = context->options.strict;
+    report(&context->diagnostics, is_fatal ? SEVERITY_ERROR : SEVERITY_WARNING,
+           IN_FILE(context->savefile), "the savefile names no target and no package");
+    report_hint(&context->diagnostics, "it is empty or truncated: restore it, or start again with "
+                                       "`ecosconfig new TARGET`");
+    return !is_fatal;
+}
+
 bool context_load(struct context *context)
 {
     if (!file_exists(context->savefile)) {
@@ -77,7 +90,7 @@ bool context_load(struct context *context)
     config_free(context->config);
     context->config = context_new_config(context);
     if (savefile_read(context->config, context->savefile))
-        return config_settle(context->config);
+        return config_settle(context->config) && check_is_filled(context);
     if (context->config->has_misfits)
         report_hint(&context->diagnostics,
                     "`ecosconfig migrate` keeps all that still applies, and reports the rest");

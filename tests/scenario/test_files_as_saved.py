@@ -135,6 +135,13 @@ def test_text_after_a_ctrl_z_is_not_passed_over_in_silence(work):
     assert "in.ecm:2: warning: a Ctrl-Z ends the file" in work.ecosconfig("import", "in.ecm").stderr
 
 
+def test_an_emptied_savefile_does_not_pass_for_a_sound_one(work):
+    install(work)
+    work.write("ecos.ecc", "# eCos saved configuration\n\n# ---- comm")
+    assert "empty or truncated" in work.ecosconfig("check", "--strict", status=1).stderr
+    assert "ecos.ecc: warning: the savefile names no target" in work.ecosconfig("check").stderr
+
+
 def test_a_read_only_repository_through_a_relative_link_with_a_foreign_name(work):
     clean = generate(work)
     shutil.rmtree(work.directory / "install")
