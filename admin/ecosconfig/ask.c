@@ -3,6 +3,7 @@
 
 #include "admin/report/entity.h"
 #include "admin/report/reasons.h"
+#include "cdl/advice/survey.h"
 
 bool run_search(struct context *context, struct words phrases)
 {
@@ -14,9 +15,12 @@ bool run_search(struct context *context, struct words phrases)
         json_object_set_new(context->json, "matches", json_hits(hits));
     else
         print_hits(hits, &context->arena);
-    if (!hits.count && !context->json)
-        report_warning(&context->diagnostics, NOWHERE, "nothing matches%s",
-                       everywhere ? "" : " in the loaded packages; --all searches the others too");
+    if (hits.count || context->json)
+        return true;
+    report_warning(&context->diagnostics, NOWHERE, "nothing matches%s",
+                   everywhere ? "" : " in the loaded packages; --all searches the others too");
+    if (everywhere)
+        survey_hint_faulty(survey_repository(context->catalog));
     return true;
 }
 

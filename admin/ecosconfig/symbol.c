@@ -80,8 +80,10 @@ bool run_symbol(struct context *context, struct words arguments)
         return true;
     report_error(&context->diagnostics, NOWHERE, "found no definition of %s in any package",
                  symbol);
-    return report_hint(&context->diagnostics, "it may belong to the application, the toolchain or "
-                                              "a linker script, or be made by a macro");
+    report_hint(&context->diagnostics, "it may belong to the application, the toolchain or "
+                                       "a linker script, or be made by a macro");
+    survey_hint_faulty(survey_repository(context->catalog));
+    return false;
 }
 
 void context_explain_symbols(struct context *context, struct words symbols)

@@ -15,7 +15,8 @@ static const struct definition *find_definition(struct context *context, const c
     if (definers.count)
         return definers.at[0];
     report_error(&context->diagnostics, NOWHERE, "no package defines %s", name);
-    survey_hint_near_name(survey, name);
+    if (!survey_hint_near_name(survey, name))
+        survey_hint_faulty(survey);
     return NULL;
 }
 

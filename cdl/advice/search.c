@@ -71,9 +71,11 @@ struct entity *search_loaded_or_report(struct config *config, const char *name)
     if (entity)
         return entity;
     report_error(config->diagnostics, NOWHERE, "no loaded package defines %s", name);
-    if (!hint_definers(config, name) && !config_hint_near_name(config, name) &&
-        !survey_hint_near_name(survey_repository(config->catalog), name))
-        report_hint(config->diagnostics, "`ecosconfig search TEXT` finds options");
+    if (hint_definers(config, name) || config_hint_near_name(config, name) ||
+        survey_hint_near_name(survey_repository(config->catalog), name))
+        return NULL;
+    report_hint(config->diagnostics, "`ecosconfig search TEXT` finds options");
+    survey_hint_faulty(survey_repository(config->catalog));
     return NULL;
 }
 

@@ -77,6 +77,19 @@ bool survey_hint_near_name(const struct survey *survey, const char *name)
     return nearest_hint(&nearest, survey->catalog->diagnostics);
 }
 
+void survey_hint_faulty(const struct survey *survey)
+{
+    if (!survey->faulty.count)
+        return;
+    struct arena *arena = &survey->catalog->arena;
+    struct words names = {0};
+    FOR_EACH (package, survey->faulty)
+        vector_push(arena, &names, (*package)->name);
+    report_hint(survey->catalog->diagnostics,
+                "not searched, for errors in the CDL that `ecosadmin check --deep` shows: %s",
+                words_join(arena, names, ", "));
+}
+
 bool is_foreign_hardware(const struct config *config, const struct package_definition *package)
 {
     const struct package *entry = package->version->package;

@@ -29,6 +29,9 @@ struct definitions survey_implementors(const struct survey *survey, const char *
 /* Adds "did you mean ...?" to the last message, if some package defines a name close to this. */
 bool survey_hint_near_name(const struct survey *survey, const char *name);
 
+/* To a message that something was not found, adds the packages that were left out, if any. */
+void survey_hint_faulty(const struct survey *survey);
+
 /* Whether a package is hardware that the configuration neither has loaded nor gets from its target.
  */
 bool is_foreign_hardware(const struct config *config, const struct package_definition *package);

@@ -41,6 +41,12 @@ def test_search_all_covers_other_packages_and_keeps_quiet_about_faulty_ones(work
         (work.directory / "ecos.ecc").unlink(missing_ok=True)
 
 
+@pytest.mark.parametrize("command", ["search --all", "show", "get", "providers", "xref", "symbol"])
+def test_finding_nothing_names_the_packages_that_were_not_searched(work, command):
+    result = work.ecosconfig(*command.split(), "SOMETHING_ELSE", status=None)
+    assert result.stderr.endswith("`ecosadmin check --deep` shows: CYGPKG_BROKEN\n")
+
+
 def test_show_gives_all_about_an_option(work):
     top = work.repository / "lamp/current"
     work.ecosconfig("set", "CYGNUM_LAMP_WATTS=55")

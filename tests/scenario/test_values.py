@@ -137,7 +137,7 @@ def test_a_refusal_says_why_and_changes_nothing(work, words, message):
     before = work.read("ecos.ecc")
     result = work.ecosconfig("-i", *words.split(), status=1)
     assert message in result.stderr
-    assert "BROKEN" not in result.stderr and "nonsense" not in result.stderr
+    assert "broken.cdl" not in result.stderr and "nonsense" not in result.stderr
     assert work.read("ecos.ecc") == before
 
 
