@@ -5,6 +5,8 @@
 #include "admin/report/conflicts_json.h"
 #include "admin/report/entity.h"
 
+enum { LEAST_SHARED_WORDS = 2 };
+
 static void print_package(FILE *out, const struct package_difference *package)
 {
     if (package->before && package->after)
@@ -27,6 +29,33 @@ static const char *side_text(struct arena *arena, const struct entity *entity)
         describe_source(entity), entity->state.active ? "" : ", inactive");
 }
 
+static struct words words_lacking(struct arena *arena, struct words words, struct words other)
+{
+    struct words lacking = {0};
+    FOR_EACH (word, words)
+        if (!words_contain(other, *word))
+            vector_push(arena, &lacking, *word);
+    return lacking;
+}
+
+/* One flag among twenty is hard to spot. */
+static void print_changed_words(FILE *out, const struct value_difference *value,
+                                struct arena *arena)
+{
+    if (!value->before || !value->after)
+        return;
+    struct words before = words_split(arena, value_text(entity_setting(value->before)->data));
+    struct words after = words_split(arena, value_text(entity_setting(value->after)->data));
+    struct words dropped = words_lacking(arena, before, after);
+    struct words added = words_lacking(arena, after, before);
+    if (before.count - dropped.count < LEAST_SHARED_WORDS)
+        return;
+    if (dropped.count)
+        fprintf(out, "    without: %s\n", words_join(arena, dropped, " "));
+    if (added.count)
+        fprintf(out, "    with: %s\n", words_join(arena, added, " "));
+}
+
 static void print_value(FILE *out, const struct value_difference *value, struct arena *arena)
 {
     if (value->before && value->after)
@@ -36,6 +65,7 @@ static void print_value(FILE *out, const struct value_difference *value, struct 
         fprintf(out, "+ %s: %s\n", value->name, side_text(arena, value->after));
     else if (value->before)
         fprintf(out, "- %s: %s\n", value->name, side_text(arena, value->before));
+    print_changed_words(out, value, arena);
 }
 
 static void print_conflicts(FILE *out, char sign, struct conflicts conflicts, struct arena *arena)

@@ -128,6 +128,15 @@ def test_diff_passes_over_form_and_what_has_no_effect(work):
     ]
 
 
+def test_diff_picks_out_the_words_that_changed(work):
+    work.ecosconfig("set", "CYGBLD_LAMP_FLAGS-=-O2", "CYGBLD_LAMP_FLAGS+=-Os -flto")
+    assert lines(work, "diff", "old.ecc", "ecos.ecc") == [
+        '~ CYGBLD_LAMP_FLAGS: "-g -O2 -Wall" (default) -> "-g -Wall -Os -flto" (user)',
+        "    without: -O2",
+        "    with: -Os -flto",
+    ]
+
+
 def test_diff_tells_an_empty_text_from_zero(work):
     work.ecosconfig("set", "CYGBLD_LAMP_MORE=")
     assert lines(work, "diff", "old.ecc") == ['~ CYGBLD_LAMP_MORE: "" (user) -> 0 (default)']
