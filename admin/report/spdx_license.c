@@ -50,21 +50,42 @@ static bool is_expression(struct words tokens)
     return !wants_operand && !depth;
 }
 
-/* SPDX wants the text of each licence that is not on its list. */
-static void add_text(struct arena *arena, const struct meta *meta, const char *id, json_t *texts)
+static const json_t *find_text(const json_t *texts, const char *id)
 {
-    for (size_t i = 0; i < json_array_size(texts); i++)
-        if (text_equal(json_string_value(json_object_get(json_array_get(texts, i), "licenseId")),
-                       id))
-            return;
+    for (size_t i = 0; i < json_array_size(texts); i++) {
+        const json_t *entry = json_array_get(texts, i);
+        if (text_equal(json_string_value(json_object_get(entry, "licenseId")), id))
+            return entry;
+    }
+    return NULL;
+}
+
+/*
+ * SPDX wants the text of each licence that is not on its list. Two vendors may use one name for
+ * different terms, so the identifier that is returned may have a number added.
+ */
+static const char *add_text(struct arena *arena, const struct meta *meta, const char *wanted,
+                            const char *name, json_t *texts)
+{
     struct buffer text = {0};
     FOR_EACH (file, meta->license_files)
         license_read_text(arena, meta, file, &text);
-    json_t *object = json_add_object(texts);
-    json_put_text(object, "licenseId", id);
-    json_put_text(object, "name", meta->license);
-    json_put_text(object, "extractedText", text.length ? buffer_text(&text) : meta->license);
+    json_t *entry = json_object();
+    json_put_text(entry, "name", name);
+    json_put_text(entry, "extractedText", text.length ? buffer_text(&text) : name);
     buffer_free(&text);
+
+    const char *id = wanted;
+    for (unsigned n = 2;; id = arena_format(arena, "%s-%u", wanted, n++)) {
+        json_put_text(entry, "licenseId", id);
+        const json_t *known = find_text(texts, id);
+        if (!known)
+            json_array_append(texts, entry);
+        if (!known || json_equal(known, entry))
+            break;
+    }
+    json_decref(entry);
+    return id;
 }
 
 const char *spdx_license(struct arena *arena, const struct meta *meta, json_t *texts)
@@ -74,13 +95,13 @@ const char *spdx_license(struct arena *arena, const struct meta *meta, json_t *t
     const char *spaced =
         text_replace(arena, text_replace(arena, meta->license, "(", " ( "), ")", " ) ");
     struct words tokens = words_split(arena, spaced);
-    if (!is_expression(tokens)) {
-        const char *id = arena_format(arena, OWN_LICENSE "%s", spdx_name(arena, meta->license));
-        add_text(arena, meta, id, texts);
-        return id;
-    }
+    if (!is_expression(tokens))
+        return add_text(arena, meta,
+                        arena_format(arena, OWN_LICENSE "%s", spdx_name(arena, meta->license)),
+                        meta->license, texts);
     FOR_EACH (token, tokens)
         if (text_starts_with(*token, OWN_LICENSE))
-            add_text(arena, meta, *token, texts);
-    return meta->license;
+            *token = add_text(arena, meta, *token, *token + strlen(OWN_LICENSE), texts);
+    spaced = words_join(arena, tokens, " ");
+    return text_replace(arena, text_replace(arena, spaced, "( ", "("), " )", ")");
 }

@@ -246,3 +246,21 @@ def test_a_licence_that_spdx_does_not_list_brings_its_text(work, written, declar
     assert texts == ([(own, "Terms")] if own else [])
     ids = {each["SPDXID"] for each in document["files"]}
     assert len(ids) == 4 and all(re.fullmatch(r"SPDXRef-[A-Za-z0-9.-]+", each) for each in ids)
+
+
+@pytest.mark.parametrize(
+    ("written", "declared"),
+    [("CLOSED", "{}"), ("(LicenseRef-CLOSED OR MIT) AND ISC", "({} OR MIT) AND ISC")],
+)
+def test_packages_that_use_one_name_for_other_terms_keep_their_own_text(work, written, declared):
+    for name, text in zip("ABC", ("Acme's", "Bolt's", "Bolt's"), strict=True):
+        meta = f"license {{{written}}}\nlicense_file L -md5 {md5(text)}\n"
+        package(work, name, meta=meta, files={"L": text})
+    configure(work, "a", "b", "c")
+    document = json.loads(work.ecosconfig("sbom").stdout)
+    acme, bolt = "LicenseRef-CLOSED", "LicenseRef-CLOSED-2"
+    assert [each["licenseDeclared"] for each in document["packages"]] == [
+        declared.format(name) for name in (acme, bolt, bolt)
+    ]
+    texts = {e["licenseId"]: e["extractedText"] for e in document["hasExtractedLicensingInfos"]}
+    assert texts == {acme: "Acme's", bolt: "Bolt's"}
