@@ -51,6 +51,16 @@ static void check_deeply(const struct inventory *inventory, struct catalog *cata
     audit_packages(catalog);
 }
 
+/* `ecosconfig new` would obey the ecos.site of this directory, and nothing else allows a flag. */
+static struct target_tally check_targets(struct workshop shop, struct catalog *catalog)
+{
+    struct site site;
+    if (!site_read(&site, shop.arena, shop.host, "."))
+        return (struct target_tally){0};
+    site_apply(&site, catalog->repository);
+    return audit_targets(catalog, "default", &site);
+}
+
 /* Findings are the command's report, so they go to standard output. False if any is an error. */
 static bool print_findings(json_t *json, struct diagnostic_list findings)
 {
@@ -98,7 +108,7 @@ bool run_check(struct context *context, struct words operands)
     if (is_deep)
         check_deeply(&inventory, catalog);
     struct target_tally tally =
-        with_targets ? audit_targets(catalog, "default") : (struct target_tally){0};
+        with_targets ? check_targets(shop, catalog) : (struct target_tally){0};
     bool fine = print_findings(context->json, capture_end(&capture));
     if (with_targets)
         print_tally(context->json, tally);

@@ -3,6 +3,7 @@
 #define CDL_ADVICE_AUDIT_H
 
 #include "cdl/lang/catalog.h"
+#include "repository/site.h"
 
 /*
  * Reads every version of every package. Reports to the catalog's diagnostics: as errors, what stops
@@ -16,7 +17,8 @@ struct target_tally {
 };
 
 /* Does what `ecosconfig new` does for each target, and reports each troubled one as an error. */
-struct target_tally audit_targets(struct catalog *catalog, const char *template_name);
+struct target_tally audit_targets(struct catalog *catalog, const char *template_name,
+                                  const struct site *site);
 
 /* For audit.c: reports the files that a package names and does not have. */
 void audit_files(struct catalog *catalog, const struct package_definition *package);

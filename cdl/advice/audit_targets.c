@@ -43,11 +43,11 @@ static void report_new_warnings(struct catalog *catalog, struct table *seen,
 }
 
 static bool is_sound(struct catalog *catalog, const struct target_record *target,
-                     const struct template_set *set, struct table *warnings)
+                     const struct template_set *set, const struct site *site,
+                     struct table *warnings)
 {
-    static const struct site no_site = {.path = "ecos.site"};
     struct config *config = config_new(catalog);
-    policy_attach(config, &no_site);
+    policy_attach(config, site);
     struct capture capture;
     capture_begin(&capture, &config->arena, catalog->diagnostics);
     bool is_configured = config_set_target(config, target) &&
@@ -68,7 +68,8 @@ static bool is_sound(struct catalog *catalog, const struct target_record *target
     return is_configured && !conflicts.count;
 }
 
-struct target_tally audit_targets(struct catalog *catalog, const char *template_name)
+struct target_tally audit_targets(struct catalog *catalog, const char *template_name,
+                                  const struct site *site)
 {
     struct repository *repository = catalog->repository;
     const struct template_set *set = repository_template(repository, template_name);
@@ -81,7 +82,7 @@ struct target_tally audit_targets(struct catalog *catalog, const char *template_
     }
     FOR_EACH (target, repository->targets) {
         tally.configured++;
-        if (!is_sound(catalog, *target, set, &warnings))
+        if (!is_sound(catalog, *target, set, site, &warnings))
             vector_push(&catalog->arena, &tally.troubled, (*target)->name);
     }
     return tally;

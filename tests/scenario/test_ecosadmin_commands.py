@@ -214,6 +214,19 @@ def test_check_targets_lists_those_left_with_conflicts(work):
     assert found["targets"] == {"checked": 3, "failed": ["torn", "bad"]}
 
 
+def test_check_targets_obeys_the_site_of_the_current_directory(work):
+    meta = {"package.meta": "license_flags commercial\n"}
+    work.package("CYGPKG_BLOB", version="v1", files=meta, hardware=True)
+    work.package("CYGPKG_BLOB", "cdl_package CYGPKG_BLOB { requires 0 }", "v2", meta, True)
+    work.target("board", "CYGPKG_BLOB")
+    work.template("default")
+    assert "allow_license" in work.ecosadmin("check", "--targets", status=1).stdout
+    work.write("ecos.site", "allow_license commercial\nprefer_version blob v1\n")
+    assert work.ecosadmin("check", "--targets").stdout.startswith("1 of 1 targets")
+    work.write("ecos.site", "allow_license\n")
+    assert "ecos.site:1: error" in work.ecosadmin("check", "--targets", status=1).stdout
+
+
 def test_the_old_name_forwards_arguments_input_and_status(work):
     script = shutil.copy(SOURCE / "admin/ecosadmin/ecosadmin.tcl", work.repository)
     del work.env["ECOS_REPOSITORY"]
