@@ -137,7 +137,7 @@ bool change_add(struct change *change, const struct epk *epk)
     struct arena *arena = change->shop.arena;
     change_list_claims(change);
     if (!inventory_require_undamaged(&change->inventory, change->shop.diagnostics) ||
-        !check_packages(change, epk) || !change_take_records(change, epk->database, true))
+        !check_packages(change, epk) || !change_take_records(change, epk->database, false))
         return false;
     bool fine = true;
     struct table done = {0};

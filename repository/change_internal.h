@@ -13,10 +13,10 @@ const char *change_path(const struct change *change, const char *relative);
 bool change_refuse_computed(struct change *change, const char *name, struct place place);
 
 /*
- * Appends the records that are new, and gives known targets the packages that they lack. With
- * `prune`, no name of an unknown package gets in.
+ * Appends the records that are new, and gives known targets the packages that they lack. A merge
+ * lets in names of unknown packages, and records that a later entry of the search path has too.
  */
-bool change_take_records(struct change *change, const struct database_file *offered, bool prune);
+bool change_take_records(struct change *change, const struct database_file *offered, bool is_merge);
 
 /*
  * Takes unknown packages, and `leaving`, out of the installed targets. A target that cannot be

@@ -123,7 +123,7 @@ bool change_merge(struct change *change, const char *directory)
     if (!inventory_require_undamaged(&change->inventory, change->shop.diagnostics) ||
         !(merger.other = database_file_read(change->shop, directory, "ecos.db", NULL)) ||
         !database_file_demand_sound(merger.other, change->shop.diagnostics) ||
-        !change_take_records(change, merger.other, false))
+        !change_take_records(change, merger.other, true))
         return false;
     change_list_claims(change);
     FOR_EACH (package, merger.other->records.packages)

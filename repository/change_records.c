@@ -11,7 +11,7 @@ static bool is_known(const struct change *change, const struct database_file *of
 struct intake {
     struct change *change;
     const struct database_file *offered;
-    bool prune;
+    bool is_merge;
     struct words later; /* log lines that follow all the `processing` ones */
 };
 
@@ -25,7 +25,7 @@ static void take_new_target(struct intake *intake, const struct target_record *t
     bool keep = change->settings.orphans == ORPHANS_KEPT;
     struct words packages = {0};
     FOR_EACH (name, target->packages) {
-        if (!intake->prune || is_known(change, intake->offered, *name))
+        if (intake->is_merge || is_known(change, intake->offered, *name))
             vector_push(change->shop.arena, &packages, *name);
         else if (keep)
             log_later(intake, "removing %s from %s target record", *name, target->name);
@@ -53,7 +53,7 @@ static bool extend_target(struct intake *intake, const struct database_file *lay
     FOR_EACH (name, target->packages) {
         if (words_contain(packages, *name))
             continue;
-        if (intake->prune && !is_known(change, intake->offered, *name)) {
+        if (!intake->is_merge && !is_known(change, intake->offered, *name)) {
             report_warning(change->shop.diagnostics, target->place,
                            "target %s does not gain the unknown package %s", target->name, *name);
             continue;
@@ -61,7 +61,7 @@ static bool extend_target(struct intake *intake, const struct database_file *lay
         vector_push(change->shop.arena, &packages, *name);
         log_later(intake, "adding %s to target %s", *name, target->name);
     }
-    if (packages.count == known->packages.count)
+    if (packages.count == known->packages.count && (layer == change->database || !intake->is_merge))
         return true;
     if (layer == change->database)
         return database_file_set_packages(change->database, known, packages) ||
@@ -90,7 +90,7 @@ static void take_package(struct intake *intake, const struct package_record *pac
     struct change *change = intake->change;
     change_log(change, "processing package %s", package->name);
     /* A record of what a later layer has is needed here only to find versions that come with it. */
-    bool is_needed = !table_get(&change->inventory.packages, package->name) ||
+    bool is_needed = intake->is_merge || !table_get(&change->inventory.packages, package->name) ||
                      inventory_versions(intake->offered, package).count;
     if (is_needed && database_file_package(intake->offered, package->name) == package &&
         !database_file_package(change->database, package->name))
@@ -106,9 +106,9 @@ static void warn_of_new_clashes(struct change *change, const struct database_fil
     alias_index_add(&index, offered, change->shop.diagnostics);
 }
 
-bool change_take_records(struct change *change, const struct database_file *offered, bool prune)
+bool change_take_records(struct change *change, const struct database_file *offered, bool is_merge)
 {
-    struct intake intake = {.change = change, .offered = offered, .prune = prune};
+    struct intake intake = {.change = change, .offered = offered, .is_merge = is_merge};
     const struct database *records = &offered->records;
     warn_of_new_clashes(change, offered);
     /* The two kinds keep the order in which they are written. */

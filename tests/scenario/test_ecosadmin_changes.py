@@ -1,5 +1,6 @@
 """add, remove, merge and clean on repositories that are not empty, tidy or sound."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -387,3 +388,15 @@ def test_merge_copies_a_template_that_is_a_link(work):
     (work.directory / "other/templates/default").symlink_to("tiny")
     work.ecosadmin("merge", "other")
     assert (work.repository / "templates/default/v1.ect").read_text() == "# tiny"
+
+
+def test_merging_a_later_entry_of_the_search_path_brings_all_its_records(work):
+    add(work, package(records=target_record("desk", "CYGPKG_LAMP")))
+    work.record(package_record("absent"))
+    work.ecosadmin("init", "--empty", "top")
+    work.ecosadmin(f"--srcdir=top:{work.repository}", "merge", work.repository)
+    merged, original = (
+        json.loads(work.ecosadmin("list", "--json", "--srcdir", root).stdout)
+        for root in ("top", work.repository)
+    )
+    assert (merged["packages"], merged["targets"]) == (original["packages"], original["targets"])
