@@ -114,9 +114,15 @@ static bool take_tag(struct backport *backport, const struct line *line)
     return true;
 }
 
+/* In any case, since otherwise `Alias:` would pass for a tag. */
+static bool has_keyword(const struct line *line, const char *keyword)
+{
+    return strcasecmp(line->key, keyword) == 0;
+}
+
 static bool has_typographic_quote(const struct backport *backport, const struct line *line)
 {
-    bool has_names = line->value && !text_equal(line->key, "driver-location");
+    bool has_names = line->value && !has_keyword(line, "driver-location");
     struct words words = has_names ? value_words(backport, line) : (struct words){0};
     FOR_EACH (word, words)
         if (starts_with_typographic_quote(*word))
@@ -131,17 +137,21 @@ static bool take_line(struct backport *backport, const struct line *line, struct
         report_error(diagnostics, line->place, "a word starts with a typographic quote");
         return report_hint(diagnostics, "names in this file take no quotes");
     }
-    if (strcasecmp(line->key, "ramFS") == 0 && (!line->value || !*line->value)) {
-        backport->is_for_boot_image = true;
+    if (has_keyword(line, "ramFS")) {
+        const char *answer = line->value && *line->value ? line->value : "yes";
+        backport->is_for_boot_image = strcasecmp(answer, "yes") == 0;
+        if (!backport->is_for_boot_image && strcasecmp(answer, "no") != 0)
+            return report_error(diagnostics, line->place,
+                                "`ramFS` stands alone, or takes yes or no, not `%s`", answer);
     } else if (!line->value || !*line->key || strpbrk(line->key, " \t")) {
         report_error(diagnostics, line->place, "this line is not understood");
         return report_hint(diagnostics, "write TAG: SOURCE PATCH..., alias: NEW OLD, "
                                         "driver-location: TEXT or ramFS");
-    } else if (text_equal(line->key, "driver-location")) {
+    } else if (has_keyword(line, "driver-location")) {
         if (backport->location)
             return report_error(diagnostics, line->place, "there is a second driver-location");
         backport->location = line->value;
-    } else if (text_equal(line->key, "alias")) {
+    } else if (has_keyword(line, "alias")) {
         vector_push(backport->arena, aliases, *line);
     } else {
         return take_tag(backport, line);

@@ -76,6 +76,7 @@ def test_list_and_the_forms_that_a_conf_file_may_take(work):
             LOCATION + "<<<<<<< x\na: 1.2\n>>>>>>> y\n",
             "conf:2: error: the file holds merge-conflict",
         ),
+        (LOCATION + "a: 1.2\nramFS: 1.2\n", "conf:3: error: `ramFS` stands alone"),
         (LOCATION + "a:\n", "conf:2: error: the tag a names no source"),
         (LOCATION + "a: 1.2\na: 1.2\n", "conf:3: error: the tag a is already listed, at line 2"),
         (LOCATION + "a: 1.2 ../../x\n", "conf:2: error: `../../x` leads out of the backport"),
@@ -92,6 +93,14 @@ def test_a_faulty_conf_file(work, conf, message):
     backport(work, conf)
     assert message in work.ecosadmin("backport", "apply", "lamp", "a", "out", status=1).stderr
     assert [path.name for path in work.directory.iterdir()] == ["lamp"]
+
+
+@pytest.mark.parametrize("answer", ["yes", "no"])
+def test_a_keyword_is_never_taken_for_a_tag(work, answer):
+    backport(work, f"Driver-Location: x\na: 1.2\nAlias: b a\nramFS: {answer}\n")
+    assert work.ecosadmin("backport", "list", "lamp").stdout == (
+        f"driver-location: x\nramFS: {answer}\ntag a\n  aliases: b\n  source: source-1.2\n"
+    )
 
 
 def test_a_conf_file_as_editors_save_it(work):
