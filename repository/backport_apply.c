@@ -63,6 +63,26 @@ static bool find_patch(const struct backport *backport, const struct backport_ta
                         tag->source, patch->name);
 }
 
+static bool reject_format(const struct backport *backport, const struct patch *patch)
+{
+    report_error(backport->diagnostics, IN_FILE(patch->path),
+                 "the patch %s is not a unified diff throughout", patch->name);
+    return report_hint(backport->diagnostics, "make it with `diff -u` or `git diff`");
+}
+
+/* diff only mentions a binary file, and patch passes over that line in silence. */
+static void warn_of_binary_files(const struct backport *backport, const struct patch *patch,
+                                 const char *text)
+{
+    struct place place = {patch->path, 1};
+    for (const char *line = text; *line; line = next_line(line), place.line++) {
+        if (!text_starts_with(line, "Binary files "))
+            continue;
+        report_warning(backport->diagnostics, place, "the patch cannot carry this change: %.*s",
+                       (int)strcspn(line, "\r\n"), line);
+    }
+}
+
 static bool examine_patch(const struct backport *backport, struct patch *patch)
 {
     struct buffer text = {0};
@@ -70,12 +90,9 @@ static bool examine_patch(const struct backport *backport, struct patch *patch)
                 report_errno(backport->diagnostics, "read the patch", patch->path);
     patch->strip = choose_strip(buffer_text(&text));
     patch->has_crlf = strstr(buffer_text(&text), "\r\n") != NULL;
+    warn_of_binary_files(backport, patch, buffer_text(&text));
     buffer_free(&text);
-    if (!read || patch->strip)
-        return read;
-    report_error(backport->diagnostics, IN_FILE(patch->path), "the patch %s is not a unified diff",
-                 patch->name);
-    return report_hint(backport->diagnostics, "make it with `diff -u` or `git diff`");
+    return read && (patch->strip || reject_format(backport, patch));
 }
 
 /* Gives patch's status, or -1. `modes` are further flags. */
@@ -104,6 +121,21 @@ static int run_patch(const struct backport *backport, const struct patch *patch,
     return process_run(&process, said);
 }
 
+/* --unified binds only the first file's part, so patch is asked what it takes the others for. */
+static bool check_is_all_unified(const struct backport *backport, const struct patch *patch,
+                                 const char *directory)
+{
+    static const char verdict[] = "Hmm...  The next patch looks like ";
+    struct buffer said = {0};
+    bool fine = true;
+    run_patch(backport, patch, directory, WORDS("--dry-run", "--verbose"), &said);
+    for (const char *line = buffer_text(&said); *line; line = next_line(line))
+        if (text_starts_with(line, verdict))
+            fine &= text_starts_with(line + strlen(verdict), "a unified diff");
+    buffer_free(&said);
+    return fine || reject_format(backport, patch);
+}
+
 /* Passes on what patch said of its trouble, and the file that it was in. */
 static bool report_failure(const struct backport *backport, const struct backport_tag *tag,
                            const struct patch *patch, const char *said)
@@ -127,7 +159,8 @@ static bool apply_patch(const struct backport *backport, const struct backport_t
                         const char *name, const char *directory)
 {
     struct patch patch = {.name = name};
-    if (!find_patch(backport, tag, &patch) || !examine_patch(backport, &patch))
+    if (!find_patch(backport, tag, &patch) || !examine_patch(backport, &patch) ||
+        !check_is_all_unified(backport, &patch, directory))
         return false;
     struct buffer said = {0};
     /* patch drops a CRLF patch's carriage returns, which is wrong if the source has them too. */

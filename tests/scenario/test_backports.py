@@ -168,6 +168,8 @@ def test_a_patch_with_crlf(work, line_end):
             "not a unified",
         ),
         ("3c\nIII\n.\n", "not a unified diff"),
+        (diff("three", "3") + "Index: a/src/lamp.c\n1c\nI\n.\n", "not a unified diff"),
+        (diff("three", "3") + "Index: a/src/lamp.c\n1c1\n< one\n---\n> I\n", "not a unified diff"),
     ],
 )
 def test_a_patch_that_fails_is_named_and_leaves_nothing(work, patch, message):
@@ -176,6 +178,14 @@ def test_a_patch_that_fails_is_named_and_leaves_nothing(work, patch, message):
     errors = work.ecosadmin("backport", "apply", "lamp", "a", "out", status=1).stderr
     assert "the patch old-irq " in errors and message in errors
     assert tree(work.directory) == before and len(list(work.directory.iterdir())) == 1
+
+
+def test_a_binary_file_that_a_patch_only_mentions_is_a_warning(work):
+    patch = diff("three", "3") + "Binary files a/fw and b/fw differ\n" + diff("3", "III")
+    backport(work, LOCATION + "a: 1.2 p\n", {"p": patch + "-- \n2.39.2\n\n"})
+    errors = work.ecosadmin("backport", "apply", "lamp", "a", "out").stderr
+    assert "patches/p:8: warning: the patch cannot carry this change: Binary files a/fw" in errors
+    assert tree(work.directory / "out") == {"src/lamp.c": SOURCE.replace("three", "III")}
 
 
 def test_nothing_is_fetched_from_version_control(work):
