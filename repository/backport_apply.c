@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "repository/unpack.h"
 #include "support/path.h"
 #include "support/process.h"
 #include "support/source.h"
@@ -175,10 +176,37 @@ static bool apply_patch(const struct backport *backport, const struct backport_t
     return applied;
 }
 
+struct copier {
+    const char *source;
+    char backport[PATH_MAX]; /* these two with links resolved */
+    char copy[PATH_MAX];
+};
+
+/* Sources may share a file through a link, which would lead nowhere from the copy. */
+static enum walk copy_shared_file(void *data, const struct subtree_entry *entry)
+{
+    const struct copier *copier = data;
+    char shared[PATH_MAX];
+    if (!entry->is_link || unpack_link_stays_within(copier->copy, entry->relative) ||
+        !realpath(path_join(entry->arena, copier->source, entry->relative), shared) ||
+        !path_is_within(shared, copier->backport) || path_is_within(copier->copy, shared))
+        return WALK_ON;
+    return subtree_remove(entry->path) && subtree_copy(shared, entry->path) ? WALK_ON : WALK_FAILED;
+}
+
+static bool copy_source(const struct backport *backport, const char *source, const char *copy)
+{
+    struct copier copier = {.source = source};
+    return subtree_copy(source, copy) &&
+           subtree_remove(path_join(backport->arena, copy, PATCHES)) &&
+           realpath(backport->directory, copier.backport) && realpath(copy, copier.copy) &&
+           subtree_walk(copy, copy_shared_file, &copier);
+}
+
 static bool make_patched_copy(const struct backport *backport, const struct backport_tag *tag,
                               const char *source, const char *copy)
 {
-    if (!subtree_copy(source, copy) || !subtree_remove(path_join(backport->arena, copy, PATCHES)))
+    if (!copy_source(backport, source, copy))
         return report_errno(backport->diagnostics, "copy the source", source);
     FOR_EACH (name, tag->patches)
         if (!apply_patch(backport, tag, *name, copy))

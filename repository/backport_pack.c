@@ -80,13 +80,30 @@ static bool record_origin(struct workshop shop, const struct backport *backport,
            report_errno(shop.diagnostics, "write", path);
 }
 
+struct link_search {
+    const struct backport *backport;
+    const struct backport_tag *tag;
+    const char *patched;
+};
+
 /* Files are moved and edited here, so none may be reached through a link that leads elsewhere. */
 static enum walk refuse_outward_link(void *data, const struct subtree_entry *entry)
 {
-    const struct database_file *database = data;
-    return entry->is_link && !unpack_link_stays_within(database->root, entry->relative)
-               ? WALK_FAILED
-               : WALK_ON;
+    const struct link_search *search = data;
+    if (!entry->is_link || unpack_link_stays_within(search->patched, entry->relative))
+        return WALK_ON;
+    report_error(search->backport->diagnostics, search->tag->place, "the link %s leads out of %s",
+                 entry->relative, search->tag->source);
+    return WALK_FAILED;
+}
+
+static bool check_links(struct link_search search)
+{
+    struct diagnostics *diagnostics = search.backport->diagnostics;
+    unsigned errors_before = diagnostics->errors;
+    return subtree_walk(search.patched, refuse_outward_link, &search) ||
+           (diagnostics->errors == errors_before &&
+            report_errno(diagnostics, "read", search.patched));
 }
 
 bool backport_gather(struct pack *pack, struct workshop shop, const struct backport *backport,
@@ -107,9 +124,8 @@ bool backport_gather(struct pack *pack, struct workshop shop, const struct backp
     struct database_file *database = database_file_read(shop, patched, EPK_DATABASE, name);
     if (!database || !check_database(database, shop.diagnostics))
         return false;
-    if (!subtree_walk(patched, refuse_outward_link, database))
-        return report_error(shop.diagnostics, tag->place, "a link leads out of %s", tag->source);
-    if (!arrange(shop, database, top, version))
+    if (!check_links((struct link_search){backport, tag, patched}) ||
+        !arrange(shop, database, top, version))
         return false;
 
     struct inventory inventory = {0};

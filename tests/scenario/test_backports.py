@@ -197,6 +197,19 @@ def test_nothing_is_fetched_from_version_control(work):
     assert not (work.directory / "fetched").exists()
 
 
+def test_what_a_source_shares_through_a_link_is_copied_and_patched(work):
+    backport(work, LOCATION + "a: 1.2 p\n", {"p": diff("three", "3", "a/src/core.c")})
+    shared = work.write("lamp/common/core.c", SOURCE)
+    source = work.directory / "lamp/source-1.2"
+    (source / "src/core.c").symlink_to("../../common/core.c")
+    (source / "lib").symlink_to("../common")
+    (source / "main.c").symlink_to("src/lamp.c")
+    work.ecosadmin("backport", "apply", "lamp", "a", "out")
+    assert work.read("out/src/core.c") == SOURCE.replace("three", "3")
+    assert work.read("out/lib/core.c") == shared.read_text() == SOURCE
+    assert (work.directory / "out/main.c").is_symlink()
+
+
 def test_the_output_is_new_and_outside_the_source(work):
     backport(work, LOCATION + "a: 1.2\n")
     work.write("out/mine", "precious")
@@ -271,7 +284,7 @@ def test_pack_writes_through_no_link(work):
     backport(work, LOCATION + "a: 1.2\nramFS\n", files={"pkgadd.db": RECORD})
     outside = work.write("outside.cdl", "cdl_package CYGPKG_LAMP {}\n")
     (work.directory / "lamp/source-1.2/lamp.cdl").symlink_to(outside)
-    assert "a link leads out of source-1.2" in pack(work, status=1).stderr
+    assert "the link lamp.cdl leads out of source-1.2" in pack(work, status=1).stderr
     assert outside.read_text() == "cdl_package CYGPKG_LAMP {}\n"
 
 
