@@ -2,7 +2,6 @@
 
 #include <strings.h>
 
-#include "repository/meta_edit.h"
 #include "support/digest.h"
 #include "support/files.h"
 
@@ -34,7 +33,8 @@ const char *license_read_text(struct arena *arena, const struct meta *meta,
     return fault;
 }
 
-const char *license_refresh(struct arena *arena, const struct meta *meta, struct license_file *file)
+/* Gives it the right sums, of the kinds that it has or else MD5. Returns NULL, or why it cannot. */
+static const char *refresh(struct arena *arena, const struct meta *meta, struct license_file *file)
 {
     struct buffer text = {0};
     const char *fault = license_read_text(arena, meta, file, &text);
@@ -51,7 +51,7 @@ static bool is_same_sum(const char *a, const char *b)
     return a && b ? strcasecmp(a, b) == 0 : a == b;
 }
 
-bool license_sums_equal(const struct license_file *a, const struct license_file *b)
+static bool sums_equal(const struct license_file *a, const struct license_file *b)
 {
     return is_same_sum(a->md5, b->md5) && is_same_sum(a->sha256, b->sha256);
 }
@@ -81,9 +81,8 @@ struct license_faults license_verify(struct arena *arena, const struct meta *met
                         "name the file that holds its text, as in: license_file COPYING"});
     FOR_EACH (file, meta->license_files) {
         struct license_file right = *file;
-        struct license_fault fault = {file->declared.place, license_refresh(arena, meta, &right),
-                                      NULL};
-        if (!fault.text && !license_sums_equal(file, &right)) {
+        struct license_fault fault = {file->declared.place, refresh(arena, meta, &right), NULL};
+        if (!fault.text && !sums_equal(file, &right)) {
             fault.text = describe_mismatch(arena, file, &right);
             fault.advice = arena_format(arena, "read it, and if its terms are right, write: %s",
                                         meta_license_file_line(arena, &right));
@@ -103,6 +102,19 @@ bool license_check(struct arena *arena, const struct meta *meta, struct diagnost
             report_hint(diagnostics, "%s", fault->advice);
     }
     return !faults.count;
+}
+
+bool license_record(struct meta_edit *edit, struct diagnostics *diagnostics)
+{
+    FOR_EACH (declared, edit->meta->license_files) {
+        struct license_file file = *declared;
+        const char *fault = refresh(edit->arena, edit->meta, &file);
+        if (fault)
+            return report_error(diagnostics, file.declared.place, "%s", fault);
+        if (!sums_equal(&file, declared))
+            meta_edit_replace(edit, file.declared, meta_license_file_line(edit->arena, &file));
+    }
+    return true;
 }
 
 const char *license_full_flag(struct arena *arena, const char *flag, const char *package)

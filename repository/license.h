@@ -2,7 +2,7 @@
 #ifndef REPOSITORY_LICENSE_H
 #define REPOSITORY_LICENSE_H
 
-#include "repository/meta.h"
+#include "repository/meta_edit.h"
 
 struct license_fault {
     struct place place;
@@ -23,10 +23,8 @@ bool license_check(struct arena *arena, const struct meta *meta, struct diagnost
 const char *license_read_text(struct arena *arena, const struct meta *meta,
                               const struct license_file *file, struct buffer *text);
 
-/* Replaces the sums that a file has by the right ones, or gives it an MD5 sum. Returns likewise. */
-const char *license_refresh(struct arena *arena, const struct meta *meta,
-                            struct license_file *file);
-bool license_sums_equal(const struct license_file *a, const struct license_file *b);
+/* Rewrites each `license_file` line whose sum is wrong or missing. */
+bool license_record(struct meta_edit *edit, struct diagnostics *diagnostics);
 
 /* "commercial_CYGPKG_MP3" */
 const char *license_full_flag(struct arena *arena, const char *flag, const char *package);

@@ -15,8 +15,9 @@ struct pack_file {
 
 struct pack_package {
     const struct package_record *record;
-    const char *version; /* the name that it has now */
-    const char *path;    /* of that version's directory */
+    const char *version;     /* the name that it has now */
+    const char *path;        /* of that version's directory */
+    const struct meta *meta; /* see pack_check_terms */
 };
 
 struct pack {

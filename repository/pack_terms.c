@@ -10,7 +10,6 @@ struct settler {
     struct workshop shop;
     struct repository *repository;
     struct pack_hosts hosts;
-    VECTOR(const struct meta *) metas; /* one for each of the pack's packages */
 };
 
 /* An ABI cannot have come later than the version that has it, as when `current` is packed as v2. */
@@ -30,10 +29,11 @@ static void fill_in(struct abi_use *use, const struct meta *host, const char *ho
 
 static bool fill_in_from_pack(const struct settler *settler, struct abi_use *use)
 {
-    FOR_EACH (host, settler->metas) {
-        if (meta_find_abi(*host, use->name) &&
-            (!use->host || text_equal(use->host, (*host)->package))) {
-            fill_in(use, *host, settler->pack->version);
+    FOR_EACH (package, settler->pack->packages) {
+        const struct meta *host = package->meta;
+        if (meta_find_abi(host, use->name) &&
+            (!use->host || text_equal(use->host, host->package))) {
+            fill_in(use, host, settler->pack->version);
             return true;
         }
     }
@@ -109,12 +109,13 @@ static bool settle_uses(const struct settler *settler, const struct meta *origin
     return fine;
 }
 
-static bool settle_package(const struct settler *settler, const struct pack_package *package,
-                           const struct meta *meta)
+static bool settle_package(const struct settler *settler, const struct pack_package *package)
 {
+    const struct meta *meta = package->meta;
     struct arena *arena = settler->shop.arena;
     struct meta_edit edit = {.arena = arena, .meta = meta_flatten(settler->shop, meta)};
-    if (!edit.meta || edit.meta->fault || !settle_uses(settler, meta, &edit))
+    if (!edit.meta || edit.meta->fault || !settle_uses(settler, meta, &edit) ||
+        !license_record(&edit, settler->shop.diagnostics))
         return false;
     FOR_EACH (declared, edit.meta->abis) {
         struct abi abi = *declared;
@@ -128,24 +129,27 @@ static bool settle_package(const struct settler *settler, const struct pack_pack
     return true;
 }
 
+bool pack_check_terms(struct pack *pack, struct workshop shop, const struct repository *repository)
+{
+    bool fine = true;
+    FOR_EACH (package, pack->packages) {
+        package->meta = meta_read(shop, repository->roots, package->record->name, package->version,
+                                  package->path);
+        fine &= !package->meta->fault;
+        fine &= abi_check(shop.arena, package->meta, shop.diagnostics);
+        fine &= license_check(shop.arena, package->meta, shop.diagnostics);
+    }
+    return fine;
+}
+
 bool pack_settle_terms(struct pack *pack, struct workshop shop, struct repository *repository,
                        struct pack_hosts hosts)
 {
     struct settler settler = {.pack = pack, .shop = shop, .repository = repository, .hosts = hosts};
-    bool fine = true;
-    FOR_EACH (package, pack->packages) {
-        const struct meta *meta = meta_read(shop, repository->roots, package->record->name,
-                                            package->version, package->path);
-        vector_push(shop.arena, &settler.metas, meta);
-        fine &= !meta->fault;
-        fine &= abi_check(shop.arena, meta, shop.diagnostics);
-        fine &= license_check(shop.arena, meta, shop.diagnostics);
-    }
     struct table done = {0}; /* two records may share a directory */
-    for (size_t i = 0; fine && i < settler.metas.count; i++) {
-        const struct meta *meta = settler.metas.at[i];
-        if (meta->exists && table_add(shop.arena, &done, meta->path))
-            fine = settle_package(&settler, &pack->packages.at[i], meta);
-    }
-    return fine;
+    FOR_EACH (package, pack->packages)
+        if (package->meta->exists && table_add(shop.arena, &done, package->meta->path) &&
+            !settle_package(&settler, package))
+            return false;
+    return true;
 }

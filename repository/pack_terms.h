@@ -11,9 +11,13 @@ struct pack_hosts {
     bool are_guessed; /* then they only fill in a bare line, and need not be installed */
 };
 
+/* Reads each package's `meta`, and checks its ABI numbers and licence sums. */
+bool pack_check_terms(struct pack *pack, struct workshop shop, const struct repository *repository);
+
 /*
- * Checks the ABI numbers and licence sums, and fills in each `uses_abi`. Since a distribution
- * cannot carry classes, their text is copied in. The files on disk are not changed.
+ * After that, fills in each `uses_abi`, and renews the sums of files that the caller has edited
+ * meanwhile. Since a distribution cannot carry classes, their text is copied in. The files on disk
+ * are not changed.
  */
 bool pack_settle_terms(struct pack *pack, struct workshop shop, struct repository *repository,
                        struct pack_hosts hosts);

@@ -136,7 +136,8 @@ static bool settle(struct context *context, const struct backport *backport,
     open_repository_if_any(context);
     struct capture capture;
     capture_begin(&capture, shop.arena, shop.diagnostics);
-    bool fine = (!backport->is_for_boot_image ||
+    bool fine = pack_check_terms(pack, shop, context->repository) &&
+                (!backport->is_for_boot_image ||
                  boot_image_edit_cdl(shop, package->path, package->record->script)) &&
                 pack_settle_terms(pack, shop, context->repository, choose_hosts(context, tag));
     struct diagnostic_list said = capture_end(&capture);

@@ -14,6 +14,7 @@ bool run_pack(struct context *context, struct words operands)
     struct pack pack;
     if (!context_open_repository(context) ||
         !pack_gather(&pack, context->shop, &context->inventory, request) ||
+        !pack_check_terms(&pack, context->shop, context->repository) ||
         !pack_settle_terms(&pack, context->shop, context->repository, hosts) ||
         !context_write_pack(context, &pack))
         return false;

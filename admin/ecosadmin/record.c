@@ -91,13 +91,5 @@ bool run_license_record(struct context *context, struct words operands)
         report_error(diagnostics, IN_FILE(meta->path), "%s names no licence file", meta->package);
         return report_hint(diagnostics, "write, for example: license_file COPYING");
     }
-    FOR_EACH (declared, meta->license_files) {
-        struct license_file file = *declared;
-        const char *fault = license_refresh(edit.arena, meta, &file);
-        if (fault)
-            return report_error(diagnostics, file.declared.place, "%s", fault);
-        if (!license_sums_equal(&file, declared))
-            meta_edit_replace(&edit, file.declared, meta_license_file_line(edit.arena, &file));
-    }
-    return finish(context, &edit);
+    return license_record(&edit, diagnostics) && finish(context, &edit);
 }

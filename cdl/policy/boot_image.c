@@ -47,7 +47,8 @@ static void on_package(struct script_call *call)
     if (call->count != 3 || !script_run_body(call, 2) || editor->has_library)
         return;
     size_t start = script_extent(call, call->words[2].source).start;
-    replace(call, (struct extent){start, start}, "\n    library " LIBRARY "\n");
+    /* No line moves, since a licence's sum may be of some lines of this file. */
+    replace(call, (struct extent){start, start}, " library " LIBRARY " ;");
 }
 
 static void on_library(struct script_call *call)

@@ -1,5 +1,6 @@
 """Backports in the Driver Backport Exchange Format."""
 
+import hashlib
 import json
 import zlib
 
@@ -305,6 +306,18 @@ def test_ramfs_sends_every_object_to_libextras(work, library):
     work.ecosconfig("build")
     [archive] = work.directory.glob("install/lib/*.a")
     assert (archive.name, len(work.run("ar", "t", archive).stdout.split())) == ("libextras.a", 3)
+
+
+def test_ramfs_keeps_the_sum_of_a_licence_in_the_cdl_right(work):
+    cdl = "cdl_package CYGPKG_LAMP {# MIT\n}\n"
+    meta = f"license MIT\nlicense_file lamp.cdl -md5 {hashlib.md5(cdl.encode()).hexdigest()}\n"
+    files = {"pkgadd.db": RECORD, "lamp.cdl": cdl, "package.meta": meta}
+    backport(work, LOCATION + "a: 1.2\nramFS\n", files=files)
+    pack(work)
+    work.ecosadmin("add", "l.epk")
+    assert work.ecosadmin("check", "--deep").stdout == ""
+    work.write("lamp/source-1.2/lamp.cdl", cdl.replace("MIT", "ISC"))
+    assert "does not match its checksum" in pack(work, status=1).stderr
 
 
 READBACK = "install/tests/devs/digest/{}/tests/readback"
