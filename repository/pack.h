@@ -6,6 +6,7 @@
 #define REPOSITORY_PACK_H
 
 #include "repository/inventory.h"
+#include "repository/meta.h"
 #include "repository/progress.h"
 
 struct pack_file {

@@ -117,14 +117,14 @@ static struct pack_hosts choose_hosts(struct context *context, const struct back
     return hosts;
 }
 
-/* A backport that uses no class and no ABI needs no repository. */
-static void open_repository_if_any(struct context *context)
+/* A backport that uses no class and no ABI needs no repository. Returns why there is none. */
+static struct diagnostic_list open_repository_if_any(struct context *context)
 {
     struct capture capture;
     capture_begin(&capture, context->shop.arena, context->shop.diagnostics);
     if (!context_open_repository(context))
         context->repository = repository_new(context->shop.host, context->shop.diagnostics);
-    capture_end(&capture);
+    return capture_end(&capture);
 }
 
 /* Messages name the backport's own files, since the patched copy will be gone. */
@@ -133,7 +133,7 @@ static bool settle(struct context *context, const struct backport *backport,
 {
     struct workshop shop = context->shop;
     const struct pack_package *package = pack->packages.at;
-    open_repository_if_any(context);
+    struct diagnostic_list trouble = open_repository_if_any(context);
     struct capture capture;
     capture_begin(&capture, shop.arena, shop.diagnostics);
     bool fine = pack_check_terms(pack, shop, context->repository) &&
@@ -143,6 +143,8 @@ static bool settle(struct context *context, const struct backport *backport,
     struct diagnostic_list said = capture_end(&capture);
     capture_rename(said, shop.arena, package->path,
                    path_join(shop.arena, backport->directory, tag->source));
+    if (package->meta->fault || package->meta->abi_uses.count)
+        capture_replay(trouble, shop.diagnostics, SEVERITY_WARNING);
     capture_replay(said, shop.diagnostics, SEVERITY_ERROR);
     return fine;
 }

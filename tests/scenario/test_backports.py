@@ -281,6 +281,15 @@ def test_what_cannot_be_packed(work, files, message):
     assert not (work.directory / "l.epk").exists()
 
 
+@pytest.mark.parametrize(("meta", "status"), [("inherit house", 1), ("uses_abi video", 0)])
+def test_pack_says_why_it_has_no_repository_if_it_needs_one(work, meta, status):
+    files = {"pkgadd.db": RECORD, "lamp.cdl": "", "package.meta": meta}
+    backport(work, LOCATION + "a: 1.2\n", files=files)
+    assert (
+        "no ecos.db in absent" in pack(work, "lamp", "a", "--srcdir=absent", status=status).stderr
+    )
+
+
 def test_pack_writes_through_no_link(work):
     backport(work, LOCATION + "a: 1.2\nramFS\n", files={"pkgadd.db": RECORD})
     outside = work.write("outside.cdl", "cdl_package CYGPKG_LAMP {}\n")
