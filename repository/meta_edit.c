@@ -102,13 +102,31 @@ static const char *flat_text(struct arena *arena, const struct meta *meta, const
         if (!text_equal(inheritance->place.file, path))
             continue;
         const char *replacement = "";
+        /* The class may end in a comment, and another command may follow on this line. */
         if (inheritance->path)
             replacement =
-                arena_format(arena, "# From the class %s:\n%s", inheritance->name,
+                arena_format(arena, "# From the class %s:\n%s\n", inheritance->name,
                              flat_text(arena, meta, inheritance->path, inheritance->text));
         vector_push(arena, &splices, (struct splice){inheritance->extent, replacement});
     }
     return splices_apply(arena, text, splices);
+}
+
+/* The declarations that can cause a conflict. */
+static const char *summary_of(struct arena *arena, const struct meta *meta)
+{
+    struct buffer text = {0};
+    buffer_format(&text, "%s\n%s\n", meta->license ? meta->license : "",
+                  words_join(arena, meta->license_flags, " "));
+    FOR_EACH (interface, meta->virtuals)
+        buffer_format(&text, "%s\n", interface->name);
+    FOR_EACH (abi, meta->abis)
+        buffer_add(&text, meta_abi_line(arena, abi));
+    FOR_EACH (use, meta->abi_uses)
+        buffer_add(&text, meta_abi_use_line(arena, use));
+    FOR_EACH (file, meta->license_files)
+        buffer_add(&text, meta_license_file_line(arena, file));
+    return buffer_finish(&text, arena);
 }
 
 const struct meta *meta_flatten(struct workshop shop, const struct meta *meta)
@@ -121,7 +139,14 @@ const struct meta *meta_flatten(struct workshop shop, const struct meta *meta)
             return NULL;
         }
     }
-    return meta->inheritances.count
-               ? meta_reread(shop, meta, flat_text(shop.arena, meta, meta->path, meta->text))
-               : meta;
+    if (!meta->inheritances.count)
+        return meta;
+    const struct meta *flat =
+        meta_reread(shop, meta, meta->version, flat_text(shop.arena, meta, meta->path, meta->text));
+    if (flat->fault || text_equal(summary_of(shop.arena, flat), summary_of(shop.arena, meta)))
+        return flat;
+    report_error(shop.diagnostics, meta->inheritances.at[0].place,
+                 "cannot copy the classes into the package: it would declare other terms");
+    report_hint(shop.diagnostics, "look for a `return` in a class");
+    return NULL;
 }

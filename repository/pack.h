@@ -48,6 +48,9 @@ void pack_substitute(struct pack *pack, struct arena *arena, const struct pack_p
 const char *pack_directory(const struct pack *pack, struct arena *arena,
                            const struct pack_package *package);
 
+/* Whether a relative path is, or passes through, version control, an object file or a backup. */
+bool pack_leaves_out(struct arena *arena, const char *path);
+
 /* Writes the archive, whole or not at all. The same input gives the same bytes. */
 bool pack_write(const struct pack *pack, const char *output, struct progress progress,
                 struct diagnostics *diagnostics);

@@ -109,6 +109,36 @@ static bool settle_uses(const struct settler *settler, const struct meta *origin
     return fine;
 }
 
+static bool check_is_packed(struct workshop shop, const char *file, struct place place)
+{
+    if (!pack_leaves_out(shop.arena, file))
+        return true;
+    report_error(shop.diagnostics, place, "%s is needed here, but `pack` leaves out such names",
+                 file);
+    return report_hint(shop.diagnostics, "rename the file");
+}
+
+static bool check_files_are_packed(struct workshop shop, const struct meta *meta)
+{
+    bool fine = true;
+    FOR_EACH (abi, meta->abis)
+        fine &= check_is_packed(shop, abi->header, abi->declared.place);
+    FOR_EACH (file, meta->license_files)
+        fine &= check_is_packed(shop, file->name, file->declared.place);
+    return fine;
+}
+
+/* $PV changes with the version's name, and so may what the lines say. */
+static bool check_under_new_name(const struct settler *settler, const struct meta *meta,
+                                 const char *text)
+{
+    struct workshop shop = settler->shop;
+    const struct meta *packed = meta_reread(shop, meta, settler->pack->version, text);
+    return (!packed->fault && abi_check(shop.arena, packed, shop.diagnostics) &&
+            license_check(shop.arena, packed, shop.diagnostics)) ||
+           report_hint(shop.diagnostics, "once it is packed, $PV is %s", packed->version);
+}
+
 static bool settle_package(const struct settler *settler, const struct pack_package *package)
 {
     const struct meta *meta = package->meta;
@@ -126,7 +156,7 @@ static bool settle_package(const struct settler *settler, const struct pack_pack
     const char *text = meta_edit_text(&edit);
     if (!text_equal(text, meta->text))
         pack_substitute(settler->pack, arena, package, META_FILE, span_of(text));
-    return true;
+    return check_under_new_name(settler, meta, text);
 }
 
 bool pack_check_terms(struct pack *pack, struct workshop shop, const struct repository *repository)
@@ -138,6 +168,7 @@ bool pack_check_terms(struct pack *pack, struct workshop shop, const struct repo
         fine &= !package->meta->fault;
         fine &= abi_check(shop.arena, package->meta, shop.diagnostics);
         fine &= license_check(shop.arena, package->meta, shop.diagnostics);
+        fine &= check_files_are_packed(shop, package->meta);
     }
     return fine;
 }

@@ -116,25 +116,28 @@ static bool is_same_file(const struct stat *a, const struct stat *b)
     return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
 }
 
-static bool is_left_out(const struct pack *pack, const char *member)
+static bool is_junk(const char *name)
 {
-    const char *name = path_name(member);
     for (size_t i = 0; i < COUNT_OF(left_out); i++)
         if (fnmatch(left_out[i], name, 0) == 0)
-            return true;
-    FOR_EACH (file, pack->files)
-        if (text_equal(file->name, member))
             return true;
     return epk_is_litter(name);
 }
 
-static bool passes_left_out(const struct pack *pack, struct arena *arena, const char *target)
+bool pack_leaves_out(struct arena *arena, const char *path)
 {
-    for (target = path_tidy(arena, target); !text_equal(target, ".");
-         target = path_directory(arena, target))
-        if (is_left_out(pack, target))
+    for (path = path_tidy(arena, path); !text_equal(path, "."); path = path_directory(arena, path))
+        if (is_junk(path_name(path)))
             return true;
     return false;
+}
+
+static bool is_left_out(const struct pack *pack, const char *member)
+{
+    FOR_EACH (file, pack->files)
+        if (text_equal(file->name, member))
+            return true;
+    return is_junk(path_name(member));
 }
 
 static bool put_directory(struct source source);
@@ -158,8 +161,7 @@ static bool put_entry(const struct source *source, const struct subtree_entry *e
         const char *target = file_link_target(entry->arena, entry->path);
         bool stays = unpack_link_stays_within(source->path, entry->relative);
         if (stays && is_safe && !text_ends_with(member, EPK_BINARY_SUFFIX) &&
-            !text_ends_with(target, EPK_BINARY_SUFFIX) &&
-            !passes_left_out(packer->pack, entry->arena, target))
+            !text_ends_with(target, EPK_BINARY_SUFFIX) && !pack_leaves_out(entry->arena, target))
             return put_header(packer, member, S_IFLNK | S_IXUSR, 0, target);
         if (!stays)
             report_warning(packer->diagnostics, IN_FILE(entry->path),

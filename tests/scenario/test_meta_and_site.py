@@ -130,6 +130,35 @@ def test_a_distribution_carries_the_text_of_its_classes(work):
     assert "package.meta:1: error: cannot copy the class base" in refused.stderr
 
 
+def test_copying_a_class_loses_no_licence_flag(work):
+    package(work, "A", meta="inherit house; license_flags commercial\n")
+    write(work.repository / "classes/house.meta", "license CLOSED\n# no line end")
+    work.ecosadmin("pack", "a", "--version", "v1", "-o", "a.epk")
+    write(work.repository / "classes/house.meta", "license CLOSED\nreturn\n")
+    refused = work.ecosadmin("pack", "a", "--version", "v1", "-o", "b.epk", status=1)
+    assert "package.meta:1: error: cannot copy the classes" in refused.stderr
+    second_repository(work)
+    work.env["ECOS_REPOSITORY"] = str(work.repository)
+    work.ecosadmin("add", "a.epk")
+    assert "flag commercial is not allowed" in configure(work, "a", status=1).stdout
+
+
+@pytest.mark.parametrize(
+    ("written", "file", "message"),
+    [
+        ("COPYING.orig", "COPYING.orig", "COPYING.orig is needed here, but `pack` leaves out"),
+        ("COPYING-$PV", "COPYING-current", "CYGPKG_A: cannot read COPYING-v1"),
+    ],
+)
+def test_pack_refuses_terms_that_would_fail_once_installed(work, written, file, message):
+    meta = f"license_file {written} -md5 d41d8cd98f00b204e9800998ecf8427e\n"
+    package(work, "A", meta=meta, files={file: ""})
+    work.ecosadmin("check", "--deep")
+    refused = work.ecosadmin("pack", "a", "--version", "v1", "-o", "a.epk", status=1)
+    assert f"package.meta:1: error: {message}" in refused.stderr
+    assert not (work.directory / "a.epk").exists()
+
+
 @pytest.mark.parametrize(
     ("pattern", "chosen"), [("v1_0", "v1_0"), ("v2*", "v2_10"), ("v[12]_?", "v2_9")]
 )
