@@ -41,6 +41,48 @@ static const char *choose_any(const struct inquiry *inquiry, const char *unwante
                         unwanted ? "another" : "a", name, preferred ? preferred : "PACKAGE", name);
 }
 
+struct descent {
+    const char *interface;
+    struct arena arena;
+    struct table seen;
+};
+
+/* A provider that is this entity, or lies below it, or whose value or activity follows from it. */
+static const struct entity *dependent_provider(struct descent *descent, const struct entity *entity)
+{
+    if (!table_add(&descent->arena, &descent->seen, entity->name))
+        return NULL;
+    if (definition_implements(entity->definition, descent->interface))
+        return entity;
+    const struct entity *found = NULL;
+    FOR_EACH_CHILD (child, entity->children)
+        found = found ? found : dependent_provider(descent, child);
+    FOR_EACH (mention, entity->dependents) {
+        enum rule_kind kind = (*mention)->rule->rule->kind;
+        if (!found &&
+            (kind == RULE_ACTIVE_IF || kind == RULE_DEFAULT_VALUE || kind == RULE_CALCULATED))
+            found = dependent_provider(descent, (*mention)->rule->owner);
+    }
+    return found;
+}
+
+/* Inference also leaves an option alone if switching it would switch a provider. */
+static const char *switch_by_hand(const struct inquiry *inquiry, const struct entity *option,
+                                  bool wanted)
+{
+    if (!definition_is_settable(option->definition) ||
+        !flavor_has_flag(option->definition->flavor) || entity_setting(option)->enabled == wanted)
+        return NULL;
+    struct descent descent = {.interface = inquiry->interface->name};
+    const struct entity *provider = dependent_provider(&descent, option);
+    arena_free(&descent.arena);
+    if (!provider)
+        return NULL;
+    return arena_format(inquiry->review->arena,
+                        "The provider %s depends on it. To switch it yourself: ecosconfig %s %s",
+                        provider->package->name, wanted ? "enable" : "disable", option->name);
+}
+
 /* The name is not as `wanted`. */
 static const char *hint_for_name(const struct inquiry *inquiry, size_t mention, bool wanted)
 {
@@ -49,7 +91,7 @@ static const char *hint_for_name(const struct inquiry *inquiry, size_t mention, 
     if (!entity)
         return wanted && is_absent_provider(inquiry, name) ? choose(inquiry, name) : NULL;
     if (!definition_implements(entity->definition, inquiry->interface->name))
-        return NULL;
+        return switch_by_hand(inquiry, entity, wanted);
     return wanted ? choose(inquiry, entity->package->name)
                   : choose_any(inquiry, entity->package->name);
 }

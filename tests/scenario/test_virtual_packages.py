@@ -84,12 +84,25 @@ def test_inference_never_selects_a_provider(gfx, soft, goal, command):
     assert conflicts(gfx) == []
 
 
-@pytest.mark.parametrize(("soft", "goal"), [((0, 1), ""), ((1, 1), "!")])
-def test_nor_does_it_switch_one_by_way_of_its_parent(gfx, soft, goal):
-    package(gfx, "SOFT", SOFT % soft)
-    package(gfx, "APP", f"requires {goal}CYGPKG_SOFT_EXTRAS")
-    configure(gfx, "gfx", "soft", "app", status=1)
+@pytest.mark.parametrize(("state", "goal", "verb"), [(0, "", "enable"), (1, "!", "disable")])
+@pytest.mark.parametrize(
+    "tie",
+    [
+        "parent CYGPKG_SOFT_ON; default_value 1",
+        "active_if CYGPKG_SOFT_ON; default_value 1",
+        "default_value CYGPKG_SOFT_ON",
+    ],
+)
+def test_nor_does_it_switch_one_by_way_of_another_option(gfx, state, goal, verb, tie):
+    body = f"""cdl_component CYGPKG_SOFT_ON {{ default_value {state} }}
+        cdl_option CYGFUN_SOFT_GFX {{ {tie}; implements CYGINT_GFX }}"""
+    package(gfx, "SOFT", body)
+    package(gfx, "APP", f"requires {goal}CYGPKG_SOFT_ON")
+    output = configure(gfx, "gfx", "soft", "app", status=1).stdout
     assert stored(gfx, "inferred") == {}
+    assert output.endswith(f"To switch it yourself: ecosconfig {verb} CYGPKG_SOFT_ON\n")
+    gfx.ecosconfig(verb, "CYGPKG_SOFT_ON")
+    assert conflicts(gfx) == []
 
 
 def test_a_conflict_that_is_not_about_providers_names_none(gfx):
