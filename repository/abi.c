@@ -108,15 +108,21 @@ struct package_versions abi_hosts(struct repository *repository, const char *abi
     return hosts;
 }
 
+/* A line that is not filled in asks only for some version of the ABI. */
+static bool would_do(const struct meta *host, const struct abi_use *use)
+{
+    return use->is_filled_in ? abi_host_suits(host, use) : meta_find_abi(host, use->name) != NULL;
+}
+
 static bool has_host(struct repository *repository, const struct abi_use *use,
                      struct metas arriving)
 {
     FOR_EACH (host, arriving)
-        if (abi_host_suits(*host, use))
+        if (would_do(*host, use))
             return true;
     struct package_versions hosts = abi_hosts(repository, use->name, use->host);
     FOR_EACH (host, hosts)
-        if (abi_host_suits(repository_meta(repository, *host), use))
+        if (would_do(repository_meta(repository, *host), use))
             return true;
     return false;
 }
@@ -124,9 +130,13 @@ static bool has_host(struct repository *repository, const struct abi_use *use,
 void abi_warn_of_missing_hosts(struct repository *repository, const struct meta *driver,
                                struct metas arriving)
 {
+    struct arena *arena = &repository->arena;
     FOR_EACH (use, driver->abi_uses)
-        if (use->is_filled_in && !has_host(repository, use, arriving))
-            report_warning(repository->diagnostics, NOWHERE,
+        if (!has_host(repository, use, arriving))
+            report_warning(repository->diagnostics, use->declared.place,
                            "%s %s needs %s, and no installed version would do", driver->package,
-                           driver->version, abi_need_text(&repository->arena, use));
+                           driver->version,
+                           use->is_filled_in
+                               ? abi_need_text(arena, use)
+                               : arena_format(arena, "a host of the ABI %s", use->name));
 }

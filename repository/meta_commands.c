@@ -165,6 +165,11 @@ static void on_uses_abi(struct script_call *call)
         return;
     use.name = terms_word(call, 1);
     use.is_filled_in = major != NULL;
+    if (use.minimum && !major) {
+        script_error(call, "`-minimum` sets no condition without `-major`");
+        report_hint(call->diagnostics, "give both, or leave both for `ecosadmin pack` to fill in");
+        return;
+    }
     if (check_name(call, use.name) && take_number(call, "-major", major, 0, &use.major) &&
         (!use.host || check_identifier(call, use.host)))
         terms_replace_or_add(reader->terms.arena, &reader->meta->abi_uses, use,

@@ -63,10 +63,18 @@ bool run_abi_check(struct context *context, struct words operands)
         packages = repository_packages(context->repository);
     json_t *array = context->json ? json_put_array(context->json, "abis") : NULL;
     bool fine = true;
-    FOR_EACH (package, packages)
-        FOR_EACH (version, (*package)->versions)
-            if (!only || text_equal(only, (*version)->name))
-                fine &= check_version(context, *version, array);
+    bool has_any = false;
+    FOR_EACH (package, packages) {
+        FOR_EACH (version, (*package)->versions) {
+            if (only && !text_equal(only, (*version)->name))
+                continue;
+            fine &= check_version(context, *version, array);
+            has_any |= repository_meta(context->repository, *version)->abis.count > 0;
+        }
+    }
+    if (fine && !has_any && (named || only))
+        report_warning(context->shop.diagnostics, NOWHERE,
+                       "nothing was checked: no version that was named declares an ABI");
     return fine;
 }
 
