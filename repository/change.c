@@ -101,6 +101,18 @@ const char *change_path(const struct change *change, const char *relative)
     return path_join(change->shop.arena, change->database->root, relative);
 }
 
+const struct database_file *change_later_layer_with(const struct change *change, const char *name,
+                                                    const char *version)
+{
+    for (size_t i = 1; i < change->inventory.layers.count; i++) {
+        const struct database_file *layer = change->inventory.layers.at[i];
+        const struct package_record *package = database_file_package(layer, name);
+        if (package && (!version || words_contain(inventory_versions(layer, package), version)))
+            return layer;
+    }
+    return NULL;
+}
+
 bool change_refuse_computed(struct change *change, const char *name, struct place place)
 {
     report_error(change->shop.diagnostics, place,

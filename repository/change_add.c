@@ -121,6 +121,16 @@ static bool install(struct change *change, const struct epk *epk, struct item it
     return report_hint(diagnostics, "--force replaces it whole, local changes included");
 }
 
+static void warn_if_hiding(struct change *change, const struct epk_version *version)
+{
+    const char *name = version->package->name;
+    const struct database_file *layer = change_later_layer_with(change, name, version->name);
+    if (layer)
+        report_warning(change->shop.diagnostics, NOWHERE,
+                       "%s %s is installed in %s too, and this copy hides that one", name,
+                       version->name, layer->root);
+}
+
 static bool check_packages(struct change *change, const struct epk *epk)
 {
     bool fine = true;
@@ -143,6 +153,7 @@ bool change_add(struct change *change, const struct epk *epk)
     struct table done = {0};
     FOR_EACH (version, epk->versions) {
         const char *title = arena_format(arena, "%s %s", version->package->name, version->name);
+        warn_if_hiding(change, version);
         if (table_add(arena, &done, version->directory))
             fine &= install(change, epk,
                             (struct item){title, version->directory,

@@ -9,6 +9,10 @@ void change_log(struct change *change, const char *format, ...) PRINTF_LIKE(2, 3
 /* The path of a file of the repository that is being changed. */
 const char *change_path(const struct change *change, const char *relative);
 
+/* A later entry of the search path with this package and, unless it is NULL, version; or NULL. */
+const struct database_file *change_later_layer_with(const struct change *change, const char *name,
+                                                    const char *version);
+
 /* Reports a record that cannot be edited, and returns false. */
 bool change_refuse_computed(struct change *change, const char *name, struct place place);
 

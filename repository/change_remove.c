@@ -111,14 +111,6 @@ static void warn_of_templates(struct change *change, const char *package)
     name_sample_hint(&search.found, shop.diagnostics);
 }
 
-static bool is_in_later_layer(const struct change *change, const char *name)
-{
-    for (size_t i = 1; i < change->inventory.layers.count; i++)
-        if (database_file_package(change->inventory.layers.at[i], name))
-            return true;
-    return false;
-}
-
 static bool remove_package(struct change *change, const char *name)
 {
     change_log(change, "removing package %s", name);
@@ -130,7 +122,7 @@ static bool remove_package(struct change *change, const char *name)
             return change_refuse_computed(change, name, (*package)->place);
         drop_files(change, *package, &done);
     }
-    if (is_in_later_layer(change, name))
+    if (change_later_layer_with(change, name, NULL))
         return change_prune(change, ""); /* the targets keep it, since it is still there */
     warn_of_templates(change, name);
     return change_prune(change, name);
@@ -150,6 +142,14 @@ static bool take_version(struct change *change, const struct package_record *pac
     return true;
 }
 
+static bool refuse_later_layer(struct change *change, const char *title, struct place place)
+{
+    report_error(change->shop.diagnostics, place, "%s is not in the first entry of the search path",
+                 title);
+    return report_hint(change->shop.diagnostics,
+                       "only that is changed: name this repository with --srcdir");
+}
+
 /* A package may have several records, each of which brings versions from its own directory. */
 static bool remove_version(struct change *change, const char *name, const char *version)
 {
@@ -166,6 +166,10 @@ static bool remove_version(struct change *change, const char *name, const char *
         if (words_contain(versions, version))
             vector_push(arena, &holders, *package);
     }
+    const struct database_file *later = change_later_layer_with(change, name, version);
+    if (!holders.count && later)
+        return refuse_later_layer(change, arena_format(arena, "%s %s", name, version),
+                                  IN_FILE(later->name));
     if (!holders.count) {
         report_error(change->shop.diagnostics, NOWHERE, "version %s not found", version);
         return report_hint(change->shop.diagnostics, "%s has: %s", name,
@@ -188,11 +192,8 @@ bool change_remove(struct change *change, const char *name_or_alias, const char 
         inventory_find(&change->inventory, name_or_alias, diagnostics);
     if (!package)
         return false;
-    if (!database_file_package(change->database, package->name)) {
-        report_error(diagnostics, package->place, "%s is not in the first entry of the search path",
-                     package->name);
-        return report_hint(diagnostics, "only that is changed: name this repository with --srcdir");
-    }
+    if (!database_file_package(change->database, package->name))
+        return refuse_later_layer(change, package->name, package->place);
     change_list_claims(change);
     return version ? remove_version(change, package->name, version)
                    : remove_package(change, package->name);

@@ -400,3 +400,13 @@ def test_merging_a_later_entry_of_the_search_path_brings_all_its_records(work):
         for root in ("top", work.repository)
     )
     assert (merged["packages"], merged["targets"]) == (original["packages"], original["targets"])
+
+
+def test_a_version_in_a_later_entry_is_named_when_it_is_hidden_or_cannot_go(work):
+    add(work, package())
+    work.ecosadmin("init", "--empty", "top")
+    path = f"--srcdir=top:{work.repository}"
+    assert add(work, package(version="v2"), path).stderr == ""
+    errors = refused(work, path, "remove", "lamp", "--version", "v1")
+    assert "CYGPKG_LAMP v1 is not in the first entry" in errors
+    assert f"v1 is installed in {work.repository} too" in add(work, package(), path).stderr
