@@ -43,10 +43,37 @@ static void take_new_target(struct intake *intake, const struct target_record *t
     log_later(intake, "removing target %s", target->name);
 }
 
+static bool has_value(struct target_values values, const struct target_value *wanted)
+{
+    FOR_EACH (value, values)
+        if (text_equal(value->option, wanted->option) &&
+            (!wanted->data || text_equal(value->data, wanted->data)))
+            return true;
+    return false;
+}
+
+/* A known target gains only packages, though a board's new release may need a new setting. */
+static void warn_of_lost_values(struct change *change, const struct target_record *known,
+                                const char *keyword, struct target_values had,
+                                struct target_values offered)
+{
+    FOR_EACH (value, offered) {
+        if (has_value(had, value))
+            continue;
+        report_warning(change->shop.diagnostics, value->place,
+                       "target %s is known already, so `%s` of %s is not taken over", known->name,
+                       keyword, value->option);
+        report_hint(change->shop.diagnostics, "if it is needed, add it to the record by hand");
+    }
+}
+
 static bool extend_target(struct intake *intake, const struct database_file *layer,
                           const struct target_record *known, const struct target_record *target)
 {
     struct change *change = intake->change;
+    warn_of_lost_values(change, known, "enable", known->enable, target->enable);
+    warn_of_lost_values(change, known, "disable", known->disable, target->disable);
+    warn_of_lost_values(change, known, "set_value", known->set, target->set);
     struct words packages = {0};
     FOR_EACH (name, known->packages)
         vector_push(change->shop.arena, &packages, *name);

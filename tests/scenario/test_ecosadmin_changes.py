@@ -410,3 +410,17 @@ def test_a_version_in_a_later_entry_is_named_when_it_is_hidden_or_cannot_go(work
     errors = refused(work, path, "remove", "lamp", "--version", "v1")
     assert "CYGPKG_LAMP v1 is not in the first entry" in errors
     assert f"v1 is installed in {work.repository} too" in add(work, package(), path).stderr
+
+
+def test_a_setting_that_a_known_target_does_not_gain_is_a_warning(work):
+    record = "target desk {{ alias {{ Desk }}\nenable {{ {} }}\nset_value CYGNUM_BAUD {}\n}}\n"
+    add(work, package(records=record.format("CYGFUN_A", 9600)))
+    before = database(work)
+    errors = add(
+        work, package(version="v2", records=record.format("CYGFUN_A CYGFUN_B", 300))
+    ).stderr
+    assert [line for line in errors.splitlines() if "warning" in line] == [
+        f"pkgadd.db:{line}: warning: target desk is known already, so {what} is not taken over"
+        for line, what in ((7, "`enable` of CYGFUN_B"), (8, "`set_value` of CYGNUM_BAUD"))
+    ]
+    assert database(work) == before
