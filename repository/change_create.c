@@ -55,7 +55,7 @@ static bool check_request(struct change *change, const char *name, const char *d
     struct diagnostics *diagnostics = change->shop.diagnostics;
     const char *underscore = strchr(name, '_');
     if (!text_is_identifier(name) || underscore == name || !underscore ||
-        !is_letter(underscore[1])) {
+        !(is_letter(underscore[1]) || is_digit(underscore[1]))) {
         report_error(diagnostics, NOWHERE, "`%s` is not a name for a package", name);
         return report_hint(diagnostics, "use a C identifier with a prefix, such as CYGPKG_LAMP");
     }
@@ -64,6 +64,10 @@ static bool check_request(struct change *change, const char *name, const char *d
         return report_error(diagnostics, known->place, "package %s exists already", name);
     if (!version_name_is_valid(version))
         return report_error(diagnostics, NOWHERE, "`%s` is not a name for a version", version);
+    if (*directory == '/')
+        return report_error(diagnostics, NOWHERE,
+                            "cannot create %s: give its directory relative to the repository, %s",
+                            name, change->database->root);
     const char *fault =
         record_path_fault(change->shop.arena, &(struct package_record){.directory = directory});
     if (fault)

@@ -48,6 +48,7 @@ def test_a_created_package_builds_passes_its_test_and_packs_as_the_manual_shows(
         ("CYGPKG_LAMP other", "exists already"),
         ("fan fan", "such as CYGPKG_LAMP"),
         ("CYGPKG_FAN ../fan", "leads out"),
+        ("CYGPKG_FAN /srv/packages/fan", "relative to the repository"),
         ("CYGPKG_FAN lamp", "exists already"),
         ("CYGPKG_FAN lamp/fan", "lies inside that of CYGPKG_LAMP"),
         ("CYGPKG_FAN fan --version ..", "not a name for a version"),
@@ -56,6 +57,12 @@ def test_a_created_package_builds_passes_its_test_and_packs_as_the_manual_shows(
 def test_create_refuses(work, words, message):
     work.package("CYGPKG_LAMP")
     assert message in refused(work, "create", *words.split())
+
+
+def test_a_created_package_may_have_a_digit_after_its_prefix(work):
+    work.ecosadmin("create", "CYGPKG_1WIRE", "io/1wire")
+    assert work.ecosadmin("check", "--deep").stdout == ""
+    assert (work.repository / "io/1wire/current/src/1wire.c").is_file()
 
 
 def test_register_creates_and_then_updates_the_database(work):
