@@ -36,9 +36,19 @@ void terms_add_words(struct script_call *call, struct words *words, const char *
         reject_too_few(call, usage);
     for (size_t i = 1; i < call->count; i++) {
         struct words parts = words_split(reader->arena, terms_word(call, i));
-        FOR_EACH (part, parts)
+        FOR_EACH (part, parts) {
+            /* Otherwise "allow_license demo # not commercial" would allow `commercial`. */
+            if (**part == '#') {
+                script_error(call,
+                             "`#` starts no comment here, so `%s` would take the words after it",
+                             call->command->name);
+                report_hint(call->diagnostics,
+                            "write `;#` after the command, or use a line of its own");
+                return;
+            }
             if (!words_contain(*words, *part))
                 vector_push(reader->arena, words, *part);
+        }
     }
 }
 

@@ -180,6 +180,18 @@ def test_repair_allows_no_licence_and_changes_no_sum(work, meta):
     assert not (work.directory / "ecos.site").exists()
 
 
+@pytest.mark.parametrize("words", ["demo # not commercial", "{ demo\n#commercial is not\n}"])
+def test_a_comment_is_never_taken_for_flags(work, words):
+    package(work, "A", meta="license_flags commercial ;# ask sales\n")
+    configure(work, "a", status=1)
+    work.write("ecos.site", f"allow_license {words}\n")
+    assert "ecos.site:1: error: `#` starts no comment" in work.ecosconfig("tree", status=1).stderr
+    work.write("ecos.site", "allow_license commercial ;# contract 7\n")
+    work.ecosconfig("tree")
+    package(work, "A", meta=f"license_flags {words}\n")
+    assert "meta:1: error: `#` starts no comment" in work.ecosconfig("tree", status=1).stderr
+
+
 def test_the_spdx_document(work):
     use_starter(work)
     work.ecosconfig("new", "mps2", "minimal")
