@@ -46,10 +46,9 @@ const struct meta *meta_read(struct workshop shop, struct words roots, const cha
     return meta;
 }
 
-const struct meta *meta_reread(struct workshop shop, const struct meta *meta, const char *version,
-                               const char *text)
+const struct meta *meta_reread(struct workshop shop, const struct meta *meta, const char *text)
 {
-    struct meta *fresh = new_meta(shop.arena, meta->package, version, meta->directory);
+    struct meta *fresh = new_meta(shop.arena, meta->package, meta->version, meta->directory);
     fresh->text = text;
     struct diagnostic_list said = fill_in(fresh, shop, (struct words){0});
     if (fresh->fault)

@@ -112,9 +112,8 @@ const struct meta *repository_meta(struct repository *repository,
 /* Reads that of any version directory into the arena. Classes are sought below `roots`. */
 const struct meta *meta_read(struct workshop shop, struct words roots, const char *package,
                              const char *version, const char *directory);
-/* What it would say as this version and with this text, which inherits nothing. No warnings. */
-const struct meta *meta_reread(struct workshop shop, const struct meta *meta, const char *version,
-                               const char *text);
+/* What the file would say if it held this text, which inherits nothing. It gives no warnings. */
+const struct meta *meta_reread(struct workshop shop, const struct meta *meta, const char *text);
 
 const char *meta_class_path(struct arena *arena, const char *root, const char *name);
 

@@ -142,7 +142,7 @@ const struct meta *meta_flatten(struct workshop shop, const struct meta *meta)
     if (!meta->inheritances.count)
         return meta;
     const struct meta *flat =
-        meta_reread(shop, meta, meta->version, flat_text(shop.arena, meta, meta->path, meta->text));
+        meta_reread(shop, meta, flat_text(shop.arena, meta, meta->path, meta->text));
     if (flat->fault || text_equal(summary_of(shop.arena, flat), summary_of(shop.arena, meta)))
         return flat;
     report_error(shop.diagnostics, meta->inheritances.at[0].place,

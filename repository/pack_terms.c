@@ -133,7 +133,9 @@ static bool check_under_new_name(const struct settler *settler, const struct met
                                  const char *text)
 {
     struct workshop shop = settler->shop;
-    const struct meta *packed = meta_reread(shop, meta, settler->pack->version, text);
+    struct meta renamed = *meta;
+    renamed.version = settler->pack->version;
+    const struct meta *packed = meta_reread(shop, &renamed, text);
     return (!packed->fault && abi_check(shop.arena, packed, shop.diagnostics) &&
             license_check(shop.arena, packed, shop.diagnostics)) ||
            report_hint(shop.diagnostics, "once it is packed, $PV is %s", packed->version);
