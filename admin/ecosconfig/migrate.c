@@ -37,13 +37,8 @@ static bool make_request(struct context *context, struct words arguments,
 
 static bool holds_other_content(const char *path, struct span content)
 {
-    struct buffer present = {0};
     struct stat status;
-    bool same = file_is_regular(path) && file_read(path, &present) &&
-                present.length == content.length &&
-                memcmp(buffer_span(&present).at, content.at, content.length) == 0;
-    buffer_free(&present);
-    return !same && lstat(path, &status) == 0;
+    return lstat(path, &status) == 0 && !file_has_content(path, content);
 }
 
 /* An earlier backup is never replaced: it may be the only copy of the first savefile. */
@@ -57,6 +52,10 @@ static const char *keep_backup(struct context *context)
     kept = (kept && file_replace(path, buffer_span(&content), PRECIOUS)) ||
            report_errno(&context->diagnostics, "write the backup", path);
     buffer_free(&content);
+    /* Some file systems have no modes; the content matters more. */
+    struct stat original;
+    if (kept && stat(context->savefile, &original) == 0)
+        (void)chmod(path, original.st_mode & 0777);
     return kept ? path : NULL;
 }
 

@@ -35,6 +35,12 @@ def add_shelf(work):
     work.package("CYGPKG_SHELF", cdl, hardware=True)
 
 
+def test_the_backup_is_as_private_as_the_savefile(work):
+    (work.directory / "ecos.ecc").chmod(0o640)
+    work.ecosconfig("migrate")
+    assert (work.directory / "ecos.ecc.bak").stat().st_mode & 0o777 == 0o640
+
+
 def test_a_renamed_option_is_reported_and_the_rest_is_kept(work):
     work.ecosconfig("set", "CYGNUM_LAMP_TIMER=7", "CYGNUM_LAMP_WATTS=50")
     old = work.read("ecos.ecc")
