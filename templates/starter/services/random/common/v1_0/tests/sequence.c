@@ -3,6 +3,11 @@
 #include <cyg/infra/testcase.h>
 #include <cyg/random/random.h>
 
+/* The original tools do not name the provider. */
+#ifndef CYGINT_RANDOM_PROVIDER
+#define CYGINT_RANDOM_PROVIDER "the provider"
+#endif
+
 int main(void)
 {
     uint32_t first = random_next();
