@@ -68,11 +68,13 @@ struct config *context_new_config(struct context *context)
 }
 
 /* The format allows an empty savefile, but one is nearly always left by a failed copy or save. */
-static bool check_is_filled(struct context *context)
+static bool check_is_whole(struct context *context)
 {
-    if (context->config->packages.count || *context->config->target)
-        return true;
     bool is_fatal = context->options.strict;
+    if (context->config->packages.count || *context->config->target)
+        return !is_fatal || !context->config->is_cut_short ||
+               report_error(&context->diagnostics, IN_FILE(context->savefile),
+                            "--strict refuses a savefile that seems truncated");
     report(&context->diagnostics, is_fatal ? SEVERITY_ERROR : SEVERITY_WARNING,
            IN_FILE(context->savefile), "the savefile names no target and no package");
     report_hint(&context->diagnostics, "it is empty or truncated: restore it, or start again with "
@@ -90,7 +92,7 @@ bool context_load(struct context *context)
     config_free(context->config);
     context->config = context_new_config(context);
     if (savefile_read(context->config, context->savefile))
-        return config_settle(context->config) && check_is_filled(context);
+        return config_settle(context->config) && check_is_whole(context);
     if (context->config->has_misfits)
         report_hint(&context->diagnostics,
                     "`ecosconfig migrate` keeps all that still applies, and reports the rest");

@@ -136,7 +136,8 @@ struct config {
     struct words foreign_configuration_lines;
     struct words foreign_lines;
 
-    bool has_misfits; /* a file that was read names something that does not apply here */
+    bool has_misfits;  /* a file that was read names something that does not apply here */
+    bool is_cut_short; /* a file that was read seems to have lost its end */
 
     struct engine *engine; /* private to cdl/config */
 };

@@ -1,5 +1,6 @@
 /* The full savefile's comments. Teams keep these files in git, so the layout is the original's. */
 #include "cdl/config/conflict.h"
+#include "cdl/savefile/outline.h"
 #include "cdl/savefile/printer.h"
 
 #define LINE_ENDS "\n\r\x1a"
@@ -255,19 +256,19 @@ void print_contents_part(struct printer *printer)
 {
     const struct config *config = printer->config;
     struct buffer *out = printer->out;
-    buffer_add(out,
-               "# ---- contents --------------------------------------------------------\n# >\n");
+    buffer_add(out, "# ---- contents --------------------------------------------------------\n");
+    buffer_add(out, OUTLINE_OPEN "\n");
     for (struct entity *entity = NULL; (entity = config_next_entity(config, entity));) {
         if (!entity->previous && (entity->parent || entity->siblings == &config->orphans))
-            buffer_add(out, "# >\n");
+            buffer_add(out, OUTLINE_OPEN "\n");
         add_block(printer, entity);
         if (entity->children.first)
             continue;
         for (const struct entity *last = entity; last && !last->next; last = last->parent)
             if (last->parent || last->siblings == &config->orphans)
-                buffer_add(out, "# <\n");
+                buffer_add(out, OUTLINE_CLOSE "\n");
     }
-    buffer_add(out, "# <\n");
+    buffer_add(out, OUTLINE_CLOSE "\n");
 }
 
 void print_conflicts_part(struct printer *printer)

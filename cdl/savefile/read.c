@@ -2,7 +2,10 @@
 #include "cdl/savefile/reader.h"
 
 #include "cdl/lang/arguments.h"
+#include "cdl/savefile/outline.h"
 #include "support/capture.h"
+#include "support/files.h"
+#include "support/source.h"
 
 enum record { RECORD_DESCRIPTION, RECORD_HARDWARE, RECORD_TEMPLATE };
 
@@ -195,11 +198,29 @@ bool is_standard_command(const char *name)
     return false;
 }
 
+/* A file that is cut between two blocks is good Tcl, and has only lost the values after them. */
+static void warn_if_cut_short(struct config *config, const char *path, struct buffer *text)
+{
+    if (!outline_is_cut_short(buffer_text(text)))
+        return;
+    config->is_cut_short = true;
+    struct place end = {path, 1 + count_newlines(text->bytes, text->bytes + text->length - 1)};
+    report_warning(config->diagnostics, end,
+                   "the file seems truncated: it stops before its last `" OUTLINE_CLOSE "` line");
+    report_hint(config->diagnostics, "any values that followed are missing: restore it if you can");
+}
+
 static bool read_with(struct savefile_reader *reader, const char *path)
 {
     struct config *config = reader->config;
     struct script *script = script_new(config->catalog->host);
-    bool fine = script_run_file(script, arena_copy(&config->arena, path), &language, reader);
+    struct place start = {arena_copy(&config->arena, path), 1};
+    struct buffer text = {0};
+    bool fine = source_read(start.file, &text, config->diagnostics) &&
+                script_run_text(script, buffer_span(&text), start, &language, reader);
+    if (fine)
+        warn_if_cut_short(config, start.file, &text);
+    buffer_free(&text);
     script_reset(script);
     return fine;
 }

@@ -1,4 +1,5 @@
 /* Writing a savefile: the commands. The comments of the full form are in commentary.c. */
+#include "cdl/savefile/outline.h"
 #include "cdl/savefile/printer.h"
 #include "cdl/savefile/reader.h"
 #include "support/files.h"
@@ -141,9 +142,8 @@ static void print_minimal(struct printer *printer)
  */
 static void print_full(struct printer *printer)
 {
+    buffer_add(printer->out, OUTLINE_TITLE "\n\n");
     buffer_add(printer->out,
-               "# eCos saved configuration\n"
-               "\n"
                "# ---- commands --------------------------------------------------------\n"
                "# These lines tell a reader which commands the rest of the file uses.\n"
                "# The tools write them anew at every save, along with all comments,\n"

@@ -1,6 +1,7 @@
 """Every kind of input file, as editors and other systems save it."""
 
 import os
+import re
 import shutil
 
 import pytest
@@ -140,6 +141,29 @@ def test_an_emptied_savefile_does_not_pass_for_a_sound_one(work):
     work.write("ecos.ecc", "# eCos saved configuration\n\n# ---- comm")
     assert "empty or truncated" in work.ecosconfig("check", "--strict", status=1).stderr
     assert "ecos.ecc: warning: the savefile names no target" in work.ecosconfig("check").stderr
+
+
+def test_a_savefile_that_is_cut_at_any_line_is_noticed(work):
+    install(work)
+    work.ecosconfig("new", "board")
+    lines = work.read("ecos.ecc").rstrip().splitlines(keepends=True)
+    for kept in range(1, len(lines)):
+        work.write("ecos.ecc", "".join(lines[:kept]))
+        assert "truncated" in work.ecosconfig("check", "--strict", status=1).stderr, kept
+    assert f"ecos.ecc:{kept}: warning: the file seems truncated" in work.ecosconfig("check").stderr
+
+
+def test_an_edited_savefile_does_not_pass_for_a_truncated_one(work):
+    install(work)
+    work.ecosconfig("new", "board")
+    whole = work.read("ecos.ecc")
+    for edited in (
+        whole.rstrip(),
+        whole + "cdl_option NAME { user_value x }\n",
+        re.sub(r"(?m)^ *#.*\n", "", whole),
+    ):
+        work.write("ecos.ecc", edited)
+        assert work.ecosconfig("check", "--strict").stderr == ""
 
 
 def test_a_read_only_repository_through_a_relative_link_with_a_foreign_name(work):
