@@ -132,12 +132,34 @@ static const struct attempt *search_from(struct search *search, const struct att
     return NULL;
 }
 
+static bool package_defines(const struct package_definition *package, const char *name)
+{
+    FOR_EACH (entity, package->entities)
+        if (text_equal((*entity)->name->text, name))
+            return true;
+    return false;
+}
+
+/* A package that is no longer loaded takes the steps for its options with it. */
+static struct steps withdraw(struct repairer *repairer, struct steps steps, size_t index)
+{
+    if (steps.at[index].kind != STEP_LOAD)
+        return steps_without(repairer->arena, steps, index);
+    const struct package_definition *package =
+        catalog_read(repairer->config->catalog, steps.at[index].version);
+    struct steps rest = {0};
+    FOR_EACH (step, steps)
+        if (!package_defines(package, step->name))
+            vector_push(repairer->arena, &rest, *step);
+    return rest;
+}
+
 /* Taking one step out can make another needless, so it starts again after each. */
 static const struct attempt *prune(struct repairer *repairer, const struct attempt *attempt)
 {
     for (size_t i = attempt->steps.count; i-- > 0;) {
         const struct attempt *smaller =
-            repairer_attempt(repairer, steps_without(repairer->arena, attempt->steps, i));
+            repairer_attempt(repairer, withdraw(repairer, attempt->steps, i));
         if (smaller->possible && !smaller->conflict_count && smaller->gravity <= attempt->gravity) {
             attempt = smaller;
             i = attempt->steps.count;

@@ -323,6 +323,18 @@ def test_a_hopeless_search_ends_and_says_so(work):
     assert "reached its bound" in work.ecosconfig("repair", "--apply", status=1).stdout
 
 
+def test_no_package_is_added_only_to_be_switched_off(work):
+    package(work, "GFX", "cdl_interface GFX {}\ncdl_option FAST {}")
+    package(work, "APP", "requires { GFX == 1 }")
+    package(work, "SOFT", "cdl_option SOFT { default_value FAST; implements GFX }")
+    package(work, "QUICK", "active_if FAST\nimplements GFX")
+    work.write("../repository/gfx/current/package.meta", "virtual GFX\n")
+    start(work, "GFX", add=["APP"])
+    found = proposals(work)
+    assert ["add CYGPKG_QUICK", "enable FAST"] in found
+    assert not any("disable SOFT" in steps for steps in found)
+
+
 def take_by_hand(work, steps):
     """Through the ordinary commands, with inference only at the end."""
     for step in sorted(steps, key=lambda step: step["action"] != "add"):
@@ -359,7 +371,7 @@ def test_every_proposal_works_and_has_no_needless_step(work, seed):
         steps = [step for step in proposal["steps"] if step["action"] != "drop_inferred"]
         for left_out in steps:
             rest = [step for step in steps if step is not left_out]
-            owners = {f"CYGPKG_P{step['name'][-1]}" for step in rest if step["action"] != "add"}
-            if left_out["action"] != "add" or left_out["name"] not in owners:
-                work.write("ecos.ecc", before)
-                assert not take_by_hand(work, rest), (proposal, left_out)
+            if left_out["action"] == "add":  # its options have its number
+                rest = [step for step in rest if step["name"][-1] != left_out["name"][-1]]
+            work.write("ecos.ecc", before)
+            assert not take_by_hand(work, rest), (proposal, left_out)
