@@ -10,7 +10,7 @@ struct inquiry {
 };
 
 /* A package that is not loaded is read quietly: its faults are no concern of this conflict. */
-static bool is_absent_provider(const struct inquiry *inquiry, const char *name)
+static bool can_provide(const struct inquiry *inquiry, const char *name)
 {
     struct catalog *catalog = inquiry->review->config->catalog;
     struct capture capture;
@@ -33,12 +33,17 @@ static const char *choose_any(const struct inquiry *inquiry, const char *unwante
 {
     const char *name = inquiry->interface->name;
     const char *preferred = config_preferred_provider(inquiry->review->config, name);
-    if (preferred && unwanted && text_equal(preferred, unwanted))
+    const char *remark = "";
+    if (preferred && !can_provide(inquiry, preferred))
+        remark = arena_format(inquiry->review->arena,
+                              "\necos.site prefers %s, which does not implement it", preferred);
+    if (*remark || (preferred && unwanted && text_equal(preferred, unwanted)))
         preferred = NULL;
     return arena_format(inquiry->review->arena,
                         "To choose %s provider: ecosconfig provider %s %s\n"
-                        "To list them: ecosconfig providers %s",
-                        unwanted ? "another" : "a", name, preferred ? preferred : "PACKAGE", name);
+                        "To list them: ecosconfig providers %s%s",
+                        unwanted ? "another" : "a", name, preferred ? preferred : "PACKAGE", name,
+                        remark);
 }
 
 struct descent {
@@ -89,7 +94,7 @@ static const char *hint_for_name(const struct inquiry *inquiry, size_t mention, 
     const char *name = inquiry->rule->rule->formula.mentions.at[mention]->text;
     const struct entity *entity = inquiry->rule->mentions[mention].target;
     if (!entity)
-        return wanted && is_absent_provider(inquiry, name) ? choose(inquiry, name) : NULL;
+        return wanted && can_provide(inquiry, name) ? choose(inquiry, name) : NULL;
     if (!definition_implements(entity->definition, inquiry->interface->name))
         return switch_by_hand(inquiry, entity, wanted);
     return wanted ? choose(inquiry, entity->package->name)

@@ -154,6 +154,14 @@ def test_repair_puts_the_preferred_provider_first(gfx, preferred):
     assert provider(gfx) == f'"CYGPKG_{preferred}"'
 
 
+def test_a_preferred_package_that_is_no_provider_is_not_suggested(gfx):
+    package(gfx, "APP", "requires CYGINT_GFX")
+    gfx.write("ecos.site", "prefer_provider CYGINT_GFX app\n")
+    output = configure(gfx, "gfx", "app", status=1).stdout
+    assert "ecosconfig provider CYGINT_GFX PACKAGE\n" in output
+    assert "ecos.site prefers CYGPKG_APP, which does not implement it\n" in output
+
+
 @pytest.mark.parametrize("preferred", ["MALI", "VIVANTE"])
 def test_of_two_providers_repair_keeps_the_preferred(gfx, preferred):
     gfx.write("ecos.site", f"prefer_provider CYGINT_GFX CYGPKG_{preferred}\n")
