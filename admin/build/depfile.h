@@ -1,4 +1,4 @@
-/* The files that a compiler says it has read, and those that it would have preferred. */
+/* The files that a compiler says it has read. */
 #ifndef ADMIN_BUILD_DEPFILE_H
 #define ADMIN_BUILD_DEPFILE_H
 
@@ -10,13 +10,6 @@
  */
 bool depfile_read(struct arena *arena, const char *path, const char *directory,
                   struct words *files);
-
-/*
- * Paths that do not exist, and where a new file could hide one of the headers that `command` read.
- * The first of the `files` is its source.
- */
-struct words shadowing_paths(struct arena *arena, const char *directory, struct words command,
-                             struct words files);
 
 /* The tidy path of a name that was used in `directory`. */
 const char *path_seen_from(struct arena *arena, const char *directory, const char *name);

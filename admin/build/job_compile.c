@@ -1,6 +1,7 @@
 /* The job that compiles one source, if anything that it depends on has really changed. */
-#include "admin/build/job.h"
+#include "admin/build/compilation.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -8,17 +9,6 @@
 #include "admin/build/reach.h"
 #include "support/files.h"
 #include "support/path.h"
-
-struct compilation {
-    struct job *job;
-    const char *directory; /* B */
-    struct words command;  /* it ends with -o OBJECT SOURCE */
-    const char *source;    /* these two are absolute or start from the build tree */
-    const char *object;
-    const char *preferred; /* the file in B that would take the source's place */
-    const char *depfile;   /* below B */
-    struct record record;
-};
 
 struct words compile_command_complete(struct job *job, struct words given, const char *local_source)
 {
@@ -36,38 +26,6 @@ struct words compile_command_complete(struct job *job, struct words given, const
     vector_push(arena, &command, given.at[given.count - 2]);
     vector_push(arena, &command, local_source ? local_source : source);
     return command;
-}
-
-static void add_absent(struct compilation *compilation, const char *path)
-{
-    vector_push(&compilation->job->arena, &compilation->record.inputs,
-                (struct file_state){path, STAMP_ABSENT, ""});
-}
-
-/* Takes the inputs from the dependency file. Without one, they stay unknown. */
-static void record_inputs(struct compilation *compilation)
-{
-    struct job *job = compilation->job;
-    struct record *record = &compilation->record;
-    const char *depfile = path_join(&job->arena, compilation->directory, compilation->depfile);
-    struct words files = {0};
-    vector_push(&job->arena, &files, compilation->source);
-    if (!depfile_read(&job->arena, depfile, compilation->directory, &files))
-        record->command = "";
-
-    struct table seen = {0};
-    record->inputs = (struct file_states){0};
-    FOR_EACH (file, files)
-        if (table_add(&job->arena, &seen, *file))
-            job_add_input(job, record, *file);
-    FOR_EACH (input, record->inputs)
-        snapshot_keep(job, input);
-    struct words shadows =
-        shadowing_paths(&job->arena, compilation->directory, compilation->command, files);
-    FOR_EACH (shadow, shadows)
-        add_absent(compilation, *shadow);
-    if (!text_equal(compilation->source, compilation->preferred))
-        add_absent(compilation, compilation->preferred);
 }
 
 /* False if anything has changed but configuration headers. */
@@ -101,7 +59,9 @@ static bool object_can_stay(struct compilation *compilation, const char *command
     struct job *job = compilation->job;
     struct record *record = &compilation->record;
     struct changed_headers changed = {0};
-    if (!text_equal(record->command, command_digest) || !find_changes(compilation, &changed)) {
+    /* The assembler can read a configuration header too, and neither test would see that. */
+    if (!text_equal(record->command, command_digest) || !find_changes(compilation, &changed) ||
+        (changed.count && compilation_embeds_files(compilation))) {
         record->preprocessed = "";
         return false;
     }
@@ -117,31 +77,86 @@ static bool object_can_stay(struct compilation *compilation, const char *command
         preprocessed_now(job, compilation->directory, compilation->command, compilation->depfile);
     if (!*before || !text_equal(before, record->preprocessed))
         return false;
-    record_inputs(compilation);
+    compilation_record_inputs(compilation);
     return true;
+}
+
+/* `list` is the option that asks for a dependency file, up to that file's name. */
+static struct words command_with(const struct compilation *compilation, const char *launcher,
+                                 const char *list)
+{
+    struct arena *arena = &compilation->job->arena;
+    struct words command = words_split(arena, launcher);
+    FOR_EACH (word, compilation->command) {
+        if (word == &compilation->command.at[compilation->command.count - 3])
+            vector_push(arena, &command, text_concatenate(arena, list, compilation->depfile));
+        vector_push(arena, &command, *word);
+    }
+    return command;
+}
+
+/* The first run has shown the compiler's warnings. */
+static bool run_again(const struct compilation *compilation, struct words command)
+{
+    struct process process = job_process(compilation->job, compilation->directory, command);
+    process.output = process.errors = STREAM_NULL;
+    return process_run(&process, NULL) == 0;
+}
+
+/* It may be the launcher, a word of CC, or a link with the compiler's name. */
+static bool uses_ccache(struct arena *arena, struct words command)
+{
+    for (size_t i = 0; i < command.count && *command.at[i] != '-'; i++) {
+        char real[PATH_MAX];
+        struct words places = program_locations(arena, command.at[i]);
+        if (places.count && realpath(places.at[0], real) && strstr(path_name(real), "ccache"))
+            return true;
+    }
+    return false;
+}
+
+/* No launcher knows of the files that the assembler reads, so this run goes without. */
+static bool ask_assembler(struct compilation *compilation)
+{
+    setenv("CCACHE_DISABLE", "1", 1);
+    unlink(path_join(&compilation->job->arena, compilation->directory, compilation->depfile));
+    if (run_again(compilation, command_with(compilation, "", "-Wa,--MD,"))) {
+        compilation_record_embedded(compilation);
+        return true;
+    }
+    compilation->record.command = "";
+    return job_run(compilation->job, compilation->directory, compilation->command);
+}
+
+static bool run_compiler(struct compilation *compilation)
+{
+    struct job *job = compilation->job;
+    const char *launcher = getenv("LAUNCHER");
+    struct words command = command_with(compilation, launcher ? launcher : "", "-Wp,-MD,");
+    if (!job_run(job, compilation->directory, command))
+        return false;
+    struct findings findings = compilation_record_inputs(compilation);
+    if (findings.may_mislead_ccache && uses_ccache(&job->arena, command)) {
+        /* Then it goes by the preprocessed text. */
+        setenv("CCACHE_NODIRECT", "1", 1);
+        if (!run_again(compilation, command) && !job_run(job, compilation->directory, command))
+            return false;
+        findings = compilation_record_inputs(compilation);
+    }
+    return !findings.embeds_files || ask_assembler(compilation);
 }
 
 static bool compile(struct compilation *compilation, const char *command_digest)
 {
-    struct job *job = compilation->job;
-    struct arena *arena = &job->arena;
-    const char *launcher = getenv("LAUNCHER");
-    struct words command = words_split(arena, launcher ? launcher : "");
-    FOR_EACH (word, compilation->command) {
-        if (word == &compilation->command.at[compilation->command.count - 3])
-            vector_push(arena, &command, arena_format(arena, "-Wp,-MD,%s", compilation->depfile));
-        vector_push(arena, &command, *word);
-    }
-    job_announce(job, "CC", compilation->preferred);
+    job_announce(compilation->job, "CC", compilation->preferred);
     unlink(compilation->object);
-    if (!job_run(job, compilation->directory, command)) {
+    compilation->record.command = command_digest;
+    if (!run_compiler(compilation)) {
         unlink(compilation->object);
         return false;
     }
-    compilation->record.command = command_digest;
     compilation->record.outputs = (struct file_states){0};
-    job_add_output(job, &compilation->record, compilation->object);
-    record_inputs(compilation);
+    job_add_output(compilation->job, &compilation->record, compilation->object);
     return true;
 }
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "admin/build/tool_flags.h"
 #include "support/files.h"
 #include "support/path.h"
 
@@ -52,15 +53,21 @@ bool job_archive(struct job *job, struct words arguments)
     return job_write_record(job, &record, record_path);
 }
 
-/* The linker script decides which of these it reads. */
-static void add_libraries(struct job *job, struct record *record)
+/* The linker script decides which of the install tree's libraries it reads. */
+static void add_link_inputs(struct job *job, struct record *record, const char *directory,
+                            struct words command)
 {
-    const char *directory = path_join(&job->arena, job->settings.prefix, "lib");
+    struct arena *arena = &job->arena;
+    const char *libraries = path_join(arena, job->settings.prefix, "lib");
+    struct words files = flags_files(arena, directory, flags_unfold(arena, directory, command));
+    FOR_EACH (file, files)
+        if (!text_equal(path_directory(arena, *file), libraries))
+            job_add_input(job, record, *file);
     struct directory_entries entries;
-    directory_list(&job->arena, directory, &entries);
-    job_add_input(job, record, directory);
+    directory_list(arena, libraries, &entries);
+    job_add_input(job, record, libraries);
     FOR_EACH (entry, entries)
-        job_add_input(job, record, path_join(&job->arena, directory, entry->name));
+        job_add_input(job, record, path_join(arena, libraries, entry->name));
 }
 
 static bool link_program(struct job *job, const char *directory, const char *program,
@@ -105,8 +112,7 @@ bool job_link(struct job *job, struct words arguments)
         }
         record = EMPTY_RECORD;
         record.command = digest;
-        job_add_input(job, &record, object);
-        add_libraries(job, &record);
+        add_link_inputs(job, &record, directory, command);
         job_add_output(job, &record, program);
     }
     return job_write_record(job, &record, record_path);

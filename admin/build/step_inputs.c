@@ -8,6 +8,8 @@
 #include <glob.h>
 
 #include "admin/build/depfile.h"
+#include "admin/build/directives.h"
+#include "admin/build/tool_flags.h"
 #include "cdl/tree/variables.h"
 #include "support/path.h"
 #include "support/subtree.h"
@@ -176,11 +178,56 @@ static bool own_report_is_whole(const struct step_run *run, const struct recipe 
             !path_is_awkward(prefix));
 }
 
+/* Whether a file that a compiler may have read makes it look at others without telling. */
+static bool leads_to_unreported(struct arena *arena, struct words files)
+{
+    FOR_EACH (file, files) {
+        if (text_ends_with(*file, ".a") || text_ends_with(*file, ".o"))
+            continue;
+        struct directives found = directives_in_file(arena, *file);
+        if (found.embeds_files || found.probes_by_macro)
+            return true;
+        FOR_EACH (inclusion, found.inclusions)
+            if (inclusion->is_probe)
+                return true;
+    }
+    return false;
+}
+
+/* What is in the trees is judged from the recipe. */
+static void add_files_of_flags(struct collector *collector, const struct step_run *run,
+                               const char *flags)
+{
+    struct arena *arena = collector->arena;
+    const struct plan_package *package = run->step->package;
+    struct make_scope scope = plan_scope(arena, &run->job->plan, package);
+    const char *text = make_expand(&scope, text_concatenate(arena, "-c ", flags));
+    struct words files =
+        flags_files(arena, package->directory,
+                    flags_unfold(arena, package->directory, words_split(arena, text)));
+    FOR_EACH (file, files)
+        if (**file == '/' && !path_is_within(*file, run->job->plan.prefix))
+            add_file(collector, *file);
+}
+
 struct words step_inputs(const struct step_run *run, const struct words *own_report,
                          const struct words *other_report)
 {
     struct collector collector = {.arena = &run->job->arena};
     struct recipe recipe = judge_recipe(run);
+    FOR_EACH (path, run->declared)
+        add_tree(&collector, *path, false);
+    if (own_report)
+        add_files(&collector, *own_report);
+    if (other_report)
+        add_files(&collector, *other_report);
+    recipe.is_opaque = recipe.is_opaque || (recipe.runs_compiler &&
+                                            leads_to_unreported(collector.arena, collector.files));
+    if (mentions(recipe.text, WORDS("CFLAGS", "CXXFLAGS")))
+        add_files_of_flags(&collector, run, "$(CFLAGS)");
+    if (strstr(recipe.text, "LDFLAGS"))
+        add_files_of_flags(&collector, run, "$(LDFLAGS)");
+
     bool headers_known = strstr(recipe.text, "-M") ? own_report && own_report_is_whole(run, &recipe)
                                                    : other_report != NULL;
     bool may_include = recipe.runs_compiler && !headers_known;
@@ -189,12 +236,6 @@ struct words step_inputs(const struct step_run *run, const struct words *own_rep
     bool names_neighbours = mentions(
         recipe.text, WORDS("(<D", "(^D", "(dir $<", "(dir $^", "(<:", "subst", "wildcard"));
 
-    FOR_EACH (path, run->declared)
-        add_tree(&collector, *path, false);
-    if (own_report)
-        add_files(&collector, *own_report);
-    if (other_report)
-        add_files(&collector, *other_report);
     FOR_EACH (path, run->earlier_outputs)
         if (**path != '/' || names_install_tree || names_neighbours || may_include)
             add_file(&collector, *path);

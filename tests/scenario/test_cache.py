@@ -299,7 +299,7 @@ def test_compilations_with_unseen_inputs_or_outputs_are_not_shared(team, source,
     team.set(CYGPKG_BELL_CFLAGS_ADD=flags)
     team.checkout().build()
     second = team.checkout()
-    assert second.build("--explain") == ["bell.c"]
+    assert set(second.build("--explain")) == {"bell.c"}
     assert reason in second.result.stdout
 
 

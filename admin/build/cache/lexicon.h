@@ -6,6 +6,7 @@
 #define ADMIN_BUILD_CACHE_LEXICON_H
 
 #include "admin/build/cache/cache.h"
+#include "admin/build/directives.h"
 
 /* A run of letters, digits and underscores. The job has one of these for each spelling. */
 struct lexeme {
@@ -13,19 +14,9 @@ struct lexeme {
     unsigned vocabulary;
 };
 
-struct inclusion {
-    const char *name;
-    enum { INCLUDE_ANGLED, INCLUDE_QUOTED } form;
-    bool goes_on;  /* #include_next */
-    bool is_probe; /* __has_include */
-};
-
 struct lexicon {
     VECTOR(struct lexeme *) lexemes;
-    VECTOR(struct inclusion) inclusions;
-    bool includes_by_macro;
-    bool names_any_option; /* its text cannot be split with certainty */
-    bool embeds_files;     /* by means that leave no trace in a dependency file */
+    struct directives directives;
 };
 
 const struct lexicon *lexicon_of_file(struct cache *cache, struct known_file *file);

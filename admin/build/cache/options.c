@@ -120,7 +120,7 @@ static bool gather_vocabulary(struct cache *cache, const struct task *task,
     FOR_EACH (file, files) {
         const struct option_header *header = header_of(cache, *file);
         const struct lexicon *lexicon = header ? header->rest : lexicon_of_file(cache, *file);
-        if (lexicon->names_any_option)
+        if (lexicon->directives.is_obscure)
             return false;
         vocabulary_add(cache, lexicon);
     }

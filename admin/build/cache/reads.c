@@ -170,14 +170,15 @@ static void trace_file(struct tracer *tracer, struct known_file *file)
     struct cache *cache = tracer->cache;
     struct task *task = tracer->task;
     const struct lexicon *lexicon = lexicon_of_file(cache, file);
+    const struct directives *found = &lexicon->directives;
     const char *home = path_directory(cache->arena, file->path);
     bool starts_compilation = is_source(task, file);
     vocabulary_add(cache, lexicon);
-    if (lexicon->embeds_files && !declares_files(cache, task))
+    if ((found->embeds_files || found->probes_by_macro) && !declares_files(cache, task))
         task_doubt(cache, task, "%s reads a file that the compiler does not report", file->name);
-    FOR_EACH (inclusion, lexicon->inclusions)
+    FOR_EACH (inclusion, found->inclusions)
         search(tracer, home, *inclusion, starts_compilation);
-    if (lexicon->includes_by_macro && table_add(cache->arena, &tracer->searched, home)) {
+    if (found->includes_by_macro && table_add(cache->arena, &tracer->searched, home)) {
         search_for_all(tracer, home, task->directories);
         search_for_all(tracer, home, task->system_directories);
     }

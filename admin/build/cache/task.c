@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 /* It goes up whenever the same inputs come to mean another result, or entries change their form. */
-#define SIGNATURE_FORMAT "2"
+#define SIGNATURE_FORMAT "3"
 
 /* What gcc, as and ld read. The first five are lists of directories. */
 enum { DIRECTORY_LISTS = 5 };

@@ -4,6 +4,7 @@
 #include "admin/build/cache/memo.h"
 #include "admin/build/cache/task.h"
 #include "admin/build/depfile.h"
+#include "admin/build/tool_flags.h"
 
 /* What a program prints, less the last line end. NULL if it fails. */
 static char *ask(struct cache *cache, struct words program, struct words question)
@@ -117,24 +118,18 @@ static const char *after(const char *text, const char *start)
 /* Takes what it needs from the report of `gcc -v`. False if that has no search path. */
 static bool read_report(struct cache *cache, char *report, struct buffer *out)
 {
-    bool in_list = false, has_list = false;
+    struct words directories = {0};
+    bool has_list = search_path_in_report(cache->arena, report, &directories);
+    FOR_EACH (directory, directories)
+        row_add(out, "directory", *directory);
     while (report) {
         char *line = strsep(&report, "\n");
         const char *driver = after(line, "COLLECT_GCC="),
                    *specs = after(line, "Reading specs from ");
-        const char *missing = after(line, "ignoring nonexistent directory \"");
         if (driver && (driver = locate(cache, driver)))
             row_add(out, "tool", "driver", driver);
         if (specs)
             row_add(out, "tool", "specs", specs);
-        if (missing) {
-            missing = arena_copy_part(cache->arena, missing, strcspn(missing, "\""));
-            row_add(out, "directory", missing);
-        }
-        if (in_list && *line == ' ')
-            row_add(out, "directory", line + 1);
-        in_list = text_ends_with(line, "search starts here:") || (in_list && *line == ' ');
-        has_list |= text_equal(line, "End of search list.");
     }
     return has_list;
 }
