@@ -46,9 +46,12 @@ static bool write_install_tree(struct writer *writer)
 {
     const char *prefix = writer->plan->prefix;
     FOR_EACH (file, writer->plan->files) {
-        buffer_add(&writer->text, file->content);
-        if (!write_text(writer, path_join(&writer->arena, prefix, file->path)))
+        const char *path = path_join(&writer->arena, prefix, file->path);
+        if (!tree_replace_file(path, span_of(file->content), writer->diagnostics))
             return false;
+        /* Sources read these, so a build must not go on with one that has been altered. */
+        vector_push(&writer->arena, &writer->record.outputs,
+                    file_state_stamped(&writer->arena, path));
     }
     const char *lib = path_join(&writer->arena, prefix, "lib");
     note_output(writer, lib);

@@ -146,6 +146,7 @@ def test_damaged_results_are_made_again(either):
     built(either)
     either.work.write("demo/current/src/demo_user.o", "damaged")
     either.work.write("install/include/demo.h", "damaged")
+    either.work.write("install/include/pkgconf/demo.h", "damaged")
     either.work.write("demo/current/src/demo_tester.o.job", "cdlkit record 1\nin\tcut sh")
     assert either.build() == ["tester.c", "user.c"]
     shutil.rmtree(either.install)
