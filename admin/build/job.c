@@ -176,6 +176,11 @@ bool job_is_done(struct job *job, struct record *record, const char *command)
     return text_equal(record->command, command) && record_holds(&job->arena, record);
 }
 
+bool name_is_bookkeeping(const char *name)
+{
+    return words_contain(WORDS(".git", ".hg", ".svn", "CVS", STATE_DIRECTORY), name);
+}
+
 bool job_find_index(struct job *job, const char *number, size_t count, size_t *index)
 {
     *index = strtoul(number, NULL, 10) - 1;

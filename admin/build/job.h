@@ -71,6 +71,9 @@ bool job_write_record(struct job *job, struct record *record, const char *path);
 /* Whether the record has this command, and all its files are as they were. */
 bool job_is_done(struct job *job, struct record *record, const char *command);
 
+/* Whether a directory entry belongs to version control or to cdlkit, and so to no build. */
+bool name_is_bookkeeping(const char *name);
+
 /* A job names an archive or a step by its number, from 1. False if the plan has none such. */
 bool job_find_index(struct job *job, const char *number, size_t count, size_t *index);
 

@@ -153,7 +153,9 @@ static void remove_outputs(const struct step_run *run, const struct record *reco
 {
     for (size_t i = record->outputs.count; i > 0; i--) {
         const char *path = record->outputs.at[i - 1].path;
-        if (*path != '/' || path_is_within(path, run->job->plan.prefix))
+        /* What an earlier job has begun to make since is no longer this step's. */
+        if ((*path != '/' || path_is_within(path, run->job->plan.prefix)) &&
+            !words_contain(run->headers, path) && !words_contain(run->earlier_outputs, path))
             remove(path);
     }
     if (owns_target(run) &&
@@ -180,8 +182,6 @@ static bool run_afresh(const struct step_run *run, const char *makefile, const c
 {
     struct job *job = run->job;
     const char *record_path = record_of_step(&job->arena, run->step);
-    if (cache_sign_step(run->cache, run->step))
-        return true;
     remove_outputs(run, record);
     /* After a power cut, this much at least is known to be ours. */
     *record = EMPTY_RECORD;
@@ -235,12 +235,25 @@ static const char *command_digest(const struct step_run *run, const char *makefi
     struct digester digester = digester_start(DIGEST_SHA256);
     digester_add_words(&digester, WORDS(makefile, job->settings.overrides, job->settings.tools));
     digest_environment(&job->arena, &digester, makefile);
+    digest_programs(job, &digester, run->step, &(struct table){0});
+    /* A copy keeps this bit, and a record does not have it. */
+    FOR_EACH (path, run->declared)
+        digester_add_text(&digester, access(*path, X_OK) == 0 ? "x" : "");
     /* The record has the content of those that matter. These are the names, in case one is new. */
     digester_add_words(&digester, run->declared);
     digester_add_words(&digester, run->headers);
     digester_add_words(&digester, run->archives);
     digester_add_words(&digester, run->earlier_outputs);
     return arena_copy(&job->arena, digester_finish(&digester).text);
+}
+
+/* The steps in between may need the file as this one leaves it. */
+static bool has_lost_scratch_file(const struct step_run *run, const struct record *record)
+{
+    FOR_EACH (output, record->outputs)
+        if (words_contain(run->overwritten, output->path))
+            return !cache_has_restored(record);
+    return false;
 }
 
 /* Its argument is the step's number. */
@@ -259,6 +272,12 @@ bool job_step(struct job *job, struct words arguments)
     const char *record_path = record_of_step(&job->arena, run.step);
 
     struct record record = record_read(&job->arena, record_path);
-    return job_is_done(job, &record, digest) ? job_write_record(job, &record, record_path)
-                                             : run_afresh(&run, makefile, digest, &record);
+    if (!has_lost_scratch_file(&run, &record) && job_is_done(job, &record, digest))
+        return job_write_record(job, &record, record_path);
+    if (cache_sign_step(run.cache, run.step))
+        return true;
+    struct words aside = step_put_aside(&run);
+    bool succeeded = run_afresh(&run, makefile, digest, &record);
+    step_put_back(&run, aside);
+    return succeeded;
 }

@@ -57,11 +57,14 @@ bool job_survey(struct job *job, struct words arguments)
     return surveyed;
 }
 
-/* Steps can refer to the environment, which no other part of the context covers. */
+/* Steps can refer to the environment and run any program, which no other part of the context
+ * covers. */
 static const char *build_digest(struct job *job)
 {
     struct digester digester = digester_start(DIGEST_SHA256);
+    struct table programs = {0};
     FOR_EACH (step, job->plan.steps) {
+        digest_programs(job, &digester, step, &programs);
         digest_environment(&job->arena, &digester, step->target);
         digest_environment(&job->arena, &digester, step->prerequisites);
         FOR_EACH (line, step->recipe)
@@ -74,8 +77,9 @@ static const char *build_digest(struct job *job)
 bool job_check(struct job *job, struct words arguments)
 {
     struct record record = record_read(&job->arena, BUILD_RECORD);
+    job->settings = settings_make(&job->arena, &job->plan, arguments);
     if (text_equal(record.command, build_digest(job)) &&
-        text_equal(record.context, settings_make(&job->arena, &job->plan, arguments).context) &&
+        text_equal(record.context, job->settings.context) &&
         record_is_untouched(&job->arena, &record, NULL) && !cache_sees_changes(job))
         return true;
     return record_mark_due(BUILD_RECORD, "") ||

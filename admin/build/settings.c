@@ -25,10 +25,10 @@ static const struct {
     const char *name;
     size_t offset;
 } fields[] = {
-    FIELD(build_tree),    FIELD(prefix),   FIELD(program_suffix), FIELD(outer_include_path),
-    FIELD(overrides),     FIELD(compiler), FIELD(archiver),       FIELD(host_compiler),
-    FIELD(tools),         FIELD(context),  FIELD(compiler_maps),  FIELD(host_compiler_maps),
-    FIELD(archiver_mode),
+    FIELD(build_tree),    FIELD(prefix),         FIELD(program_suffix), FIELD(outer_include_path),
+    FIELD(overrides),     FIELD(compiler),       FIELD(archiver),       FIELD(host_compiler),
+    FIELD(tools),         FIELD(context),        FIELD(compiler_maps),  FIELD(host_compiler_maps),
+    FIELD(archiver_mode), FIELD(command_prefix),
 };
 
 static const char **field_of(const struct settings *settings, size_t index)
@@ -93,6 +93,14 @@ static void add_program(struct arena *arena, struct digester *digester, const ch
                                    (long long)status.st_mtim.tv_sec, status.st_mtim.tv_nsec));
 }
 
+void digest_program(struct arena *arena, struct digester *digester, const char *name)
+{
+    /* Every match counts: the first may be a link to ccache, which runs the second. */
+    struct words places = program_locations(arena, name);
+    FOR_EACH (place, places)
+        add_program(arena, digester, *place);
+}
+
 static const char *identify(struct arena *arena, const char *command)
 {
     static const char *const environment[] = {
@@ -102,10 +110,8 @@ static const char *identify(struct arena *arena, const char *command)
     struct words words = words_split(arena, command);
     FOR_EACH (word, words) {
         digester_add_text(&digester, *word);
-        /* Every match counts: the first may be a link to ccache, which runs the second. */
-        struct words places = **word == '-' ? (struct words){0} : program_locations(arena, *word);
-        FOR_EACH (place, places)
-            add_program(arena, &digester, *place);
+        if (**word != '-')
+            digest_program(arena, &digester, *word);
     }
     for (size_t i = 0; i < COUNT_OF(environment); i++)
         digester_add_text(&digester, environment_value(environment[i]));
@@ -149,7 +155,7 @@ static const char *host_compiler(const struct plan *plan, struct words variables
 static void identify_tools(struct settings *settings, struct arena *arena, const struct plan *plan,
                            struct words variables)
 {
-    const char *prefix = variable_value(variables, "COMMAND_PREFIX");
+    const char *prefix = settings->command_prefix;
     settings->compiler =
         identify(arena, arena_format(arena, "%s %sas %sld", variable_value(variables, "CC"), prefix,
                                      prefix));
@@ -256,6 +262,7 @@ struct settings settings_make(struct arena *arena, const struct plan *plan, stru
     struct settings settings = {
         .build_tree = plan->build_tree,
         .prefix = prefix,
+        .command_prefix = variable_value(variables, "COMMAND_PREFIX"),
         .program_suffix = environment_value("EXEEXT"),
         .outer_include_path = variable_value(variables, "OUTER_INCLUDE_PATH"),
         .overrides = command_line_variables(arena),

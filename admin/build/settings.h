@@ -6,6 +6,7 @@
 #define ADMIN_BUILD_SETTINGS_H
 
 #include "cdl/tree/plan.h"
+#include "support/digest.h"
 
 #define SETTINGS_FILE STATE_DIRECTORY "/settings"
 
@@ -24,6 +25,7 @@ struct cache;
 struct settings {
     const char *build_tree;
     const char *prefix; /* the plan's, unless make was given another */
+    const char *command_prefix;
     const char *program_suffix;
     const char *outer_include_path;
     const char *overrides; /* the variables on make's command line, as MAKEFLAGS has them */
@@ -46,6 +48,8 @@ struct settings settings_make(struct arena *arena, const struct plan *plan, stru
 /* Adds what the tools can do. A tool is run for that only when it is new. */
 void settings_probe(struct settings *settings, struct arena *arena, const struct plan *plan,
                     struct words variables, struct cache *cache);
+/* Adds what changes when the program of that name is replaced. */
+void digest_program(struct arena *arena, struct digester *digester, const char *name);
 /* Asks a compiler. The answer is one of the MAPS_ texts. */
 const char *probe_maps(struct arena *arena, const char *compiler);
 /* One of those values; empty if it is absent. */

@@ -19,6 +19,8 @@ struct step_run {
     struct words headers;     /* these three are all that the build has put in the trees so far */
     struct words archives;
     struct words earlier_outputs;
+    struct words later_outputs; /* what the last build made after this step, in that order */
+    struct words overwritten;   /* the files in its build directory that later steps have altered */
 };
 
 /* The step's own small makefile. It reaches places with awkward names through links. */
@@ -28,9 +30,17 @@ bool step_make_links(struct job *job, const struct plan_step *step);
 /* Adds the variables that make text takes from the environment: those that it does not define. */
 void digest_environment(struct arena *arena, struct digester *digester, const char *text);
 
+/* Adds the identities of the programs that a step's commands start. `seen` saves repeating one. */
+void digest_programs(struct job *job, struct digester *digester, const struct plan_step *step,
+                     struct table *seen);
+
 /* The first fills in what concerns the prerequisites, and the second all the lists. */
 void step_find_declared(struct step_run *run);
 void step_find_surroundings(struct step_run *run);
+
+/* Takes the later outputs out of the trees. The result is for step_put_back. */
+struct words step_put_aside(const struct step_run *run);
+void step_put_back(const struct step_run *run, struct words moved);
 
 /*
  * All the files that the step may have read, going by its recipe. `reported` are those that

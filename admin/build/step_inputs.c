@@ -36,7 +36,7 @@ static void add_files(struct collector *collector, struct words paths)
 static enum walk add_entry(void *data, const struct subtree_entry *entry)
 {
     struct collector *collector = data;
-    if (*entry->name == '.')
+    if (name_is_bookkeeping(entry->name))
         return WALK_PAST;
     if (entry->is_directory || (!collector->only_directories && file_exists(entry->path)))
         add_file(collector, arena_copy(collector->arena, entry->path));
@@ -84,6 +84,40 @@ void step_find_declared(struct step_run *run)
     run->hides_prerequisites |= scope.unsupported != NULL;
 }
 
+static bool is_earlier(const struct step_run *run, const char *path)
+{
+    return words_contain(run->earlier_outputs, path) || words_contain(run->headers, path) ||
+           words_contain(run->archives, path);
+}
+
+static void find_later_outputs(struct step_run *run)
+{
+    struct arena *arena = &run->job->arena;
+    const struct plan *plan = &run->job->plan;
+    const char *directory = run->step->package->directory;
+    /* Archives are too big to have digests, so moving them for every early step would cost much. */
+    FOR_EACH (archive, plan->archives) {
+        const char *path = arena_format(arena, "%s/lib/%s", plan->prefix, archive->name);
+        if (!run->archives.count && words_contain(run->declared, path))
+            vector_push(arena, &run->later_outputs, path);
+    }
+    for (const struct plan_step *later = run->step + 1; later < plan->steps.at + plan->steps.count;
+         later++) {
+        struct record record = record_read(arena, record_of_step(arena, later));
+        FOR_EACH (output, record.outputs)
+            if ((path_is_within(output->path, plan->prefix) ||
+                 path_is_within(output->path, directory)) &&
+                !is_earlier(run, output->path))
+                vector_push(arena, &run->later_outputs, output->path);
+        FOR_EACH (output, record.altered)
+            if (path_is_within(output->path, directory))
+                vector_push(arena, &run->overwritten, output->path);
+    }
+    for (size_t i = run->declared.count; i > 0; i--)
+        if (words_contain(run->later_outputs, run->declared.at[i - 1]))
+            vector_remove(&run->declared, i - 1);
+}
+
 void step_find_surroundings(struct step_run *run)
 {
     struct arena *arena = &run->job->arena;
@@ -107,6 +141,7 @@ void step_find_surroundings(struct step_run *run)
                     file_is_regular(output->path))
                     vector_push(arena, &run->earlier_outputs, output->path);
     }
+    find_later_outputs(run);
 }
 
 static bool mentions(const char *text, struct words any)
@@ -123,10 +158,38 @@ struct recipe {
     bool is_opaque;
 };
 
-static void judge_command(struct recipe *recipe, const char *command)
+/* The first word of each command, as make text. */
+static struct words programs_of(struct arena *arena, const struct plan_step *step)
 {
-    const char *name = command + strspn(command, " \t@+-");
-    struct span program = {name, strcspn(name, " \t\n;|&")};
+    struct words programs = {0};
+    FOR_EACH (line, step->recipe) {
+        const char *command = *line + strspn(*line, "@+-");
+        for (command = *command == '#' ? NULL : command; command;
+             command = strpbrk(command, ";|&")) {
+            command += strspn(command, ";|& \t@+-");
+            vector_push(arena, &programs,
+                        arena_copy_part(arena, command, strcspn(command, " \t\n;|&")));
+        }
+    }
+    return programs;
+}
+
+void digest_programs(struct job *job, struct digester *digester, const struct plan_step *step,
+                     struct table *seen)
+{
+    struct arena *arena = &job->arena;
+    struct words programs = programs_of(arena, step);
+    FOR_EACH (program, programs) {
+        const char *name =
+            text_replace(arena, *program, "$(COMMAND_PREFIX)", job->settings.command_prefix);
+        /* The settings cover $(CC) and its like, and the record covers the package and trees. */
+        if (*name && !strchr(name, '$') && table_add(arena, seen, name))
+            digest_program(arena, digester, name);
+    }
+}
+
+static void judge_program(struct recipe *recipe, struct span program)
+{
     static const char *const compilers[] = {"$(CC)", "$(HOST_CC)", "cc", "gcc"};
     static const char *const utilities[] = {
         "",     "$(AR)", "$(OBJCOPY)", "cat",    "chmod", "cp",  "dd",   "echo", "fgrep", "grep",
@@ -147,13 +210,14 @@ static struct recipe judge_recipe(const struct step_run *run)
 {
     const struct plan_package *package = run->step->package;
     struct recipe recipe = {.is_opaque = run->hides_prerequisites};
+    struct words programs = programs_of(&run->job->arena, run->step);
+    FOR_EACH (program, programs)
+        judge_program(&recipe, span_of(*program));
     struct buffer text = {0};
     FOR_EACH (line, run->step->recipe) {
         const char *start = *line + strspn(*line, "@+-");
         if (*start == '#')
             continue;
-        for (const char *command = start; command; command = strpbrk(command, ";|&"))
-            judge_command(&recipe, command += strspn(command, ";|&"));
         recipe.is_opaque |= mentions(start, WORDS("`", "$$", "$(shell", "${", "../"));
         if (!text_starts_with(start, "mkdir ") || strpbrk(start, ";|&"))
             buffer_add_all(&text, start, "\n");
@@ -176,6 +240,25 @@ static bool own_report_is_whole(const struct step_run *run, const struct recipe 
     return !strstr(recipe->text, "tail ") ||
            (strlen(sources) + shorter > LINE_ROOM && !path_is_awkward(sources) &&
             !path_is_awkward(prefix));
+}
+
+/* Whether the text makes other names of one of these automatic variables, as $<.in does. */
+static bool derives_names(struct arena *arena, const char *text, const char *variables)
+{
+    for (const char *name = variables; *name; name++) {
+        /* These two give names in the build directory. */
+        text = text_replace(arena, text, arena_format(arena, "$(notdir $%c)", *name), "");
+        text = text_replace(arena, text, arena_format(arena, "$(%cF", *name), "(");
+    }
+    int depth = 0;
+    for (; *text; text++) {
+        depth += text_starts_with(text, "$(") - (depth && *text == ')');
+        const char *name = text + 1 + (text[1] == '(');
+        if (*text == '$' && *name && strchr(variables, *name) &&
+            (depth || !strchr(" \t\n;|&<>", name[1 + strspn(name + 1, "\"'")])))
+            return true;
+    }
+    return false;
 }
 
 /* Whether a file that a compiler may have read makes it look at others without telling. */
@@ -232,9 +315,10 @@ struct words step_inputs(const struct step_run *run, const struct words *own_rep
                                                    : other_report != NULL;
     bool may_include = recipe.runs_compiler && !headers_known;
     bool names_install_tree =
-        recipe.is_opaque || mentions(recipe.text, WORDS("(PREFIX)", "(@D", "(dir $@"));
-    bool names_neighbours = mentions(
-        recipe.text, WORDS("(<D", "(^D", "(dir $<", "(dir $^", "(<:", "subst", "wildcard"));
+        recipe.is_opaque || strstr(recipe.text, "(PREFIX)") ||
+        (*run->target == '/' && derives_names(collector.arena, recipe.text, "@"));
+    bool names_neighbours = mentions(recipe.text, WORDS("subst", "wildcard")) ||
+                            derives_names(collector.arena, recipe.text, "<^+?");
 
     FOR_EACH (path, run->earlier_outputs)
         if (**path != '/' || names_install_tree || names_neighbours || may_include)

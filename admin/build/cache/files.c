@@ -95,11 +95,9 @@ struct file_state file_recorded(struct cache *cache, struct known_file *file)
 
 static bool is_bookkeeping(const char *directory, const char *name)
 {
-    static const char *const anywhere[] = {".git", ".hg", ".svn", "CVS", STATE_DIRECTORY};
     static const char *const built[] = {".job", ".deps", ".o.d"};
-    for (size_t i = 0; i < COUNT_OF(anywhere); i++)
-        if (text_equal(name, anywhere[i]))
-            return true;
+    if (name_is_bookkeeping(name))
+        return true;
     for (size_t i = 0; *directory != '/' && i < COUNT_OF(built); i++)
         if (text_ends_with(name, built[i]) || text_equal(name, "makefile"))
             return true;
