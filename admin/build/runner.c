@@ -22,6 +22,15 @@ static size_t name_length(const char *word)
     return word[length] == '=' ? length : 0;
 }
 
+static struct words select_words(struct arena *arena, struct words words, bool are_variables)
+{
+    struct words selected = {0};
+    FOR_EACH (word, words)
+        if ((name_length(*word) > 0) == are_variables)
+            vector_push(arena, &selected, *word);
+    return selected;
+}
+
 /* The last assignment to a name comes first, and so wins. */
 static struct make_variables overrides_of(struct arena *arena, struct words words)
 {
@@ -204,17 +213,13 @@ static bool run_with_store(struct arena *arena, const struct plan *plan,
                            struct diagnostics *diagnostics)
 {
     const char *session = text_concatenate(arena, CACHE_VARIABLE "=", directory);
-    struct words variables = {0};
-    FOR_EACH (word, request->words)
-        if (name_length(*word))
-            vector_push(arena, &variables, *word);
+    struct words variables = select_words(arena, request->words, true);
     struct build_request survey = *request;
     survey.is_preliminary = true;
     survey.words = variables;
     vector_push(arena, &survey.words, LIBRARY_SURVEY);
 
-    bool surveys_first = needs_compiler(plan, request->words) &&
-                         !words_contain(request->words, "clean") && lacks_objects(arena, plan);
+    bool surveys_first = needs_compiler(plan, request->words) && lacks_objects(arena, plan);
     bool built = request->cache.only_signs
                      ? run_tool(plan, &survey, session, diagnostics)
                      : (!surveys_first || run_tool(plan, &survey, session, diagnostics)) &&
@@ -224,14 +229,36 @@ static bool run_with_store(struct arena *arena, const struct plan *plan,
     return built;
 }
 
-bool build_run(const struct plan *plan, const struct build_request *request,
-               struct diagnostics *diagnostics)
+static bool run_together(const struct plan *plan, const struct build_request *request,
+                         struct diagnostics *diagnostics)
 {
     struct arena arena = {0};
     const char *directory = cache_session_begin(&arena, plan, &request->cache, diagnostics);
     bool built = directory ? run_with_store(&arena, plan, request, directory, diagnostics)
                            : !request->cache.only_signs &&
                                  run_tool(plan, request, CACHE_VARIABLE, diagnostics);
+    arena_free(&arena);
+    return built;
+}
+
+/* Ninja would clean while it builds, and make would run one job at a time. So `clean` runs alone.
+ */
+bool build_run(const struct plan *plan, const struct build_request *request,
+               struct diagnostics *diagnostics)
+{
+    if (!words_contain(request->words, "clean"))
+        return run_together(plan, request, diagnostics);
+    struct arena arena = {0};
+    struct words goals = select_words(&arena, request->words, false);
+    bool built = true;
+    for (size_t next = 0; next < goals.count && (built || request->keep_going);) {
+        struct build_request part = *request;
+        part.words = select_words(&arena, request->words, true);
+        bool cleans = text_equal(goals.at[next], "clean");
+        for (; next < goals.count && text_equal(goals.at[next], "clean") == cleans; next++)
+            vector_push(&arena, &part.words, goals.at[next]);
+        built &= run_together(plan, &part, diagnostics);
+    }
     arena_free(&arena);
     return built;
 }

@@ -38,6 +38,16 @@ def test_keep_going_does_all_that_it_can(either):
     assert either.build(status=None) == ["bad.c"]
 
 
+def test_clean_takes_its_turn_among_the_goals(either):
+    either.start()
+    either.build()
+    built = either.work.directory / "board/current/src/board_board.o"
+    for goals in (["clean", "build"], ["build", "clean"], ["build", "clean", "build"]):
+        output = either.work.ecosconfig("build", "-j4", "--no-cache", *goals).stdout
+        assert [line.split()[0] for line in output.splitlines() if "finished" in line] == goals
+        assert built.exists() == (goals[-1] == "build")
+
+
 def test_a_terminal_gets_one_changing_line(board):
     board.package("demo", "compile a.c", {"src/a.c": "#warning look here\n"})
     board.configure()
