@@ -194,7 +194,9 @@ struct directives directives_find_unusual(struct arena *arena, struct buffer *te
 struct directives directives_in_file(struct arena *arena, const char *path)
 {
     struct buffer text = {0};
-    file_read(path, &text);
+    /* A step may name a device that never ends. */
+    if (file_is_regular(path))
+        file_read(path, &text);
     struct directives found = directives_find_unusual(arena, &text);
     buffer_free(&text);
     return found;

@@ -91,3 +91,8 @@ def test_a_step_does_not_see_its_own_change_to_an_earlier_file(board):
     assert steps_run(board) == []
     write(top / "a.txt", "two\n")
     assert result(board) == "start\ntwo\n"
+
+
+def test_a_device_among_the_prerequisites_is_not_searched(board):
+    built(board, out("$(CC) -dumpversion\nhead -c 2 $< > $@", needs="/dev/zero"))
+    assert result(board) == "\0\0"
