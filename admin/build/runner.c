@@ -241,8 +241,7 @@ static bool run_together(const struct plan *plan, const struct build_request *re
     return built;
 }
 
-/* Ninja would clean while it builds, and make would run one job at a time. So `clean` runs alone.
- */
+/* `clean` runs alone: Ninja would clean while it builds, and make would run one job at a time. */
 bool build_run(const struct plan *plan, const struct build_request *request,
                struct diagnostics *diagnostics)
 {
