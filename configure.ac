@@ -22,6 +22,16 @@ PKG_CHECK_MODULES([CURSES], [ncursesw])
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
 
+# CHECK_RUN_TIME_TOOL(PROGRAM, OLDEST, USE) only warns: the programs may run on another machine.
+AC_DEFUN([CHECK_RUN_TIME_TOOL], [
+    AC_MSG_CHECKING([for $1 >= $2])
+    found=$($1 --version 2>/dev/null | sed -n '1s/^[[^0-9]]*\([[0-9]][[0-9.]]*\).*/\1/p')
+    AC_MSG_RESULT([${found:-no}])
+    AS_VERSION_COMPARE([${found:-0}], [$2], [AC_MSG_WARN([$3 will need $1 $2 or later])])])
+CHECK_RUN_TIME_TOOL([make], [4.2.1], [building firmware])
+CHECK_RUN_TIME_TOOL([ninja], [1.9], [--generator=ninja])
+CHECK_RUN_TIME_TOOL([patch], [2.7.6], [applying backports])
+
 AC_ARG_ENABLE([werror],
     [AS_HELP_STRING([--enable-werror], [treat compiler warnings in the source as errors])])
 AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])

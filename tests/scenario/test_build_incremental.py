@@ -212,6 +212,7 @@ def test_the_generator_is_remembered_and_can_change(board):
     board.work.ecosconfig("--generator=ninja", "tree")
     board.work.ecosconfig("tree")
     assert not list(board.work.directory.rglob("makefile"))
+    assert "ninja_required_version = 1.9\n" in board.work.read("build.ninja")
     board.tool = "ninja"
     assert board.build() == []
     board.work.ecosconfig("--generator=make", "tree")
