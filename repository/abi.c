@@ -7,12 +7,14 @@ const char *abi_number_text(struct arena *arena, struct abi_number number)
     return arena_format(arena, "%u.%u", number.major, number.minor);
 }
 
-const char *abi_host_name(struct arena *arena, const char *abi, unsigned major)
+/* As in "video-abi-9". */
+static const char *abi_host_name(struct arena *arena, const char *abi, unsigned major)
 {
     return arena_format(arena, "%s-abi-%u", abi, major);
 }
 
-const char *abi_driver_name(struct arena *arena, const char *abi)
+/* As in "driver-video". */
+static const char *abi_driver_name(struct arena *arena, const char *abi)
 {
     return arena_format(arena, "driver-%s", abi);
 }

@@ -2,7 +2,8 @@
 
 #include <stdio.h>
 
-void print_indented(const char *text, int indent)
+/* Prints text and a newline. Its further lines are indented, unless they are empty. */
+static void print_indented(const char *text, int indent)
 {
     for (; *text; text++) {
         putchar(*text);

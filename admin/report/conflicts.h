@@ -9,7 +9,4 @@ void print_inferred(struct entities inferred);
 void print_conflict(const struct conflict *conflict);
 void print_suggestion(struct suggestion suggestion);
 
-/* Prints text and a newline. Its further lines are indented, unless they are empty. */
-void print_indented(const char *text, int indent);
-
 #endif

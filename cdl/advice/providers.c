@@ -6,8 +6,9 @@
 #include "repository/abi.h"
 #include "support/capture.h"
 
-void provisions_add(struct provisions *provisions, struct arena *arena, const char *name,
-                    struct provider provider)
+/* Files a provider under a name, which may be new. A NULL definition files only the name. */
+static void provisions_add(struct provisions *provisions, struct arena *arena, const char *name,
+                           struct provider provider)
 {
     struct provision *provision = table_get(&provisions->by_name, name);
     if (!provision) {
@@ -27,7 +28,7 @@ static int compare_provisions(const void *a, const void *b)
     return strcmp((*(struct provision *const *)a)->name, (*(struct provision *const *)b)->name);
 }
 
-void provisions_sort(struct provisions *provisions)
+static void provisions_sort(struct provisions *provisions)
 {
     if (provisions->at)
         qsort(provisions->at, provisions->count, sizeof *provisions->at, compare_provisions);

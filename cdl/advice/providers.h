@@ -31,9 +31,4 @@ struct provisions {
  * may be empty. */
 struct provisions providers_of_interfaces(struct config *config, struct arena *arena);
 
-/* Files a provider under a name, which may be new. A NULL definition files only the name. */
-void provisions_add(struct provisions *provisions, struct arena *arena, const char *name,
-                    struct provider provider);
-void provisions_sort(struct provisions *provisions);
-
 #endif

@@ -4,7 +4,7 @@
 enum { DEEPEST_ACTIVATION = 200 };
 
 /* The data stays that of the inferred setting, which starts as 0, and not as the default's. */
-bool write_flag(struct solver *solver, struct entity *entity, bool enabled)
+static bool write_flag(struct solver *solver, struct entity *entity, bool enabled)
 {
     struct setting setting = {enabled, entity->state.settings[SOURCE_INFERRED].data};
     return write_setting(solver, entity, setting);

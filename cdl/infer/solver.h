@@ -51,7 +51,6 @@ static inline bool is_users_and_touched(const struct entity *entity)
 bool write_setting(struct solver *solver, struct entity *entity, struct setting setting);
 
 /* entity.c. The two for names accept NULL, a name that is not loaded. */
-bool write_flag(struct solver *solver, struct entity *entity, bool enabled);
 bool turn(struct solver *solver, struct entity *entity, bool on);
 bool make_active(struct solver *solver, struct entity *entity);
 bool make_inactive(struct solver *solver, struct entity *entity);

@@ -11,7 +11,6 @@ struct printer {
 };
 
 /* write.c */
-void print_quoted(struct buffer *out, const char *text);
 void print_setting(struct buffer *out, enum flavor flavor, struct setting setting);
 void print_stored_line(struct buffer *out, const struct entity *entity, enum source source);
 void print_block_start(struct buffer *out, const struct entity *entity);

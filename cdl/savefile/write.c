@@ -4,7 +4,7 @@
 #include "cdl/savefile/reader.h"
 #include "support/files.h"
 
-void print_quoted(struct buffer *out, const char *text)
+static void print_quoted(struct buffer *out, const char *text)
 {
     if (strchr(text, '\n'))
         buffer_add(out, "\\\n");
