@@ -70,6 +70,11 @@ void run_call(struct script *script, const struct script_command *command,
               struct script_call *call);
 bool script_walk(struct script *script, struct span text);
 
+/* A word processor's quotes are ordinary letters to Tcl, so they would end up in values. */
+bool script_check_quotes(struct script *script, const Tcl_Parse *parse);
+/* `end` is that of the text which Tcl's parser has refused. */
+void script_report_syntax_error(struct script *script, const Tcl_Parse *parse, const char *end);
+
 /* Has Tcl run one command. False if that ends the body: by an error, or by `return`. */
 bool script_delegate(struct script *script, struct span command);
 /* Whether the script has defined a proc of this name. */
