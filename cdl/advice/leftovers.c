@@ -4,7 +4,6 @@
 #include "cdl/advice/compare.h"
 #include "cdl/infer/infer.h"
 
-/* One pass can leave work for the next. */
 enum { MOST_PASSES = 8 };
 
 static struct entities inferred_entities(const struct config *config, const struct table *except,
@@ -34,8 +33,7 @@ static struct entities without_cause(const struct config *config, struct entitie
     struct entities found = {0};
     struct config *copy = inferred.count ? config_copy(config) : NULL;
     if (copy && forget_all(copy, inferred)) {
-        for (unsigned pass = 0; pass < MOST_PASSES && infer_pass(copy).count;)
-            pass++;
+        infer_repeatedly(copy, MOST_PASSES);
         FOR_EACH (entity, inferred) {
             const struct entity *afresh = config_find(copy, (*entity)->name);
             if (afresh->state.source == SOURCE_DEFAULT &&

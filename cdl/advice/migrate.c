@@ -20,9 +20,8 @@ struct migration_note *add_note(struct migrator *migrator, enum note_kind kind, 
 
 void infer_fully(const struct migrator *migrator, struct config *config)
 {
-    for (unsigned pass = 0; migrator->request->infer && pass < MOST_PASSES; pass++)
-        if (!infer_pass(config).count)
-            return;
+    if (migrator->request->infer)
+        infer_repeatedly(config, MOST_PASSES);
 }
 
 static bool lacks_hardware(const struct migrator *migrator)

@@ -155,8 +155,7 @@ bool repair_apply(struct config *config, const struct proposal *proposal)
     for (size_t i = 0; i < COUNT_OF(order); i++)
         if (!take_steps(config, proposal->steps, order[i]))
             return false;
-    for (int pass = 0; pass < MOST_PASSES && infer_pass(config).count; pass++)
-        continue;
+    infer_repeatedly(config, MOST_PASSES);
     return take_steps(config, proposal->steps, STEP_DROP_INFERRED);
 }
 

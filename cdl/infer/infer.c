@@ -163,6 +163,13 @@ struct entities infer_pass(struct config *config)
     return inferred;
 }
 
+void infer_repeatedly(struct config *config, unsigned most_passes)
+{
+    for (unsigned pass = 0; pass < most_passes; pass++)
+        if (!infer_pass(config).count)
+            return;
+}
+
 struct suggestion infer_suggest(struct config *config, struct live_rule *rule)
 {
     struct suggestion suggestion = {0};

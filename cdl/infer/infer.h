@@ -9,6 +9,8 @@
  * value is now inferred and differs from before, in load and definition order.
  */
 struct entities infer_pass(struct config *config);
+/* One pass can leave work for the next. This stops at the first that infers nothing. */
+void infer_repeatedly(struct config *config, unsigned most_passes);
 
 struct suggested_setting {
     const struct entity *entity;
