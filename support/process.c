@@ -164,15 +164,11 @@ struct words program_locations(struct arena *arena, const char *name)
         add_if_executable(arena, &found, name);
         return found;
     }
-    const char *entry = getenv("PATH");
-    for (entry = entry ? entry : "/bin:/usr/bin";; entry++) {
-        size_t length = strcspn(entry, ":");
-        add_if_executable(arena, &found,
-                          path_join(arena, arena_copy_part(arena, entry, length), name));
-        entry += length;
-        if (!*entry)
-            return found;
-    }
+    const char *path = getenv("PATH");
+    struct words directories = words_split_at(arena, path ? path : "/bin:/usr/bin", ':');
+    FOR_EACH (directory, directories)
+        add_if_executable(arena, &found, path_join(arena, *directory, name));
+    return found;
 }
 
 bool shell_needs_quotes(const char *text)

@@ -85,6 +85,15 @@ struct words words_split(struct arena *arena, const char *text)
     }
 }
 
+struct words words_split_at(struct arena *arena, const char *text, char separator)
+{
+    struct words parts = {0};
+    for (const char *end; (end = strchr(text, separator)); text = end + 1)
+        vector_push(arena, &parts, arena_copy_part(arena, text, (size_t)(end - text)));
+    vector_push(arena, &parts, arena_copy(arena, text));
+    return parts;
+}
+
 char *words_join(struct arena *arena, struct words words, const char *separator)
 {
     struct buffer joined = {0};

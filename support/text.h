@@ -88,6 +88,8 @@ char *text_concatenate_all(struct arena *arena, const char *const *texts);
 
 /* Splits at white space. Quotes are not special. */
 struct words words_split(struct arena *arena, const char *text);
+/* Keeps empty parts, so there is always one more than there are separators. */
+struct words words_split_at(struct arena *arena, const char *text, char separator);
 char *words_join(struct arena *arena, struct words words, const char *separator);
 bool words_contain(struct words words, const char *word);
 /* Sorts in byte order. */

@@ -41,8 +41,9 @@ static void unfold_file(struct unfolder *unfolder, const char *path)
 static void unfold(struct unfolder *unfolder, const char *word)
 {
     if (text_starts_with(word, "-W") && word[2] && word[3] == ',') {
-        for (char *rest = arena_copy(unfolder->arena, word + strlen("-Wl,")); rest;)
-            unfold(unfolder, strsep(&rest, ","));
+        struct words parts = words_split_at(unfolder->arena, word + strlen("-Wl,"), ',');
+        FOR_EACH (part, parts)
+            unfold(unfolder, *part);
     } else if (*word) {
         vector_push(unfolder->arena, &unfolder->flags, word);
         if (*word == '@')
@@ -73,12 +74,11 @@ static struct words values_of(struct arena *arena, struct words flags, const cha
 
 static struct words listed_in(struct arena *arena, const char *variable)
 {
-    struct words values = {0};
     const char *list = getenv(variable);
-    for (char *rest = list && *list ? arena_copy(arena, list) : NULL; rest;) {
-        const char *value = strsep(&rest, ":");
-        vector_push(arena, &values, *value ? value : ".");
-    }
+    struct words values = list && *list ? words_split_at(arena, list, ':') : (struct words){0};
+    FOR_EACH (value, values)
+        if (!**value)
+            *value = ".";
     return values;
 }
 

@@ -33,6 +33,14 @@ static void words_split_at_any_space_and_sort_by_byte(void **state)
     assert_int_equal(words_split(&fixture->arena, " \n").count, 0);
 }
 
+static void a_separated_list_keeps_its_empty_parts(void **state)
+{
+    struct fixture *fixture = *state;
+    struct words parts = words_split_at(&fixture->arena, ":a b::c:", ':');
+    assert_string_equal(words_join(&fixture->arena, parts, "|"), "|a b||c|");
+    assert_int_equal(words_split_at(&fixture->arena, "", ':').count, 1);
+}
+
 static void the_nearest_name_is_suggested(void **state)
 {
     struct fixture *fixture = *state;
@@ -52,6 +60,7 @@ int main(void)
         fixture_test(starts_ends_and_abbreviations),
         fixture_test(identifiers_are_those_of_c),
         fixture_test(words_split_at_any_space_and_sort_by_byte),
+        fixture_test(a_separated_list_keeps_its_empty_parts),
         fixture_test(the_nearest_name_is_suggested),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -94,11 +94,9 @@ bool task_excludes(struct cache *cache, const struct task *task, const char *kin
 
 static const char *portable_list(struct cache *cache, const char *list)
 {
-    struct words directories = {0};
-    for (char *rest = arena_copy(cache->arena, list); rest;) {
-        const char *directory = strsep(&rest, ":");
-        vector_push(cache->arena, &directories, portable_path(cache, directory));
-    }
+    struct words directories = words_split_at(cache->arena, list, ':');
+    FOR_EACH (directory, directories)
+        *directory = portable_path(cache, *directory);
     return words_join(cache->arena, directories, ":");
 }
 

@@ -138,17 +138,18 @@ static bool read_report(struct cache *cache, char *report, struct buffer *out)
 static void watch_own_directories(struct cache *cache, char *listing, const char *heading,
                                   struct words names, struct buffer *out)
 {
-    char *list = strstr(listing, heading);
-    if (list)
-        list = arena_copy_part(cache->arena, list + strlen(heading),
-                               strcspn(list + strlen(heading), "\n"));
-    while (list) {
-        const char *directory = strsep(&list, ":");
-        if (text_ends_with(directory, "/") && !file_exists(directory))
-            memo_watch(cache, out, directory);
+    const char *list = strstr(listing, heading);
+    if (!list)
+        return;
+    list += strlen(heading);
+    list = arena_copy_part(cache->arena, list, strcspn(list, "\n"));
+    struct words directories = words_split_at(cache->arena, list, ':');
+    FOR_EACH (directory, directories) {
+        if (text_ends_with(*directory, "/") && !file_exists(*directory))
+            memo_watch(cache, out, *directory);
         else
             FOR_EACH (name, names)
-                memo_watch(cache, out, arena_format(cache->arena, "%s%s", directory, *name));
+                memo_watch(cache, out, arena_format(cache->arena, "%s%s", *directory, *name));
     }
 }
 
