@@ -188,22 +188,16 @@ void digest_programs(struct job *job, struct digester *digester, const struct pl
     }
 }
 
-static void judge_program(struct recipe *recipe, struct span program)
+static void judge_program(struct recipe *recipe, const char *program)
 {
-    static const char *const compilers[] = {"$(CC)", "$(HOST_CC)", "cc", "gcc"};
-    static const char *const utilities[] = {
-        "",     "$(AR)", "$(OBJCOPY)", "cat",    "chmod", "cp",  "dd",   "echo", "fgrep", "grep",
-        "head", "mkdir", "mv",         "printf", "rm",    "sed", "sort", "tail", "touch", "tr"};
-    for (size_t i = 0; i < COUNT_OF(compilers); i++) {
-        if (span_is(program, compilers[i])) {
-            recipe->runs_compiler = true;
-            return;
-        }
-    }
-    for (size_t i = 0; i < COUNT_OF(utilities); i++)
-        if (span_is(program, utilities[i]))
-            return;
-    recipe->is_opaque = true;
+    struct words compilers = WORDS("$(CC)", "$(HOST_CC)", "cc", "gcc");
+    struct words utilities =
+        WORDS("", "$(AR)", "$(OBJCOPY)", "cat", "chmod", "cp", "dd", "echo", "fgrep", "grep",
+              "head", "mkdir", "mv", "printf", "rm", "sed", "sort", "tail", "touch", "tr");
+    if (words_contain(compilers, program))
+        recipe->runs_compiler = true;
+    else if (!words_contain(utilities, program))
+        recipe->is_opaque = true;
 }
 
 static struct recipe judge_recipe(const struct step_run *run)
@@ -212,7 +206,7 @@ static struct recipe judge_recipe(const struct step_run *run)
     struct recipe recipe = {.is_opaque = run->hides_prerequisites};
     struct words programs = programs_of(&run->job->arena, run->step);
     FOR_EACH (program, programs)
-        judge_program(&recipe, span_of(*program));
+        judge_program(&recipe, *program);
     struct buffer text = {0};
     FOR_EACH (line, run->step->recipe) {
         const char *start = *line + strspn(*line, "@+-");

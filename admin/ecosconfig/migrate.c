@@ -5,7 +5,7 @@
 #include "admin/report/conflicts.h"
 #include "admin/report/conflicts_json.h"
 #include "admin/report/migration.h"
-#include "support/files.h"
+#include "support/subtree.h"
 
 /* PACKAGE, for its newest version, or PACKAGE=VERSION. */
 static bool request_version(struct context *context, const char *word,
@@ -37,8 +37,7 @@ static bool make_request(struct context *context, struct words arguments,
 
 static bool holds_other_content(const char *path, struct span content)
 {
-    struct stat status;
-    return lstat(path, &status) == 0 && !file_has_content(path, content);
+    return file_name_is_taken(path) && !file_has_content(path, content);
 }
 
 /* An earlier backup is never replaced: it may be the only copy of the first savefile. */
