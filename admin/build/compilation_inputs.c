@@ -16,7 +16,8 @@ struct tracer {
     struct table recorded;
     struct shadows shadows;
     struct words probed_path; /* the compiler's whole search path, once it has been needed */
-    struct findings findings;
+    bool has_probe;
+    bool embeds_files;
 };
 
 static struct tracer tracer_start(struct compilation *compilation)
@@ -90,9 +91,9 @@ static void probe_in(struct tracer *tracer, const char *directory, const char *n
 
 static void trace_probe(struct tracer *tracer, const char *home, struct inclusion probe)
 {
-    if (!tracer->findings.may_mislead_ccache)
+    if (!tracer->has_probe)
         ask_for_search_path(tracer);
-    tracer->findings.may_mislead_ccache = true;
+    tracer->has_probe = true;
     if (probe.form == INCLUDE_QUOTED)
         probe_in(tracer, home, probe.name);
     FOR_EACH (directory, tracer->probed_path)
@@ -101,7 +102,7 @@ static void trace_probe(struct tracer *tracer, const char *home, struct inclusio
 
 static void trace_directives(struct tracer *tracer, const char *home, struct directives found)
 {
-    tracer->findings.embeds_files |= found.embeds_files;
+    tracer->embeds_files |= found.embeds_files;
     if (found.probes_by_macro)
         tracer->compilation->record.command = "";
     FOR_EACH (inclusion, found.inclusions) {
@@ -154,8 +155,10 @@ struct findings compilation_record_inputs(struct compilation *compilation)
         add_input(&tracer, *file);
     add_absent(&tracer, tracer.shadows.absent);
     add_absent(&tracer, WORDS(compilation->preferred));
-    tracer.findings.may_mislead_ccache |= has_passed_over || !*compilation->record.command;
-    return tracer.findings;
+    return (struct findings){
+        .embeds_files = tracer.embeds_files,
+        .may_mislead_ccache = tracer.has_probe || has_passed_over || !*compilation->record.command,
+    };
 }
 
 void compilation_record_embedded(struct compilation *compilation)

@@ -83,8 +83,7 @@ void shadows_of_headers(struct shadows *shadows, struct words search_path, struc
             vector_push(shadows->arena, &search.includers, parent);
     }
     for (size_t i = 1; i < files.count; i++)
-        if (!text_equal(files.at[i], files.at[0]))
-            try_header(&search, files.at[i]);
+        try_header(&search, files.at[i]);
 }
 
 void shadows_of_embedded(struct shadows *shadows, const char *directory, struct words search_path,

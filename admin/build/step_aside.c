@@ -14,6 +14,14 @@ static const char *hiding_place(struct arena *arena, size_t index)
     return arena_format(arena, ASIDE_DIRECTORY "/%zu", index);
 }
 
+/* A directory that is not empty by now holds files of others. */
+static bool move_aside(const char *path, const char *place)
+{
+    if (rmdir(path) == 0)
+        return directory_make(place);
+    return !file_is_directory(path) && directory_make(ASIDE_DIRECTORY) && rename(path, place) == 0;
+}
+
 /* Whatever is lost on the way is made again, since its own job finds it missing. */
 struct words step_put_aside(const struct step_run *run)
 {
@@ -22,11 +30,7 @@ struct words step_put_aside(const struct step_run *run)
     subtree_remove(ASIDE_DIRECTORY);
     for (size_t i = run->later_outputs.count; i > 0; i--) {
         const char *path = run->later_outputs.at[i - 1];
-        const char *place = hiding_place(arena, moved.count);
-        /* A directory that is not empty by now holds files of others. */
-        if (rmdir(path) == 0 ? directory_make(place)
-                             : !file_is_directory(path) && directory_make(ASIDE_DIRECTORY) &&
-                                   rename(path, place) == 0)
+        if (move_aside(path, hiding_place(arena, moved.count)))
             vector_push(arena, &moved, path);
         else
             unlink(path);
