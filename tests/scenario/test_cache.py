@@ -299,7 +299,8 @@ def test_compilations_with_unseen_inputs_or_outputs_are_not_shared(team, source,
     team.set(CYGPKG_BELL_CFLAGS_ADD=flags)
     team.checkout().build()
     second = team.checkout()
-    assert set(second.build("--explain")) == {"bell.c"}
+    runs = 2 if ".incbin" in source else 1  # the second asks the assembler what it reads
+    assert second.build("--explain") == ["bell.c"] * runs
     assert reason in second.result.stdout
 
 
