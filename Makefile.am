@@ -25,17 +25,32 @@ dist-hook:
 		-prune -exec rm -rf {} +
 
 include support/local.am
-include repository/local.am
+include support/c/local.am
+include support/tcl/local.am
+include repository/database/local.am
+include repository/meta/local.am
+include repository/epk/local.am
+include repository/change/local.am
+include repository/backport/local.am
 include cdl/lang/local.am
 include cdl/config/local.am
 include cdl/infer/local.am
 include cdl/savefile/local.am
 include cdl/policy/local.am
-include cdl/advice/local.am
-include cdl/tree/local.am
+include cdl/query/local.am
+include cdl/repair/local.am
+include cdl/migrate/local.am
+include cdl/xref/local.am
+include cdl/lint/local.am
+include cdl/workspace/local.am
+include builder/plan/local.am
+include builder/generate/local.am
+include builder/inputs/local.am
+include builder/jobs/local.am
+include builder/store/local.am
+include builder/cache/local.am
+include builder/run/local.am
 include admin/report/local.am
-include admin/build/local.am
-include admin/build/cache/local.am
 include admin/ecosconfig/local.am
 include admin/menu/local.am
 include admin/ecosadmin/local.am

@@ -1,7 +1,7 @@
 /* abi check and abi transition */
 #include "admin/ecosadmin/commands.h"
 
-#include "repository/abi.h"
+#include "repository/meta/abi.h"
 
 static void put_abi(struct arena *arena, json_t *object, const struct meta *host,
                     const struct abi *abi)

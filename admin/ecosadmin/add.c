@@ -1,7 +1,7 @@
 #include <strings.h>
 
 #include "admin/ecosadmin/commands.h"
-#include "repository/abi.h"
+#include "repository/meta/abi.h"
 #include "support/path.h"
 
 static bool ask_for_consent(struct context *context, struct span license)

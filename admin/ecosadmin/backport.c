@@ -2,8 +2,8 @@
 #include "admin/ecosadmin/commands.h"
 
 #include "cdl/policy/boot_image.h"
-#include "repository/backport_pack.h"
-#include "repository/pack_terms.h"
+#include "repository/backport/pack.h"
+#include "repository/epk/pack_meta.h"
 #include "support/path.h"
 #include "support/subtree.h"
 

@@ -1,7 +1,7 @@
 #include "admin/ecosadmin/commands.h"
 #include "admin/ecosadmin/findings.h"
 #include "admin/report/document.h"
-#include "cdl/advice/audit.h"
+#include "cdl/lint/audit.h"
 
 /* These lines are the original's, word for word. */
 static void check_hardware(const struct inventory *inventory, struct workshop shop)

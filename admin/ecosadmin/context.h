@@ -5,9 +5,9 @@
 #include "admin/ecosadmin/arguments.h"
 #include "admin/ecosadmin/terminal.h"
 #include "admin/report/json.h"
-#include "repository/change.h"
-#include "repository/pack.h"
-#include "repository/repository.h"
+#include "repository/change/change.h"
+#include "repository/database/repository.h"
+#include "repository/epk/pack.h"
 
 struct context {
     struct workshop shop;

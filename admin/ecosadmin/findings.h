@@ -2,7 +2,7 @@
 #ifndef ADMIN_ECOSADMIN_FINDINGS_H
 #define ADMIN_ECOSADMIN_FINDINGS_H
 
-#include "repository/inventory.h"
+#include "repository/database/inventory.h"
 
 /*
  * Reports the databases' faults. Those within one record are warnings, unless `is_strict`. False

@@ -1,6 +1,6 @@
 #include "admin/ecosadmin/commands.h"
 #include "admin/ecosadmin/records_json.h"
-#include "repository/version.h"
+#include "repository/database/version.h"
 #include "support/path.h"
 #include "support/subtree.h"
 

@@ -2,7 +2,7 @@
 #include "admin/ecosadmin/commands.h"
 #include "admin/ecosadmin/findings.h"
 #include "admin/ecosadmin/records_json.h"
-#include "repository/version.h"
+#include "repository/database/version.h"
 
 /* A record's own versions, and those that later layers have of the same package. */
 static struct words all_versions(const struct inventory *inventory, size_t first,

@@ -1,7 +1,7 @@
 #include "admin/ecosadmin/commands.h"
 #include "admin/report/document.h"
 #include "admin/report/messages.h"
-#include "repository/repository.h"
+#include "repository/database/repository.h"
 
 /* Given only options, the original reads the database and stops. */
 static bool read_only(struct context *context)

@@ -1,5 +1,5 @@
 #include "admin/ecosadmin/commands.h"
-#include "repository/pack_terms.h"
+#include "repository/epk/pack_meta.h"
 
 bool run_pack(struct context *context, struct words operands)
 {

@@ -1,9 +1,9 @@
 /* abi record and license record: both bring lines of a package.meta up to date. */
 #include "admin/ecosadmin/commands.h"
 
-#include "repository/abi.h"
-#include "repository/license.h"
-#include "repository/meta_edit.h"
+#include "repository/meta/abi.h"
+#include "repository/meta/license.h"
+#include "repository/meta/meta_edit.h"
 #include "support/path.h"
 
 static bool begin(struct context *context, const char *package, struct meta_edit *edit)

@@ -3,7 +3,7 @@
 #define ADMIN_ECOSADMIN_RECORDS_JSON_H
 
 #include "admin/report/json.h"
-#include "repository/database.h"
+#include "repository/database/database.h"
 
 json_t *package_json(const struct package_record *package, struct words versions);
 json_t *target_json(const struct target_record *target);

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "repository/progress.h"
+#include "repository/epk/progress.h"
 #include "support/diagnostics.h"
 
 /* A zeroed one is ready. */

@@ -3,7 +3,7 @@
 #define ADMIN_ECOSCACHE_COMMANDS_H
 
 #include "admin/report/json.h"
-#include "repository/store.h"
+#include "builder/store/store.h"
 
 enum flag { FLAG_MAX_SIZE, FLAG_REMOVE, FLAG_STORE, FLAG_JSON, FLAG_HELP, FLAG_VERSION, FLAGS };
 

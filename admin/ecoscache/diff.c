@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "admin/ecoscache/commands.h"
-#include "repository/siginfo.h"
+#include "builder/store/siginfo.h"
 #include "support/path.h"
 
 /* The .siginfo whose signature starts with `start`. */

@@ -5,7 +5,7 @@
 #include "admin/ecoscache/commands.h"
 #include "admin/report/document.h"
 #include "admin/report/messages.h"
-#include "repository/site.h"
+#include "repository/meta/site.h"
 #include "support/nearest.h"
 #include "support/path.h"
 

@@ -1,12 +1,12 @@
-/* ecoscache get and put: see repository/exchange.h. What fails here is a miss, and no error. */
+/* ecoscache get and put: see builder/store/exchange.h. What fails here is a miss, and no error. */
 #include <fcntl.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "admin/ecoscache/commands.h"
-#include "repository/exchange.h"
-#include "repository/mirror.h"
-#include "repository/store_entry.h"
+#include "builder/store/exchange.h"
+#include "builder/store/mirror.h"
+#include "builder/store/store_entry.h"
 #include "support/path.h"
 #include "support/subtree.h"
 

@@ -6,9 +6,9 @@
 #include <unistd.h>
 
 #include "admin/ecoscache/commands.h"
-#include "repository/manifest.h"
-#include "repository/siginfo.h"
-#include "repository/store_entry.h"
+#include "builder/store/manifest.h"
+#include "builder/store/siginfo.h"
+#include "builder/store/store_entry.h"
 #include "support/path.h"
 #include "support/subtree.h"
 

@@ -3,7 +3,7 @@
 
 #include "admin/report/entity.h"
 #include "admin/report/reasons.h"
-#include "cdl/advice/survey.h"
+#include "cdl/query/repository_index.h"
 
 bool run_search(struct context *context, struct words phrases)
 {

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "admin/ecosconfig/commands.h"
-#include "cdl/advice/symbol.h"
+#include "cdl/xref/symbol.h"
 
 enum { MOST_JOBS = 100000 };
 

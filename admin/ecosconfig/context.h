@@ -5,7 +5,7 @@
 #include "admin/ecosconfig/options.h"
 #include "admin/report/json.h"
 #include "cdl/config/conflict.h"
-#include "repository/site.h"
+#include "repository/meta/site.h"
 
 struct context {
     struct arena arena;

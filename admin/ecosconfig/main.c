@@ -1,8 +1,8 @@
 /* ecosconfig: makes and changes a configuration, and generates its trees. */
-#include "admin/build/job.h"
 #include "admin/ecosconfig/commands.h"
 #include "admin/report/document.h"
 #include "admin/report/messages.h"
+#include "builder/jobs/job.h"
 #include "support/capture.h"
 
 static bool run_command(struct context *context)

@@ -1,9 +1,9 @@
 /* provider */
 #include "admin/ecosconfig/commands.h"
 
-#include "cdl/advice/survey.h"
 #include "cdl/policy/policy.h"
 #include "cdl/policy/providers.h"
+#include "cdl/query/repository_index.h"
 
 /* Whoever names a provider wants the virtual package too. */
 static bool load_virtual_package(struct context *context, const char *interface)

@@ -1,7 +1,7 @@
 #include "admin/ecosconfig/commands.h"
 
-#include "cdl/advice/providers.h"
-#include "cdl/advice/survey.h"
+#include "cdl/query/providers.h"
+#include "cdl/query/repository_index.h"
 #include "support/nearest.h"
 
 static const char *const state_names[] = {

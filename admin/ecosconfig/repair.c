@@ -3,7 +3,7 @@
 
 #include "admin/report/conflicts.h"
 #include "admin/report/repairs.h"
-#include "cdl/advice/stale.h"
+#include "cdl/repair/stale.h"
 
 bool context_report_stale(struct context *context, const struct definitions *suspects,
                           enum severity severity)

@@ -1,8 +1,8 @@
 /* The command `symbol`, and the same advice after a build that fails to link. */
 #include "admin/ecosconfig/commands.h"
 
-#include "cdl/advice/survey.h"
-#include "cdl/advice/symbol.h"
+#include "cdl/query/repository_index.h"
+#include "cdl/xref/symbol.h"
 
 enum { MOST_SYMBOLS = 5, MOST_HINTS = 3, MOST_FOREIGN = 3 };
 

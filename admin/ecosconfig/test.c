@@ -5,9 +5,9 @@
 #include <limits.h>
 #include <stdlib.h>
 
-#include "admin/build/test_report.h"
 #include "admin/ecosconfig/tree.h"
-#include "cdl/tree/record.h"
+#include "admin/report/test_report.h"
+#include "builder/generate/record.h"
 #include "support/files.h"
 #include "support/path.h"
 

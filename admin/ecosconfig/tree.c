@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "admin/ecosconfig/commands.h"
-#include "cdl/tree/tree.h"
+#include "builder/generate/tree.h"
 #include "support/files.h"
 #include "support/path.h"
 

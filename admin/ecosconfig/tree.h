@@ -2,8 +2,8 @@
 #ifndef ADMIN_ECOSCONFIG_TREE_H
 #define ADMIN_ECOSCONFIG_TREE_H
 
-#include "admin/build/runner.h"
 #include "admin/ecosconfig/context.h"
+#include "builder/jobs/runner.h"
 
 /*
  * All that `tree` does: resolves, saves, plans, and writes the trees. With --no-updates it plans

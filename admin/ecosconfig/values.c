@@ -2,12 +2,12 @@
 #include "admin/ecosconfig/commands.h"
 
 #include "admin/report/entity.h"
-#include "cdl/advice/describe.h"
-#include "cdl/advice/edit.h"
-#include "cdl/advice/explain.h"
-#include "cdl/advice/leftovers.h"
-#include "cdl/advice/search.h"
 #include "cdl/config/trial.h"
+#include "cdl/query/describe.h"
+#include "cdl/query/explain.h"
+#include "cdl/query/search.h"
+#include "cdl/workspace/edit.h"
+#include "cdl/workspace/leftovers.h"
 
 bool run_get(struct context *context, struct words names)
 {

@@ -1,8 +1,8 @@
 #include "admin/ecosconfig/commands.h"
 
-#include "cdl/advice/survey.h"
-#include "cdl/advice/xref.h"
-#include "cdl/tree/plan.h"
+#include "builder/plan/plan.h"
+#include "cdl/query/repository_index.h"
+#include "cdl/xref/xref.h"
 #include "support/path.h"
 
 static const struct definition *find_definition(struct context *context, const char *name)

@@ -1,8 +1,8 @@
 /* Adding and removing packages, and choosing their versions. */
 #include "admin/menu/session.h"
 
-#include "cdl/advice/stale.h"
-#include "cdl/advice/survey.h"
+#include "cdl/query/repository_index.h"
+#include "cdl/repair/stale.h"
 
 /* Hardware packages are many, and seldom what is wanted. */
 enum rank { RANK_NAMED_EXACTLY, RANK_SOFTWARE, RANK_HARDWARE, RANK_NONE };

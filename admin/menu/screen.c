@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "support/files.h"
-#include "support/guard.h"
+#include "support/script_limits.h"
 
 enum { ESCAPE_SEQUENCE_MS = 50, DOUBLE_ESCAPE_MS = 250, DEFAULT_COLOUR = -1 };
 

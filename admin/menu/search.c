@@ -1,8 +1,8 @@
 /* Searching the loaded entities as the user types, and jumping to one. */
 #include "admin/menu/session.h"
 
-#include "cdl/advice/describe.h"
-#include "cdl/advice/search.h"
+#include "cdl/query/describe.h"
+#include "cdl/query/search.h"
 
 static struct choice choice_of(const struct entity *entity, struct arena *arena)
 {

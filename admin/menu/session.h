@@ -5,7 +5,7 @@
 #include "admin/menu/dialog.h"
 #include "admin/menu/history.h"
 #include "admin/menu/menu.h"
-#include "cdl/advice/repair.h"
+#include "cdl/repair/repair.h"
 #include "support/capture.h"
 
 struct session {

@@ -1,8 +1,8 @@
 /* Changing the value of an option or a component. */
 #include "admin/menu/session.h"
 
-#include "cdl/advice/describe.h"
-#include "cdl/advice/edit.h"
+#include "cdl/query/describe.h"
+#include "cdl/workspace/edit.h"
 
 static bool make_edit(struct session *session, const struct entity *entity, enum edit_kind kind,
                       const char *text)

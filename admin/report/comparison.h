@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "admin/report/json.h"
-#include "cdl/advice/compare.h"
+#include "cdl/query/compare.h"
 
 /* `all` includes the differences that have no effect. */
 void print_comparison(FILE *out, const struct comparison *comparison, bool all,

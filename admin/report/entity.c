@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-#include "cdl/advice/survey.h"
+#include "cdl/query/repository_index.h"
 
 enum { LABEL_WIDTH = 15, TEXT_WIDTH = 76 };
 

@@ -5,8 +5,8 @@
 #include <stdio.h>
 
 #include "admin/report/json.h"
-#include "cdl/advice/profile.h"
-#include "cdl/advice/search.h"
+#include "cdl/query/profile.h"
+#include "cdl/query/search.h"
 
 void print_hits(struct hits hits, struct arena *arena);
 void print_profile(FILE *out, const struct profile *profile, struct arena *arena);

@@ -3,7 +3,7 @@
 #define ADMIN_REPORT_MIGRATION_H
 
 #include "admin/report/json.h"
-#include "cdl/advice/migrate.h"
+#include "cdl/migrate/migrate.h"
 
 /* Unless `verbose`, long lists of what lost the user nothing are only counted. */
 void print_migration(const struct migration *migration, bool verbose);

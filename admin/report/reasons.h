@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "admin/report/json.h"
-#include "cdl/advice/explain.h"
+#include "cdl/query/explain.h"
 
 void print_reasons(FILE *out, struct reasons reasons);
 void print_reasons_as_dot(struct reasons reasons);

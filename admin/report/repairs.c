@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "admin/report/conflicts_json.h"
-#include "cdl/advice/survey.h"
+#include "cdl/query/repository_index.h"
 
 static const struct {
     const char *name;

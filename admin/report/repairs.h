@@ -5,8 +5,8 @@
 #include <stdio.h>
 
 #include "admin/report/json.h"
-#include "cdl/advice/repair.h"
-#include "cdl/advice/stale.h"
+#include "cdl/repair/repair.h"
+#include "cdl/repair/stale.h"
 
 /* "keeps all that you chose" */
 const char *gravity_summary(enum gravity gravity);

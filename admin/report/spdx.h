@@ -5,7 +5,7 @@
 #include <time.h>
 
 #include "admin/report/json.h"
-#include "cdl/tree/plan.h"
+#include "builder/plan/plan.h"
 
 /* A new reference. NULL if a source cannot be read, which has been reported. */
 json_t *spdx_document(struct config *config, const struct plan *plan, time_t created);

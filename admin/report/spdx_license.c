@@ -1,7 +1,7 @@
 /* Licences in SPDX's terms. */
 #include "admin/report/spdx.h"
 
-#include "repository/license.h"
+#include "repository/meta/license.h"
 
 #define OWN_LICENSE "LicenseRef-"
 

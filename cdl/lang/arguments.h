@@ -2,7 +2,7 @@
 #ifndef CDL_LANG_ARGUMENTS_H
 #define CDL_LANG_ARGUMENTS_H
 
-#include "support/script.h"
+#include "support/tcl/script.h"
 
 struct command_option {
     const char *name; /* without its dash */

@@ -3,7 +3,7 @@
 #define CDL_LANG_DEFINITION_H
 
 #include "cdl/lang/expression.h"
-#include "repository/repository.h"
+#include "repository/database/repository.h"
 
 enum entity_kind {
     KIND_PACKAGE,

@@ -1,6 +1,6 @@
 #include "cdl/lang/evaluate.h"
 
-#include "repository/version.h"
+#include "repository/database/version.h"
 
 /* Stops a value that is defined by its own concatenation from taking all memory. */
 enum { LONGEST_TEXT = 1 << 20 };

@@ -1,7 +1,7 @@
 /* Conflicts between drivers and their hosts. */
 #include "cdl/policy/rules.h"
 
-#include "repository/abi.h"
+#include "repository/meta/abi.h"
 
 static bool is_served(const struct config *config, const struct abi_use *use)
 {

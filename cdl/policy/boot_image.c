@@ -1,10 +1,10 @@
 #include "cdl/policy/boot_image.h"
 
-#include "repository/repository.h"
+#include "repository/database/repository.h"
 #include "support/files.h"
 #include "support/path.h"
 #include "support/source.h"
-#include "support/splice.h"
+#include "support/tcl/splice.h"
 
 #define LIBRARY "libextras.a"
 

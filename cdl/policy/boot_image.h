@@ -2,7 +2,7 @@
 #ifndef CDL_POLICY_BOOT_IMAGE_H
 #define CDL_POLICY_BOOT_IMAGE_H
 
-#include "repository/database_file.h"
+#include "repository/database/database_file.h"
 
 /*
  * Rewrites the CDL files of a version directory, so that all of the package's objects go to

@@ -1,7 +1,7 @@
 /* Conflicts about licences. They bind, and have no remedies: a person must decide. */
 #include "cdl/policy/rules.h"
 
-#include "repository/license.h"
+#include "repository/meta/license.h"
 
 /* Repair asks again for each configuration that it tries, and the files have not changed. */
 static struct license_faults verified(struct policy *policy, const struct meta *meta)

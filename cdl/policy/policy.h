@@ -3,8 +3,8 @@
 #define CDL_POLICY_POLICY_H
 
 #include "cdl/config/conflict.h"
-#include "repository/meta.h"
-#include "repository/site.h"
+#include "repository/meta/meta.h"
+#include "repository/meta/site.h"
 
 /* Holds a configuration, and its copies, to the rules. The site must outlive the catalog's use. */
 void policy_attach(struct config *config, const struct site *site);

@@ -3,7 +3,7 @@
 #define CDL_POLICY_PROVIDERS_H
 
 #include "cdl/config/trial.h"
-#include "repository/meta.h"
+#include "repository/meta/meta.h"
 
 /* The interface that a `virtual` line of a loaded package names; NULL if its CDL has none such. */
 struct entity *virtual_interface_of(const struct config *config,

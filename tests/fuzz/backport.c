@@ -1,7 +1,7 @@
 /* A backport's .conf file. No accepted name may lead out of the backport's directory. */
 #include "tests/fuzz/fuzz.h"
 
-#include "repository/backport.h"
+#include "repository/backport/backport.h"
 #include "support/files.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

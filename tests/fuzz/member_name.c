@@ -4,7 +4,7 @@
 #include <archive.h>
 #include <archive_entry.h>
 
-#include "repository/unpack.h"
+#include "repository/epk/unpack.h"
 #include "support/path.h"
 #include "support/subtree.h"
 

@@ -4,8 +4,8 @@
  */
 #include "tests/fuzz/fuzz.h"
 
-#include "repository/license.h"
-#include "repository/meta_edit.h"
+#include "repository/meta/license.h"
+#include "repository/meta/meta_edit.h"
 
 static void rewrite(struct workshop shop, const struct meta *meta)
 {

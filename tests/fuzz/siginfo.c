@@ -1,8 +1,8 @@
 /* The store's JSON files, which may come from a mirror. */
 #include "tests/fuzz/fuzz.h"
 
-#include "repository/manifest.h"
-#include "repository/siginfo.h"
+#include "builder/store/manifest.h"
+#include "builder/store/siginfo.h"
 
 /* A changed input breaks the signature, so the fuzzer's bytes also go in as a signed value. */
 static void require_round_trip(struct arena *arena, const char *text)

@@ -1,7 +1,7 @@
 /* The order of two versions, one on each line, must not depend on which is asked about first. */
 #include "tests/fuzz/fuzz.h"
 
-#include "repository/version.h"
+#include "repository/database/version.h"
 
 static int sign(int number)
 {

@@ -1,5 +1,5 @@
 /* The script host, through a small language that notes each call. */
-#include "support/script.h"
+#include "support/tcl/script.h"
 
 #include "tests/unit/unit.h"
 

@@ -1,4 +1,4 @@
-#include "repository/version.h"
+#include "repository/database/version.h"
 
 #include "tests/unit/unit.h"
 

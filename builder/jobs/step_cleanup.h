@@ -1,0 +1,25 @@
+/*
+ * Clearing up after a job that is interrupted or killed. Only then can it be told what a custom
+ * step has left behind: by the next build, the user may have added files of their own.
+ */
+#ifndef BUILDER_JOBS_STEP_CLEANUP_H
+#define BUILDER_JOBS_STEP_CLEANUP_H
+
+#include <sys/types.h>
+
+struct guardian {
+    pid_t id; /* -1 if none could be started; the job then runs without */
+    int lifeline;
+};
+
+/*
+ * Forks a process that signals to the build do not reach. It calls `clear_up` if this process and
+ * all the programs that it starts from now on end without dismissing it.
+ */
+struct guardian guardian_start(void (*clear_up)(void *data), void *data);
+void guardian_dismiss(struct guardian guardian);
+
+/* Waits until no guardian of an earlier build is at work in this build tree. */
+void guardian_await(void);
+
+#endif

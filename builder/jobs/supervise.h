@@ -1,0 +1,33 @@
+/* Running a program that may hang, crash or start others, so that nothing of it is left over. */
+#ifndef BUILDER_JOBS_SUPERVISE_H
+#define BUILDER_JOBS_SUPERVISE_H
+
+#include "support/process.h"
+
+enum ending {
+    ENDED_ITSELF,
+    ENDED_ON_REQUEST, /* the receiver had seen enough */
+    ENDED_LATE        /* its time ran out */
+};
+
+struct supervision {
+    struct words command;
+    double limit;  /* in seconds */
+    double linger; /* how long it may take to end by itself once the receiver has seen enough */
+
+    /* Gets each line of output and errors, without its end. True if it has seen enough. */
+    bool (*receive)(void *data, const char *line);
+    void *data;
+
+    enum ending ending; /* these three are results */
+    int status;         /* as process_wait gives it */
+    double seconds;
+};
+
+/*
+ * Runs the command with no input, then ends it and whatever it started. False, with errno set, if
+ * it cannot be run. A signal that would end this program meanwhile takes effect after the cleanup.
+ */
+bool supervise(struct supervision *supervision);
+
+#endif

@@ -1,0 +1,26 @@
+/*
+ * Looks for files in packages. Each directory is read once, and is then watched: a plan is out of
+ * date when a name appears or disappears wherever it has looked.
+ */
+#ifndef BUILDER_PLAN_FINDER_H
+#define BUILDER_PLAN_FINDER_H
+
+#include "builder/generate/record.h"
+#include "support/files.h"
+
+struct finder {
+    struct arena *arena;
+    struct table listings;
+    struct file_states watched;
+};
+
+/* In byte order. Empty if there is no such directory. */
+struct directory_entries finder_list(struct finder *finder, const char *directory);
+
+/* The entry for a tidy `path` below `directory`, or NULL. */
+const struct directory_entry *finder_find(struct finder *finder, const char *directory,
+                                          const char *path);
+
+void finder_watch(struct finder *finder, const char *path);
+
+#endif

@@ -1,0 +1,45 @@
+/*
+ * Text in GNU make's language. Packages write their flags and steps in it, and Ninja and
+ * compile_commands.json need them expanded.
+ */
+#ifndef BUILDER_PLAN_MAKE_TEXT_H
+#define BUILDER_PLAN_MAKE_TEXT_H
+
+#include "support/buffer.h"
+#include "support/text.h"
+
+struct make_variable {
+    const char *name;
+    const char *text; /* expanded each time that it is used */
+};
+
+struct make_variables {
+    VECTOR_OF(struct make_variable);
+};
+
+/* A name means its first definition among these, and failing that the environment's. */
+struct make_scope {
+    struct arena *arena;
+    struct make_variables overrides;
+    struct make_variables variables;
+    const char *unsupported; /* set to a reference that could not be expanded, and was dropped */
+};
+
+/*
+ * Expands variables and the functions subst, if and filter. $(shell COMMAND) is not run: it
+ * becomes $(COMMAND), for the shell that gets the result.
+ */
+const char *make_expand(struct make_scope *scope, const char *text);
+
+/* Make text that expands to `text`. Ninja's syntax is the same. */
+const char *make_literal(struct arena *arena, const char *text);
+/* Make text that expands to `text` as one word for the shell. */
+const char *make_shell_word(struct arena *arena, const char *text);
+/* Make text that expands to the expansion of `text`, as one word for the shell. */
+const char *make_quoted(struct arena *arena, const char *text);
+
+/* Prints NAME OPERATOR TEXT as a line of a makefile, so that no `#` or backslash is lost. */
+void make_print_assignment(struct buffer *out, const char *name, const char *operator_text,
+                           const char *text);
+
+#endif

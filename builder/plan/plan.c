@@ -1,0 +1,176 @@
+#include "builder/plan/planner.h"
+
+#include "support/path.h"
+
+const struct entity *package_option(struct planner *planner, const char *package,
+                                    const char *suffix)
+{
+    return config_find(planner->config, arena_format(planner->arena, "%s_%s", package, suffix));
+}
+
+const char *option_text(struct planner *planner, const struct entity *option)
+{
+    return option ? arena_copy(planner->arena, value_text(entity_setting(option)->data)) : "";
+}
+
+static struct words option_words(struct planner *planner, const char *package, const char *suffix)
+{
+    const struct entity *option = package_option(planner, package, suffix);
+    return words_split(planner->arena, option_text(planner, option));
+}
+
+static const char *global_option(struct planner *planner, const char *name)
+{
+    return words_join(planner->arena, option_words(planner, "CYGBLD_GLOBAL", name), " ");
+}
+
+static const char *package_flags(struct planner *planner, const char *package, const char *global,
+                                 const char *remove_option, const char *add_option)
+{
+    struct words removed = option_words(planner, package, remove_option);
+    struct words added = option_words(planner, package, add_option);
+    if (!removed.count && !added.count)
+        return global;
+    struct words all = words_split(planner->arena, global);
+    struct words kept = {0};
+    FOR_EACH (word, all)
+        if (!words_contain(removed, *word))
+            vector_push(planner->arena, &kept, *word);
+    FOR_EACH (word, added)
+        vector_push(planner->arena, &kept, *word);
+    return words_join(planner->arena, kept, " ");
+}
+
+/* The build needs no rules file, but a repository's own tells which edits its flags expect. */
+static bool has_old_rules(struct planner *planner, const char *root)
+{
+    FOR_EACH (known, planner->plan->packages)
+        if (text_equal((*known)->root, root))
+            return (*known)->has_old_rules;
+    const char *path = path_join(planner->arena, root, "pkgconf/rules.mak");
+    finder_watch(planner->finder, path);
+    struct buffer rules = {0};
+    bool old =
+        file_read(path, &rules) && rules.length && !strstr(buffer_text(&rules), "ACTUAL_CFLAGS");
+    buffer_free(&rules);
+    return old;
+}
+
+static bool add_package(struct planner *planner, const struct loaded_package *loaded)
+{
+    struct plan *plan = planner->plan;
+    const char *name = loaded->name;
+    struct plan_package *package = arena_new(planner->arena, struct plan_package);
+    *package = (struct plan_package){
+        .name = name,
+        .root = loaded->version->root,
+        .directory = path_tidy(planner->arena, loaded->version->directory),
+        .cflags = package_flags(planner, name, plan->global_cflags, "CFLAGS_REMOVE", "CFLAGS_ADD"),
+        .ldflags =
+            package_flags(planner, name, plan->global_ldflags, "LDFLAGS_REMOVE", "LDFLAGS_ADD"),
+        .has_old_rules = has_old_rules(planner, loaded->version->root),
+    };
+    package->sources = path_join(planner->arena, package->root, package->directory);
+    vector_push(planner->arena, &plan->packages, package);
+
+    return check_name(planner, loaded->version->package->record->place, "package directory", "",
+                      package->directory) &&
+           plan_compilations(planner, loaded, package) && plan_steps(planner, loaded, package) &&
+           plan_tests(planner, loaded, package) && plan_exports(planner, loaded);
+}
+
+static void watch_scripts(struct planner *planner)
+{
+    struct arena *arena = planner->arena;
+    FOR_EACH (layer, planner->config->catalog->repository->layers) {
+        finder_watch(planner->finder, path_join(arena, layer->root, "ecos.db"));
+        const char *directory = path_join(arena, layer->root, "classes");
+        struct directory_entries classes = finder_list(planner->finder, directory);
+        FOR_EACH (entry, classes)
+            finder_watch(planner->finder, path_join(arena, directory, entry->name));
+    }
+    FOR_EACH (loaded, planner->config->packages) {
+        const char *sources = (*loaded)->version->path;
+        FOR_EACH (file, (*loaded)->definition->files)
+            finder_watch(planner->finder, *file);
+        if (finder_find(planner->finder, sources, "package.meta"))
+            finder_watch(planner->finder, path_join(arena, sources, "package.meta"));
+    }
+}
+
+bool plan_make(struct plan *plan, struct config *config)
+{
+    plan->finder = arena_new(&plan->arena, struct finder);
+    plan->finder->arena = &plan->arena;
+    struct planner planner = {.plan = plan,
+                              .arena = &plan->arena,
+                              .config = config,
+                              .diagnostics = config->diagnostics,
+                              .finder = plan->finder};
+    const char *command = global_option(&planner, "COMMAND_PREFIX");
+    plan->command_prefix = *command ? arena_format(&plan->arena, "%s-", command) : "";
+    plan->global_cflags = global_option(&planner, "CFLAGS");
+    plan->global_ldflags = global_option(&planner, "LDFLAGS");
+
+    watch_scripts(&planner);
+    if (!plan_headers(&planner))
+        return false;
+    plan_terms(&planner);
+    FOR_EACH (loaded, config->packages)
+        if ((*loaded)->entities.at[0].state.active && !add_package(&planner, *loaded))
+            return false;
+    plan_order_steps(&planner);
+    return true;
+}
+
+void plan_watch(struct plan *plan, const char *path)
+{
+    finder_watch(plan->finder, path_absolute(&plan->arena, path));
+}
+
+void plan_free(struct plan *plan)
+{
+    arena_free(&plan->arena);
+}
+
+enum language source_language(const char *source)
+{
+    if (text_ends_with(source, ".c") || text_ends_with(source, ".S"))
+        return LANGUAGE_C;
+    if (text_ends_with(source, ".cxx") || text_ends_with(source, ".cpp"))
+        return LANGUAGE_CXX;
+    return LANGUAGE_UNKNOWN;
+}
+
+const char *compilation_object(struct arena *arena, const struct plan_compilation *compilation)
+{
+    return path_join(arena, compilation->package->directory, compilation->object);
+}
+
+const char *compilation_source(struct arena *arena, const struct plan_compilation *compilation)
+{
+    return compilation->is_generated
+               ? compilation->source
+               : path_join(arena, compilation->package->sources, compilation->source);
+}
+
+const char *test_program(struct arena *arena, const struct plan_test *test)
+{
+    return text_concatenate(arena, "tests/", test->compilation.package->directory, "/", test->name);
+}
+
+const char *package_object_prefix(struct arena *arena, const struct plan_package *package)
+{
+    char *prefix = path_directory(arena, package->directory);
+    for (char *slash = prefix; (slash = strchr(slash, '/'));)
+        *slash = '_';
+    return prefix;
+}
+
+const char *package_way_up(struct arena *arena, const struct plan_package *package)
+{
+    const char *up = "..";
+    for (const char *slash = package->directory; (slash = strchr(slash, '/')); slash++)
+        up = path_join(arena, up, "..");
+    return up;
+}

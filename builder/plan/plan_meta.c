@@ -1,0 +1,84 @@
+/* What package.meta adds to the trees, and ecos.pc. */
+#include "builder/plan/planner.h"
+#include "builder/plan/variables.h"
+#include "cdl/policy/policy.h"
+#include "cdl/policy/providers.h"
+#include "repository/meta/abi.h"
+
+static void define_providers(struct planner *planner, const struct loaded_package *package)
+{
+    FOR_EACH (declared, loaded_meta(planner->config, package)->virtuals) {
+        const struct entity *interface = virtual_interface_of(planner->config, package, declared);
+        struct entities providers =
+            interface ? live_providers(planner->config, interface) : (struct entities){0};
+        if (providers.count)
+            plan_add_header_lines(planner->plan, package,
+                                  arena_format(planner->arena, "#define %s_PROVIDER \"%s\"\n",
+                                               declared->name, providers.at[0]->package->name));
+    }
+}
+
+/* Make text as a value for pkg-config. $(PREFIX) stays a reference. */
+static const char *pc_text(struct make_scope *scope, const char *make_text)
+{
+    const char *text = text_replace(scope->arena, make_expand(scope, make_text), "#", "\\#");
+    return words_join(scope->arena, words_split(scope->arena, text), " ");
+}
+
+static void add_abi_variables(struct planner *planner, struct buffer *out)
+{
+    struct table seen = {0};
+    FOR_EACH (package, planner->config->packages) {
+        FOR_EACH (abi, loaded_meta(planner->config, *package)->abis) {
+            const char *name = text_replace(planner->arena, abi->name, "-", "_");
+            if (!abi->fault && table_add(planner->arena, &seen, name))
+                buffer_format(out, "abi_%s=%s\n", name,
+                              abi_number_text(planner->arena, abi->number));
+        }
+    }
+}
+
+/* It names no place, so the install tree can be moved, and is the same wherever it was built. */
+static const char *pkg_config_file(struct planner *planner)
+{
+    const struct plan *plan = planner->plan;
+    /* An application gets the flags of a package that changes none. */
+    struct plan_package application = {
+        .root = "",
+        .directory = "",
+        .cflags = plan->global_cflags,
+        .ldflags = plan->global_ldflags,
+    };
+    struct make_scope scope = plan_scope(planner->arena, plan, &application);
+    const struct make_variable overrides[] = {{"PREFIX", "$${prefix}"},
+                                              {"OLDGCC", "1"},
+                                              {"PACKAGE_CFLAGS", plan->global_cflags},
+                                              {"LDFLAGS", plan->global_ldflags}};
+    for (size_t i = 0; i < COUNT_OF(overrides); i++)
+        vector_push(planner->arena, &scope.overrides, overrides[i]);
+
+    struct buffer out = {0};
+    buffer_add(&out, "prefix=${pcfiledir}/../..\n"
+                     "includedir=${prefix}/include\n"
+                     "libdir=${prefix}/lib\n");
+    buffer_format(&out, "command_prefix=%s\n", pc_text(&scope, "$(COMMAND_PREFIX)"));
+    buffer_format(&out, "cc=%s\n", pc_text(&scope, "$(CC)"));
+    buffer_format(&out, "cxxflags=-I${includedir} %s\n", pc_text(&scope, "$(ACTUAL_CXXFLAGS)"));
+    add_abi_variables(planner, &out);
+    /* pkg-config insists on a version. A configuration has none, so it is that of this format. */
+    buffer_add(&out, "\nName: ecos\nDescription: A configuration of eCos\nVersion: 1\n");
+    buffer_format(&out, "Cflags: -I${includedir} %s\n", pc_text(&scope, "$(ACTUAL_CFLAGS)"));
+    buffer_format(&out, "Libs: -L${libdir} -Ttarget.ld %s\n", pc_text(&scope, "$(LDFLAGS)"));
+    return buffer_finish(&out, planner->arena);
+}
+
+void plan_terms(struct planner *planner)
+{
+    struct words files = policy_files(planner->config);
+    FOR_EACH (file, files)
+        finder_watch(planner->finder, *file);
+    FOR_EACH (package, planner->config->packages)
+        define_providers(planner, *package);
+    vector_push(planner->arena, &planner->plan->files,
+                (struct plan_file){"lib/pkgconfig/ecos.pc", pkg_config_file(planner)});
+}

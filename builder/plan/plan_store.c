@@ -1,0 +1,137 @@
+/* A plan as a file. Compilations, steps and tests name their package by its directory. */
+#include "builder/plan/plan.h"
+
+#include "builder/plan/rows.h"
+#include "support/path.h"
+
+#define PLAN_FORMAT "cdlkit plan 1"
+
+static const char *flag(bool value, const char *word)
+{
+    return value ? word : "";
+}
+
+static void print_compilation(struct buffer *out, const char *kind,
+                              const struct plan_compilation *compilation, const char *name)
+{
+    row_add(out, kind, compilation->package->directory, compilation->source, compilation->object,
+            flag(compilation->is_generated, "generated"), name);
+}
+
+static void print_words(struct buffer *out, const char *kind, struct words words)
+{
+    FOR_EACH (word, words)
+        row_add(out, kind, *word);
+}
+
+void plan_print(const struct plan *plan, struct buffer *out)
+{
+    row_add(out, PLAN_FORMAT);
+    row_add(out, "tree", plan->build_tree, plan->prefix,
+            plan->generator == GENERATOR_NINJA ? "ninja" : "make", plan->program);
+    print_words(out, "qualifier", plan->qualifiers);
+    row_add(out, "tools", plan->command_prefix, plan->global_cflags, plan->global_ldflags);
+    FOR_EACH (each, plan->packages) {
+        const struct plan_package *package = *each;
+        row_add(out, "package", package->name, package->root, package->directory, package->cflags,
+                package->ldflags, flag(package->has_old_rules, "old rules"));
+    }
+    FOR_EACH (file, plan->files)
+        row_add(out, "file", file->path);
+    FOR_EACH (export, plan->exports)
+        row_add(out, "export", export->source, export->destination);
+    FOR_EACH (compilation, plan->compilations)
+        print_compilation(out, "compile", compilation, NULL);
+    FOR_EACH (archive, plan->archives) {
+        row_add(out, "archive", archive->name);
+        print_words(out, "member", archive->members);
+    }
+    FOR_EACH (step, plan->steps) {
+        row_add(out, "step", step->package->directory, step->target, step->prerequisites,
+                flag(step->makes_object, "object"),
+                flag((size_t)(step - plan->steps.at) < plan->early_steps, "early"));
+        print_words(out, "recipe", step->recipe);
+    }
+    FOR_EACH (test, plan->tests)
+        print_compilation(out, "test", &test->compilation, test->name);
+    row_add(out, "end");
+}
+
+static void load_package(struct plan *plan, struct table *packages, const char *const *field)
+{
+    struct plan_package *package = arena_new(&plan->arena, struct plan_package);
+    *package = (struct plan_package){.name = field[1],
+                                     .root = field[2],
+                                     .directory = field[3],
+                                     .sources = path_join(&plan->arena, field[2], field[3]),
+                                     .cflags = field[4],
+                                     .ldflags = field[5],
+                                     .has_old_rules = *field[6]};
+    vector_push(&plan->arena, &plan->packages, package);
+    table_put(&plan->arena, packages, package->directory, package);
+}
+
+static bool load_package_row(struct plan *plan, const struct plan_package *package,
+                             const char *const *field)
+{
+    struct plan_compilation compilation = {package, field[2], field[3], *field[4]};
+    if (text_equal(field[0], "compile")) {
+        vector_push(&plan->arena, &plan->compilations, compilation);
+    } else if (text_equal(field[0], "test")) {
+        vector_push(&plan->arena, &plan->tests, (struct plan_test){compilation, field[5]});
+    } else if (text_equal(field[0], "step")) {
+        vector_push(&plan->arena, &plan->steps,
+                    (struct plan_step){package, field[2], field[3], .makes_object = *field[4]});
+        plan->early_steps += *field[5] != '\0';
+    } else {
+        return false;
+    }
+    return true;
+}
+
+static bool load_row(struct plan *plan, struct table *packages, const char *const *field)
+{
+    struct arena *arena = &plan->arena;
+    const char *kind = field[0];
+    if (text_equal(kind, "export")) {
+        vector_push(arena, &plan->exports, (struct plan_export){field[1], field[2]});
+    } else if (text_equal(kind, "member") && plan->archives.count) {
+        vector_push(arena, &plan->archives.at[plan->archives.count - 1].members, field[1]);
+    } else if (text_equal(kind, "recipe") && plan->steps.count) {
+        vector_push(arena, &plan->steps.at[plan->steps.count - 1].recipe, field[1]);
+    } else if (text_equal(kind, "archive")) {
+        vector_push(arena, &plan->archives, (struct plan_archive){.name = field[1]});
+    } else if (text_equal(kind, "file")) {
+        vector_push(arena, &plan->files, (struct plan_file){field[1], NULL});
+    } else if (text_equal(kind, "package")) {
+        load_package(plan, packages, field);
+    } else if (text_equal(kind, "qualifier")) {
+        vector_push(arena, &plan->qualifiers, field[1]);
+    } else if (text_equal(kind, "tools")) {
+        plan->command_prefix = field[1];
+        plan->global_cflags = field[2];
+        plan->global_ldflags = field[3];
+    } else if (text_equal(kind, "tree")) {
+        plan->build_tree = field[1];
+        plan->prefix = field[2];
+        plan->generator = text_equal(field[3], "ninja") ? GENERATOR_NINJA : GENERATOR_MAKE;
+        plan->program = field[4];
+    } else {
+        const struct plan_package *package = table_get(packages, field[1]);
+        return package && load_package_row(plan, package, field);
+    }
+    return true;
+}
+
+bool plan_load(struct plan *plan, const char *build_tree)
+{
+    *plan = (struct plan){0};
+    char *position =
+        rows_read(&plan->arena, path_join(&plan->arena, build_tree, PLAN_FILE), PLAN_FORMAT);
+    struct table packages = {0};
+    struct row row;
+    while (position && rows_next(&position, &row))
+        if (!load_row(plan, &packages, row.at))
+            return text_equal(row.at[0], "end") && plan->prefix && plan->command_prefix;
+    return false;
+}

@@ -1,0 +1,67 @@
+#include "builder/plan/rows.h"
+
+#include "support/files.h"
+
+static void add_field(struct buffer *out, const char *field)
+{
+    for (;;) {
+        size_t plain = strcspn(field, "\\\t\n");
+        buffer_add_bytes(out, field, plain);
+        field += plain;
+        if (!*field)
+            return;
+        buffer_add(out, *field == '\t' ? "\\t" : *field == '\n' ? "\\n" : "\\\\");
+        field++;
+    }
+}
+
+void row_add_fields(struct buffer *out, const char *const *fields)
+{
+    for (; *fields; fields++) {
+        add_field(out, *fields);
+        buffer_add_char(out, fields[1] ? '\t' : '\n');
+    }
+}
+
+char *rows_read(struct arena *arena, const char *path, const char *format)
+{
+    struct buffer content = {0};
+    bool was_read = file_read(path, &content);
+    char *text = buffer_finish(&content, arena);
+    if (!was_read || !text_starts_with(text, format) || text[strlen(format)] != '\n')
+        return NULL;
+    return text + strlen(format) + 1;
+}
+
+static void unescape(char *field)
+{
+    char *to = strchr(field, '\\');
+    if (!to)
+        return;
+    for (const char *from = to; *from; from++) {
+        if (*from == '\\' && from[1]) {
+            from++;
+            *to++ = *from == 't' ? '\t' : *from == 'n' ? '\n' : *from;
+        } else {
+            *to++ = *from;
+        }
+    }
+    *to = '\0';
+}
+
+bool rows_next(char **position, struct row *row)
+{
+    char *line = *position;
+    char *end = strchr(line, '\n');
+    if (!end)
+        return false;
+    *end = '\0';
+    *position = end + 1;
+    for (size_t i = 0; i < MOST_FIELDS; i++) {
+        char *field = strsep(&line, "\t");
+        if (field)
+            unescape(field);
+        row->at[i] = field ? field : "";
+    }
+    return true;
+}

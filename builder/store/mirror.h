@@ -1,0 +1,34 @@
+/*
+ * Mirrors: read-only copies of a store, behind file, HTTP or HTTPS URLs. This needs libcurl.
+ *
+ * A mirror may keep a build waiting for only a few seconds beyond what its transfers should take.
+ * One that takes longer, or fails, is given up.
+ */
+#ifndef BUILDER_STORE_MIRROR_H
+#define BUILDER_STORE_MIRROR_H
+
+#include "support/text.h"
+
+struct mirror {
+    const char *url;   /* PATH in it stands for a file's directory and name */
+    long waited;       /* milliseconds beyond its allowance, in this build */
+    const char *fault; /* why it is given up, or NULL */
+};
+
+struct download {
+    const char *name; /* as in the store */
+    const char *destination;
+    bool arrived; /* set by mirror_fetch */
+};
+
+struct downloads {
+    VECTOR_OF(struct download);
+};
+
+/* Fetches the files, several at a time. One that the mirror lacks is no fault. */
+void mirror_fetch(struct mirror *mirror, struct downloads downloads, struct arena *arena);
+
+/* The URL without any name, password or query, fit for a log. */
+const char *mirror_public_name(struct arena *arena, const struct mirror *mirror);
+
+#endif

@@ -1,0 +1,102 @@
+#include "cdl/query/repository_index.h"
+
+#include "support/capture.h"
+#include "support/nearest.h"
+
+static void file_under(struct arena *arena, struct table *index, const char *key,
+                       const struct definition *definition)
+{
+    struct definitions *list = table_get(index, key);
+    if (!list) {
+        list = arena_new(arena, struct definitions);
+        table_put(arena, index, key, list);
+    }
+    if (!list->count || list->at[list->count - 1] != definition)
+        vector_push(arena, list, definition);
+}
+
+static void take_in(struct survey *survey, const struct package_definition *package)
+{
+    struct arena *arena = &survey->catalog->arena;
+    vector_push(arena, &survey->packages, package);
+    FOR_EACH (entity, package->entities) {
+        vector_push(arena, &survey->definitions, *entity);
+        file_under(arena, &survey->by_name, (*entity)->name->text, *entity);
+        FOR_EACH (rule, (*entity)->rules)
+            if (rule->kind == RULE_IMPLEMENTS)
+                file_under(arena, &survey->by_interface, rule->formula.mentions.at[0]->text,
+                           *entity);
+    }
+}
+
+const struct survey *survey_repository(struct catalog *catalog)
+{
+    if (catalog->survey)
+        return catalog->survey;
+    struct survey *survey = arena_new(&catalog->arena, struct survey);
+    catalog->survey = survey;
+    survey->catalog = catalog;
+    struct arena scratch = {0};
+    struct capture capture;
+    capture_begin(&capture, &scratch, catalog->diagnostics);
+    struct packages packages = repository_packages(catalog->repository);
+    FOR_EACH (package, packages) {
+        const struct package_definition *read =
+            catalog_read(catalog, package_find_version(*package, NULL));
+        if (read)
+            take_in(survey, read);
+        else
+            vector_push(&catalog->arena, &survey->faulty, *package);
+    }
+    capture_end(&capture);
+    arena_free(&scratch);
+    return survey;
+}
+
+static struct definitions look_up(const struct table *index, const char *key)
+{
+    const struct definitions *list = table_get(index, key);
+    return list ? *list : (struct definitions){0};
+}
+
+struct definitions survey_definers(const struct survey *survey, const char *name)
+{
+    return look_up(&survey->by_name, name);
+}
+
+struct definitions survey_implementors(const struct survey *survey, const char *interface)
+{
+    return look_up(&survey->by_interface, interface);
+}
+
+bool survey_hint_near_name(const struct survey *survey, const char *name)
+{
+    struct nearest nearest = {.wanted = name};
+    FOR_EACH (definition, survey->definitions)
+        nearest_offer(&nearest, (*definition)->name->text);
+    return nearest_hint(&nearest, survey->catalog->diagnostics);
+}
+
+void survey_hint_faulty(const struct survey *survey)
+{
+    if (!survey->faulty.count)
+        return;
+    struct arena *arena = &survey->catalog->arena;
+    struct words names = {0};
+    FOR_EACH (package, survey->faulty)
+        vector_push(arena, &names, (*package)->name);
+    report_hint(survey->catalog->diagnostics,
+                "not searched, for errors in the CDL that `ecosadmin check --deep` shows: %s",
+                words_join(arena, names, ", "));
+}
+
+bool is_foreign_hardware(const struct config *config, const struct package_definition *package)
+{
+    const struct package *entry = package->version->package;
+    if ((!entry->record->hardware && !package->hardware) ||
+        config_find_package(config, entry->name))
+        return false;
+    const struct target_record *target =
+        repository_target(config->catalog->repository, config->target);
+    return !target || !words_contain(target->packages, entry->name);
+}

@@ -1,0 +1,45 @@
+/* An index over the newest, or preferred, version of every package in the repository. */
+#ifndef CDL_QUERY_REPOSITORY_INDEX_H
+#define CDL_QUERY_REPOSITORY_INDEX_H
+
+#include "cdl/config/config.h"
+
+/* Every list is in database order, then definition order. The catalog owns the definitions. */
+struct survey {
+    struct catalog *catalog;
+    VECTOR(const struct package_definition *) packages;
+    struct definitions definitions; /* of every entity */
+    struct packages faulty;         /* left out, because their CDL has errors */
+    struct table by_name;           /* these two are private */
+    struct table by_interface;
+};
+
+/*
+ * Reads all of the repository's CDL, so make one only when the loaded packages do not answer.
+ * Nothing is reported. The catalog keeps the survey, so a second call costs nothing.
+ */
+const struct survey *survey_repository(struct catalog *catalog);
+
+/* There may be several: the packages of different boards often use the same names. */
+struct definitions survey_definers(const struct survey *survey, const char *name);
+
+/* The entities that say `implements NAME`, each once. */
+struct definitions survey_implementors(const struct survey *survey, const char *interface);
+
+/* Adds "did you mean ...?" to the last message, if some package defines a name close to this. */
+bool survey_hint_near_name(const struct survey *survey, const char *name);
+
+/* To a message that something was not found, adds the packages that were left out, if any. */
+void survey_hint_faulty(const struct survey *survey);
+
+/* Whether a package is hardware that the configuration neither has loaded nor gets from its target.
+ */
+bool is_foreign_hardware(const struct config *config, const struct package_definition *package);
+
+/* The repository's entry for the package that holds a definition. */
+static inline const struct package *definition_package(const struct definition *definition)
+{
+    return definition->package->version->package;
+}
+
+#endif

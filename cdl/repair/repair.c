@@ -1,0 +1,198 @@
+/* Gathering ways out, ranking them, and making proposals of the best. */
+#include "cdl/repair/repair_internal.h"
+
+#include "cdl/repair/stale.h"
+
+/* The bounds are counts, not times, so that the numbers of proposals are the same in every run. */
+enum {
+    ATTEMPTS_FOR_THE_FIRST = 1500,
+    ATTEMPTS_FOR_THE_REST = 200,
+    MOST_VARIED = 5,
+    MOST_SPELLINGS = 3,
+    MOST_PROPOSALS = 5,
+    MOST_REMARKS = 8
+};
+
+struct way {
+    const struct attempt *attempt;
+    struct steps banned; /* while it was sought */
+    bool varied;
+};
+
+/* Best first. */
+struct ways {
+    VECTOR_OF(struct way);
+};
+
+static bool is_better(const struct attempt *a, const struct attempt *b)
+{
+    if ((a->gravity == GRAVITY_REMOVES_USERS) != (b->gravity == GRAVITY_REMOVES_USERS))
+        return b->gravity == GRAVITY_REMOVES_USERS;
+    if (a->preferences_met != b->preferences_met)
+        return a->preferences_met > b->preferences_met;
+    return a->gravity != b->gravity ? a->gravity < b->gravity : a->cost < b->cost;
+}
+
+/* Of two ways to the same values, only the better stays. */
+static void rank(struct arena *arena, struct ways *ways, struct way way)
+{
+    for (size_t i = 0; i < ways->count; i++) {
+        if (ways->at[i].attempt->fingerprint != way.attempt->fingerprint)
+            continue;
+        if (!is_better(way.attempt, ways->at[i].attempt))
+            return;
+        vector_remove(ways, i);
+        break;
+    }
+    vector_push(arena, ways, way);
+    for (size_t i = ways->count - 1; i > 0 && is_better(way.attempt, ways->at[i - 1].attempt);
+         i--) {
+        ways->at[i] = ways->at[i - 1];
+        ways->at[i - 1] = way;
+    }
+}
+
+/* A way without that step, and not one that only spells the same values differently. */
+static struct way find_way_round(struct repairer *repairer, struct way way, size_t index)
+{
+    struct arena *arena = repairer->arena;
+    struct steps rest = steps_without(arena, way.attempt->steps, index);
+    struct way other = {way.attempt, steps_without(arena, way.banned, way.banned.count), false};
+    for (int tries = 0; tries < MOST_SPELLINGS; tries++) {
+        FOR_EACH (step, other.attempt->steps)
+            if (!steps_contain(rest, step))
+                vector_push(arena, &other.banned, *step);
+        other.attempt = repairer_complete(repairer, rest, other.banned);
+        if (!other.attempt || other.attempt->fingerprint != way.attempt->fingerprint ||
+            is_better(other.attempt, way.attempt))
+            break;
+    }
+    return other;
+}
+
+/* Going round each step in turn finds the alternatives, and mends a greedy choice. */
+static void vary(struct repairer *repairer, struct ways *ways, struct way way)
+{
+    for (size_t i = 0; i < way.attempt->steps.count && repairer->attempts_left; i++) {
+        struct way other = find_way_round(repairer, way, i);
+        if (other.attempt)
+            rank(repairer->arena, ways, other);
+    }
+}
+
+static struct way *best_unvaried(struct ways ways)
+{
+    FOR_EACH (way, ways)
+        if (!way->varied)
+            return way;
+    return NULL;
+}
+
+static struct ways find_ways(struct repairer *repairer)
+{
+    struct ways ways = {0};
+    repairer->attempts_left = ATTEMPTS_FOR_THE_FIRST;
+    const struct attempt *first = repairer_complete(repairer, (struct steps){0}, (struct steps){0});
+    if (first)
+        rank(repairer->arena, &ways, (struct way){.attempt = first});
+    repairer->spares_hardware = first && first->gravity != GRAVITY_REMOVES_USERS;
+    repairer->attempts_left = ATTEMPTS_FOR_THE_REST;
+    struct way *way;
+    for (int round = 0; round < MOST_VARIED && (way = best_unvaried(ways)); round++) {
+        way->varied = true;
+        vary(repairer, &ways, *way);
+    }
+    return ways;
+}
+
+static void note_effects(struct repairer *repairer, struct proposal *proposal,
+                         const struct config *result)
+{
+    struct arena *arena = repairer->arena;
+    FOR_EACH (package, repairer->config->packages)
+        FOR_EACH (before, (*package)->entities) {
+            const struct entity *after = config_find(result, before->name);
+            if (steps_name(proposal->steps, before->name))
+                continue;
+            if (users_value_is_lost(before, after))
+                vector_push(arena, &proposal->lost, before->name);
+            else if (after && after->state.source == SOURCE_INFERRED &&
+                     entity_setting(before)->enabled && !entity_setting(after)->enabled)
+                vector_push(arena, &proposal->switched_off, before->name);
+        }
+}
+
+/* Returns the configuration that the proposal leads to, or NULL if that has a conflict. */
+static struct config *try_proposal(const struct repairer *repairer, struct steps steps)
+{
+    struct config *result = steps_try(repairer->config, steps);
+    if (result && !config_conflicts(result).count)
+        return result;
+    config_free(result);
+    return NULL;
+}
+
+static struct steps with_stale_dropped(struct arena *arena, struct steps steps,
+                                       struct config *result)
+{
+    struct stale_values stale = stale_find(result, NULL, arena);
+    steps = steps_without(arena, steps, steps.count);
+    FOR_EACH (value, stale)
+        vector_push(arena, &steps,
+                    (struct step){STEP_DROP_INFERRED, value->entity->name,
+                                  .reason = stale_reason(arena, result, *value)});
+    return steps;
+}
+
+static void propose(struct repairer *repairer, struct repairs *repairs,
+                    const struct attempt *attempt)
+{
+    struct proposal proposal = {.steps = attempt->steps, .gravity = attempt->gravity};
+    struct config *result = try_proposal(repairer, proposal.steps);
+    if (!result)
+        return;
+    struct steps fuller = with_stale_dropped(repairer->arena, proposal.steps, result);
+    struct config *cleaner =
+        fuller.count > proposal.steps.count ? try_proposal(repairer, fuller) : NULL;
+    if (cleaner)
+        proposal.steps = fuller;
+    note_effects(repairer, &proposal, cleaner ? cleaner : result);
+    config_free(cleaner);
+    config_free(result);
+    vector_push(repairer->arena, &repairs->proposals, proposal);
+}
+
+/* What is missing matters only if the conflicts cannot be settled by adding. */
+static struct words choose_remarks(const struct repairer *repairer, const struct repairs *repairs)
+{
+    struct words remarks = repairer->obstacles;
+    if (remarks.count > MOST_REMARKS)
+        remarks.count = MOST_REMARKS;
+    if (repairs->proposals.count && repairs->proposals.at[0].gravity == GRAVITY_ADDS)
+        remarks.count = 0;
+    if (repairer->gave_up && !repair_default(repairs))
+        vector_push(repairer->arena, &remarks,
+                    "the search reached its bound; settle some conflicts by hand, and try again");
+    return remarks;
+}
+
+struct repairs repair_propose(struct config *config, struct arena *arena)
+{
+    struct repairs repairs = {.needed = config_conflicts(config).count ||
+                                        stale_find(config, NULL, arena).count};
+    if (!repairs.needed)
+        return repairs;
+    struct repairer repairer = {.config = config, .arena = arena};
+    struct ways ways = find_ways(&repairer);
+    FOR_EACH (way, ways)
+        if (repairs.proposals.count < MOST_PROPOSALS)
+            propose(&repairer, &repairs, way->attempt);
+    repairs.remarks = choose_remarks(&repairer, &repairs);
+    return repairs;
+}
+
+const struct proposal *repair_default(const struct repairs *repairs)
+{
+    const struct proposal *first = repairs->proposals.at;
+    return first && first->gravity != GRAVITY_REMOVES_USERS ? first : NULL;
+}

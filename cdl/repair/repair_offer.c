@@ -1,0 +1,113 @@
+/* Making the steps that a mover offers, and finding the packages that would supply a name. */
+#include "cdl/repair/repair_internal.h"
+
+#include "cdl/query/repository_index.h"
+
+enum { MOST_NAMED = 3 };
+
+static void offer(struct mover *mover, struct step step)
+{
+    step.reason = mover->reason;
+    if (!steps_contain(mover->moves.steps, &step))
+        vector_push(mover->arena, &mover->moves.steps, step);
+}
+
+void offer_setting(struct mover *mover, const struct entity *entity, struct setting setting)
+{
+    /* As text, since that is what it will be once it has been saved and read again. */
+    setting.data = text_value(arena_copy(mover->arena, value_text(setting.data)));
+    offer(mover, (struct step){STEP_SET, entity->name, .setting = setting,
+                               .flavor = entity->definition->flavor});
+}
+
+void offer_unset(struct mover *mover, const struct entity *entity)
+{
+    if (has_users_value(entity))
+        offer(mover, (struct step){.kind = STEP_UNSET, .name = entity->name});
+}
+
+void offer_version(struct mover *mover, const struct package_version *version)
+{
+    const char *name = version->package->name;
+    const struct loaded_package *loaded = config_find_package(mover->config, name);
+    if (!loaded || loaded->version != version)
+        offer(mover, (struct step){.kind = loaded ? STEP_SWITCH_VERSION : STEP_LOAD,
+                                   .name = name,
+                                   .version = version});
+}
+
+void offer_other_versions(struct mover *mover, const struct loaded_package *package)
+{
+    FOR_EACH (version, package->version->package->versions)
+        offer_version(mover, *version);
+}
+
+void offer_unload(struct mover *mover, const char *package)
+{
+    offer(mover, (struct step){.kind = STEP_UNLOAD, .name = package});
+}
+
+static const char *list_some(struct arena *arena, struct words names)
+{
+    size_t more = names.count > MOST_NAMED ? names.count - MOST_NAMED : 0;
+    names.count -= more;
+    const char *some = words_join(arena, names, ", ");
+    return more ? arena_format(arena, "%s and %zu more", some, more) : some;
+}
+
+static const char *describe_hardware(struct mover *mover, const char *name, struct words packages)
+{
+    struct arena *arena = mover->arena;
+    struct words targets = {0};
+    FOR_EACH (target, mover->config->catalog->repository->targets)
+        FOR_EACH (package, packages)
+            if (words_contain((*target)->packages, *package) &&
+                !words_contain(targets, (*target)->name))
+                vector_push(arena, &targets, (*target)->name);
+    return arena_format(arena, "%s needs hardware that the target %s lacks: %s (%s%s)", name,
+                        mover->config->target, list_some(arena, packages),
+                        targets.count ? "on " : "on no target", list_some(arena, targets));
+}
+
+static const char *describe_absence(struct mover *mover, const char *verb, const char *name)
+{
+    struct arena *arena = mover->arena;
+    const char *text = arena_format(arena, "no package in the repository %s %s", verb, name);
+    struct words faulty = {0};
+    FOR_EACH (package, survey_repository(mover->config->catalog)->faulty)
+        vector_push(arena, &faulty, (*package)->name);
+    if (!faulty.count)
+        return text;
+    return arena_format(arena, "%s (the CDL of %s cannot be read)", text, list_some(arena, faulty));
+}
+
+static void offer_suppliers(struct mover *mover, const char *verb, const char *name,
+                            struct definitions suppliers)
+{
+    const char *preferred = config_preferred_provider(mover->config, name);
+    struct words foreign = {0};
+    FOR_EACH (supplier, suppliers) {
+        const char *package = definition_package(*supplier)->name;
+        if (!is_foreign_hardware(mover->config, (*supplier)->package) ||
+            (preferred && text_equal(preferred, package)))
+            offer_version(mover, (*supplier)->package->version);
+        else if (!words_contain(foreign, package))
+            vector_push(mover->arena, &foreign, package);
+    }
+    if (foreign.count || !suppliers.count)
+        vector_push(mover->arena, &mover->moves.obstacles,
+                    foreign.count ? describe_hardware(mover, name, foreign)
+                                  : describe_absence(mover, verb, name));
+}
+
+void offer_definers(struct mover *mover, const char *name)
+{
+    const struct survey *survey = survey_repository(mover->config->catalog);
+    offer_suppliers(mover, "defines", name, survey_definers(survey, name));
+}
+
+void offer_implementors(struct mover *mover, const char *interface)
+{
+    const struct survey *survey = survey_repository(mover->config->catalog);
+    offer_suppliers(mover, "implements", interface, survey_implementors(survey, interface));
+}

@@ -1,0 +1,375 @@
+#include "cdl/xref/symbol.h"
+
+#include "cdl/query/repository_index.h"
+#include "cdl/xref/macros.h"
+#include "cdl/xref/symbol_scan.h"
+#include "cdl/xref/xref.h"
+#include "support/capture.h"
+#include "support/files.h"
+#include "support/path.h"
+
+enum { DEEPEST = 8 };
+
+struct source_file {
+    const struct definition *owner; /* it has the `compile` property */
+    const char *path;
+};
+
+struct sources {
+    VECTOR_OF(struct source_file);
+};
+
+struct hunt {
+    struct config *config;
+    struct arena *arena;
+    struct symbol symbol;
+    struct config *trial; /* the one in which a supplier is being judged */
+    struct table defined; /* the macros that the flags of that supplier's package define */
+    unsigned depth;
+    struct buffer content;
+    struct suppliers found;
+};
+
+const char *symbol_in_linker_message(struct arena *arena, const char *line)
+{
+    /* GNU ld and gold quote the symbol, in a way that depends on the locale; lld and mold do not.
+     */
+    static const char *const openings[] = {"undefined reference to `", "undefined reference to '",
+                                           "undefined reference to \xe2\x80\x98",
+                                           "undefined symbol: "};
+    for (size_t i = 0; i < COUNT_OF(openings); i++) {
+        const char *start = strstr(line, openings[i]);
+        if (!start)
+            continue;
+        start += strlen(openings[i]);
+        size_t length = strcspn(start, "'\xe2\x1b\r");
+        return length ? arena_copy_part(arena, start, length) : NULL;
+    }
+    return NULL;
+}
+
+static const char *last_name(struct arena *arena, const char *start, const char **end)
+{
+    const char *stop = *end;
+    while (*end > start && is_name_character((*end)[-1]))
+        --*end;
+    return arena_copy_part(arena, *end, (size_t)(stop - *end));
+}
+
+static struct symbol parse_symbol(struct arena *arena, const char *text)
+{
+    const char *end = text + strcspn(text, "([");
+    struct symbol symbol = {.name = last_name(arena, text, &end)};
+    symbol.is_destructor = end > text && end[-1] == '~';
+    end -= symbol.is_destructor;
+    if (end - text > 2 && text_starts_with(end - 2, "::")) {
+        end -= 2;
+        symbol.scope = last_name(arena, text, &end);
+    }
+    return symbol;
+}
+
+static void add_need(struct hunt *hunt, struct supplier *supplier, enum need_kind kind,
+                     const char *name)
+{
+    FOR_EACH (need, supplier->needs)
+        if (text_equal(need->name, name))
+            return;
+    vector_push(hunt->arena, &supplier->needs, (struct need){kind, name});
+}
+
+static bool can_be_switched(const struct entity *entity)
+{
+    return definition_is_settable(entity->definition) &&
+           flavor_has_flag(entity->definition->flavor);
+}
+
+/* For a name that is not loaded. */
+static void need_loaded(struct hunt *hunt, struct supplier *supplier, const char *name)
+{
+    struct definitions definers = survey_definers(survey_repository(hunt->config->catalog), name);
+    const struct definition *definer = definers.count ? definers.at[0] : NULL;
+    if (!definer || config_find_package(hunt->config, definition_package(definer)->name) ||
+        is_foreign_hardware(hunt->config, definer->package))
+        add_need(hunt, supplier, NEED_OTHER, name);
+    else
+        add_need(hunt, supplier, NEED_ADD, definition_package(definer)->name);
+}
+
+static void need_live(struct hunt *hunt, struct supplier *supplier, const struct entity *entity);
+
+/* Only an `active_if` that is one name is followed. */
+static void need_active(struct hunt *hunt, struct supplier *supplier, const struct entity *entity)
+{
+    if (entity->parent && !entity_is_live(entity->parent))
+        need_live(hunt, supplier, entity->parent);
+    FOR_EACH (rule, entity->rules) {
+        if (rule->rule->kind != RULE_ACTIVE_IF || config_goal_holds(hunt->trial, rule))
+            continue;
+        const struct entity *target =
+            rule->rule->formula.root->kind == OP_NAME ? rule->mentions[0].target : entity;
+        if (!target)
+            need_loaded(hunt, supplier, rule->rule->formula.mentions.at[0]->text);
+        else if (target == entity || entity_is_live(target) || hunt->depth >= DEEPEST)
+            add_need(hunt, supplier, NEED_OTHER, target->name);
+        else
+            need_live(hunt, supplier, target);
+    }
+}
+
+static void need_live(struct hunt *hunt, struct supplier *supplier, const struct entity *entity)
+{
+    hunt->depth++;
+    if (!entity->state.active)
+        need_active(hunt, supplier, entity);
+    hunt->depth--;
+    if (!entity_setting(entity)->enabled && can_be_switched(entity))
+        add_need(hunt, supplier, NEED_ENABLE, entity->name);
+    else if (!entity_setting(entity)->enabled && entity->state.active)
+        add_need(hunt, supplier, NEED_OTHER, entity->name);
+}
+
+static struct table macros_of_flags(struct hunt *hunt, const char *package)
+{
+    const struct entity *flags =
+        config_find(hunt->trial, text_concatenate(hunt->arena, package, "_CFLAGS_ADD"));
+    struct words words =
+        words_split(hunt->arena, flags ? value_text(entity_setting(flags)->data) : "");
+    struct table macros = {0};
+    FOR_EACH (word, words)
+        if (text_starts_with(*word, "-D"))
+            table_add(hunt->arena, &macros,
+                      arena_copy_part(hunt->arena, *word + 2, strcspn(*word + 2, "=")));
+    return macros;
+}
+
+/* As `#ifndef __ECOS` is in code that was ported. */
+static bool is_ruled_out(const struct hunt *hunt, struct guard guard)
+{
+    size_t failed = 0;
+    FOR_EACH (term, guard.terms)
+        failed += !term->truth && table_get(&hunt->defined, term->name);
+    return failed && (!guard.needs_only_one || failed == guard.terms.count);
+}
+
+/* A name that is no option's macro may be anything, so it is taken to be as it should. */
+static bool term_holds(const struct hunt *hunt, const struct table *macros, struct guard_term term)
+{
+    const struct option_macro *macro = macros_find(macros, span_of(term.name));
+    if (!macro)
+        return !term.truth ||
+               !survey_definers(survey_repository(hunt->config->catalog), term.name).count;
+    bool defined = false;
+    for (; macro; macro = macro->other) {
+        const char *suffix = term.name + strlen(macro->name);
+        struct value value = entity_value(macro->entity);
+        defined |= *suffix ? text_equal(suffix + 1, value_text(value))
+                   : macro->entity->definition->kind == KIND_INTERFACE
+                       ? value_is_true(value)
+                       : entity_is_live(macro->entity);
+    }
+    return defined == term.truth;
+}
+
+static void need_term(struct hunt *hunt, struct supplier *supplier, const struct table *macros,
+                      struct guard_term term)
+{
+    const struct option_macro *macro = macros_find(macros, span_of(term.name));
+    if (!macro) {
+        need_loaded(hunt, supplier, term.name);
+    } else if (text_equal(macro->name, term.name) && term.truth && !entity_is_live(macro->entity)) {
+        need_live(hunt, supplier, macro->entity);
+    } else {
+        bool simple = text_equal(macro->name, term.name) && can_be_switched(macro->entity);
+        add_need(hunt, supplier, simple ? NEED_DISABLE : NEED_OTHER, macro->entity->name);
+    }
+}
+
+/* Names with an underscore first are the compiler's. */
+static void note_assumption(const struct hunt *hunt, struct supplier *supplier,
+                            const struct table *macros, struct guard_term term)
+{
+    if (!supplier->assumes && term.truth && *term.name != '_' &&
+        !table_get(&hunt->defined, term.name) && !macros_find(macros, span_of(term.name)))
+        supplier->assumes = term.name;
+}
+
+static void need_guard(struct hunt *hunt, struct supplier *supplier, const struct table *macros,
+                       struct guard guard)
+{
+    FOR_EACH (term, guard.terms)
+        if ((!guard.needs_only_one || guard.terms.count == 1) && term_holds(hunt, macros, *term))
+            note_assumption(hunt, supplier, macros, *term);
+    FOR_EACH (term, guard.terms)
+        if (guard.needs_only_one && term_holds(hunt, macros, *term))
+            return;
+    FOR_EACH (term, guard.terms)
+        if (!term_holds(hunt, macros, *term) && (!guard.needs_only_one || term == guard.terms.at))
+            need_term(hunt, supplier, macros, *term);
+}
+
+/* A copy with the package loaded, to see which of its options are on by default; or NULL. */
+static struct config *copy_with(struct hunt *hunt, const struct package_version *version)
+{
+    struct capture capture;
+    capture_begin(&capture, hunt->arena, hunt->config->diagnostics);
+    struct config *copy = config_copy(hunt->config);
+    if (copy && !(config_load(copy, version) && config_settle(copy))) {
+        config_free(copy);
+        copy = NULL;
+    }
+    capture_end(&capture);
+    return copy;
+}
+
+/* False if nothing would get it compiled. */
+static bool work_out_needs(struct hunt *hunt, struct supplier *supplier, struct guards guards)
+{
+    const struct package_version *version = supplier->owner->package->version;
+    struct config *config = hunt->config;
+    if (!config_find_package(config, version->package->name)) {
+        add_need(hunt, supplier, NEED_ADD, version->package->name);
+        config = supplier->is_foreign ? NULL : copy_with(hunt, version);
+    }
+    if (!config)
+        return true;
+    hunt->trial = config;
+    hunt->defined = macros_of_flags(hunt, version->package->name);
+    need_live(hunt, supplier, config_find(config, supplier->owner->name->text));
+    struct table macros = macros_index(config, hunt->arena);
+    bool is_possible = true;
+    FOR_EACH (guard, guards) {
+        is_possible &= !is_ruled_out(hunt, *guard);
+        need_guard(hunt, supplier, &macros, *guard);
+    }
+    if (config != hunt->config)
+        config_free(config);
+    return is_possible;
+}
+
+static size_t remoteness(const struct supplier *supplier)
+{
+    size_t sum = supplier->is_foreign ? 1000 : supplier->assumes ? 2 : 0;
+    FOR_EACH (need, supplier->needs)
+        sum += need->kind == NEED_ADD || need->kind == NEED_OTHER ? 3 : 1;
+    return sum;
+}
+
+static void add_supplier(struct hunt *hunt, struct supplier supplier)
+{
+    struct suppliers *found = &hunt->found;
+    vector_push(hunt->arena, found, supplier);
+    for (size_t i = found->count - 1; i && remoteness(&supplier) < remoteness(&found->at[i - 1]);
+         i--) {
+        found->at[i] = found->at[i - 1];
+        found->at[i - 1] = supplier;
+    }
+}
+
+/* Into `content`. False if it cannot be read. */
+static bool read_source(struct hunt *hunt, const char *path)
+{
+    hunt->content.length = 0;
+    return file_is_regular(path) && file_read(path, &hunt->content);
+}
+
+static bool content_has(const struct hunt *hunt, const char *text)
+{
+    struct span content = buffer_span(&hunt->content);
+    return memmem(content.at, content.length, text, strlen(text)) != NULL;
+}
+
+static struct sightings scan_file(struct hunt *hunt, const char *path)
+{
+    if (!read_source(hunt, path) || !content_has(hunt, hunt->symbol.name))
+        return (struct sightings){0};
+    return symbol_scan(hunt->symbol, buffer_span(&hunt->content), text_ends_with(path, ".S"),
+                       hunt->arena);
+}
+
+static void add_sighting(struct hunt *hunt, const struct definition *owner, struct place place,
+                         struct guards guards)
+{
+    struct supplier supplier = {owner, place,
+                                .is_foreign = is_foreign_hardware(hunt->config, owner->package)};
+    if (work_out_needs(hunt, &supplier, guards))
+        add_supplier(hunt, supplier);
+}
+
+static struct sources compiled_sources(struct arena *arena,
+                                       const struct package_definition *package)
+{
+    const char *top = package->version->path;
+    struct sources sources = {0};
+    FOR_EACH (owner, package->entities)
+        FOR_EACH (action, (*owner)->actions)
+            for (size_t i = 0; action->kind == ACTION_COMPILE && i < action->words.count; i++) {
+                const char *path = arena_format(arena, "%s/src/%s", top, action->words.at[i]);
+                if (!file_is_regular(path))
+                    path = path_join(arena, top, action->words.at[i]);
+                vector_push(arena, &sources, (struct source_file){*owner, path});
+            }
+    return sources;
+}
+
+/* The owner of the first source that has the text, even in a comment; or NULL. */
+static const struct definition *who_mentions(struct hunt *hunt, struct sources sources,
+                                             const char *text)
+{
+    FOR_EACH (source, sources)
+        if (read_source(hunt, source->path) && content_has(hunt, text))
+            return source->owner;
+    return NULL;
+}
+
+static bool is_inline_file(const char *name)
+{
+    return text_ends_with(name, ".inl");
+}
+
+/*
+ * eCos keeps many functions in an .inl file, which one source includes out of line, often through
+ * another header. That source sets the macros that the file tests, so its guards tell nothing.
+ */
+static void search_inline_file(struct hunt *hunt, struct sources sources, const char *path)
+{
+    struct sightings sightings = scan_file(hunt, path);
+    if (!sightings.count)
+        return;
+    const struct definition *owner = who_mentions(hunt, sources, strrchr(path, '/'));
+    if (owner || (owner = who_mentions(hunt, sources, hunt->symbol.name)))
+        add_sighting(hunt, owner, (struct place){path, sightings.at[0].line}, (struct guards){0});
+}
+
+static void search_package(struct hunt *hunt, const struct package_definition *package)
+{
+    struct sources sources = compiled_sources(hunt->arena, package);
+    FOR_EACH (source, sources) {
+        struct sightings sightings = scan_file(hunt, source->path);
+        FOR_EACH (sighting, sightings)
+            add_sighting(hunt, source->owner, (struct place){source->path, sighting->line},
+                         sighting->guards);
+    }
+    if (!sources.count)
+        return;
+    struct words inline_files = package_sources(package->version, is_inline_file, hunt->arena);
+    FOR_EACH (path, inline_files)
+        search_inline_file(hunt, sources, *path);
+}
+
+struct suppliers symbol_suppliers(struct config *config, const char *symbol, struct arena *arena)
+{
+    struct hunt hunt = {.config = config, .arena = arena, .symbol = parse_symbol(arena, symbol)};
+    if (!*hunt.symbol.name)
+        return hunt.found;
+    FOR_EACH (package, config->packages)
+        search_package(&hunt, (*package)->definition);
+    FOR_EACH (package, survey_repository(config->catalog)->packages)
+        if (!config_find_package(config, (*package)->version->package->name))
+            search_package(&hunt, *package);
+    buffer_free(&hunt.content);
+    /* Some processors' compilers put an underscore before every name of C. */
+    if (!hunt.found.count && symbol[0] == '_' && symbol[1] != '_')
+        return symbol_suppliers(config, symbol + 1, arena);
+    return hunt.found;
+}

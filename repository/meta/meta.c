@@ -1,0 +1,100 @@
+#include "repository/meta/meta.h"
+
+#include <errno.h>
+
+#include "repository/meta/abi.h"
+#include "repository/meta/meta_reader.h"
+#include "support/files.h"
+#include "support/path.h"
+#include "support/source.h"
+#include "support/subtree.h"
+
+static struct meta *new_meta(struct arena *arena, const char *package, const char *version,
+                             const char *directory)
+{
+    struct meta *meta = arena_new(arena, struct meta);
+    *meta = (struct meta){.package = package, .version = version, .directory = directory};
+    meta->path = path_join(arena, directory, META_FILE);
+    return meta;
+}
+
+/* Reads the file if there is no text yet. Returns what there is to report. */
+static struct diagnostic_list fill_in(struct meta *meta, struct workshop shop, struct words roots)
+{
+    struct capture capture;
+    capture_begin(&capture, shop.arena, shop.diagnostics);
+    meta->exists = true;
+    if (!meta->text)
+        meta->text = terms_read_text(shop.arena, meta->path, shop.diagnostics);
+    if (meta->text)
+        meta_run_text(meta, shop, roots);
+    struct diagnostic_list said = capture_end(&capture);
+    FOR_EACH (diagnostic, said)
+        if (!meta->fault && diagnostic->severity == SEVERITY_ERROR)
+            meta->fault = diagnostic;
+    FOR_EACH (abi, meta->abis)
+        abi_read_header(shop.arena, meta->directory, abi);
+    return said;
+}
+
+const struct meta *meta_read(struct workshop shop, struct words roots, const char *package,
+                             const char *version, const char *directory)
+{
+    struct meta *meta = new_meta(shop.arena, package, version, directory);
+    if (file_name_is_taken(meta->path))
+        capture_replay(fill_in(meta, shop, roots), shop.diagnostics, SEVERITY_ERROR);
+    return meta;
+}
+
+const struct meta *meta_reread(struct workshop shop, const struct meta *meta, const char *text)
+{
+    struct meta *fresh = new_meta(shop.arena, meta->package, meta->version, meta->directory);
+    fresh->text = text;
+    struct diagnostic_list said = fill_in(fresh, shop, (struct words){0});
+    if (fresh->fault)
+        capture_replay(said, shop.diagnostics, SEVERITY_ERROR);
+    return fresh;
+}
+
+const char *meta_class_path(struct arena *arena, const char *root, const char *name)
+{
+    return arena_format(arena, "%s/classes/%s.meta", root, name);
+}
+
+const char *meta_read_named_file(struct arena *arena, const char *directory, const char *name,
+                                 struct buffer *content)
+{
+    const char *path = path_join(arena, directory, name);
+    if (file_exists(path) && !file_is_regular(path))
+        return arena_format(arena, "%s is not a regular file", name);
+    return file_read_at_most(path, content, (size_t)SOURCE_LIMIT_MIB << 20)
+               ? NULL
+               : arena_format(arena, "cannot read %s: %s", name, strerror(errno));
+}
+
+const struct meta *repository_meta(struct repository *repository,
+                                   const struct package_version *version)
+{
+    struct package_version *own = (struct package_version *)version; /* the repository's */
+    struct workshop shop = {&repository->arena, repository->host, repository->diagnostics};
+    if (!own->meta)
+        own->meta = meta_read(shop, repository->roots, version->package->name, version->name,
+                              version->path);
+    return own->meta;
+}
+
+const struct abi *meta_find_abi(const struct meta *meta, const char *name)
+{
+    FOR_EACH (abi, meta->abis)
+        if (text_equal(abi->name, name))
+            return abi;
+    return NULL;
+}
+
+const struct abi_use *meta_find_abi_use(const struct meta *meta, const char *name)
+{
+    FOR_EACH (use, meta->abi_uses)
+        if (text_equal(use->name, name))
+            return use;
+    return NULL;
+}

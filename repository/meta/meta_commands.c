@@ -1,0 +1,282 @@
+/* The commands of package.meta. */
+#include "repository/meta/meta.h"
+
+#include "repository/meta/meta_reader.h"
+#include "support/path.h"
+#include "support/subtree.h"
+
+struct reader {
+    struct terms_reader terms;
+    struct words roots;
+    struct meta *meta;
+};
+
+/* Without the line end or semicolon that ends it. */
+static struct extent command_extent(const struct script_call *call)
+{
+    struct span source = call->source;
+    if (source.length && source.at[source.length - 1] == ';')
+        source.length--;
+    while (source.length && is_space(source.at[source.length - 1]))
+        source.length--;
+    return script_extent(call, source);
+}
+
+static struct declaration declared_by(struct script_call *call)
+{
+    const struct reader *reader = call->data;
+    struct declaration declared = {.place = script_place(call)};
+    if (text_equal(declared.place.file, reader->meta->path))
+        declared.extent = command_extent(call);
+    return declared;
+}
+
+/* Such a name becomes part of a file name, or of a pkg-config variable. */
+static bool check_name(struct script_call *call, const char *name)
+{
+    bool fine = is_name_character(*name);
+    for (const char *at = name; *at; at++)
+        fine &= is_name_character(*at) || *at == '-';
+    return fine || script_error(call, "`%s` needs a name of letters, digits, - and _, not `%s`",
+                                call->command->name, name);
+}
+
+static bool check_identifier(struct script_call *call, const char *name)
+{
+    return text_is_identifier(name) || script_error(call, "`%s` is not a C identifier", name);
+}
+
+static bool check_path(struct script_call *call, const char *path)
+{
+    return (*path && path_stays_below(path)) ||
+           script_error(call, "`%s` does not name a file inside the version directory", path);
+}
+
+/* A text that is NULL leaves the number as it is. */
+static bool take_number(struct script_call *call, const char *name, const char *text,
+                        unsigned lowest, unsigned *number)
+{
+    const char *end = text;
+    return !text || (text_take_number(&end, number) && !*end && *number >= lowest) ||
+           script_error(call, "`%s` needs a whole number from %u up, not `%s`", name, lowest, text);
+}
+
+static bool is_inherited(const struct meta *meta, const char *name)
+{
+    FOR_EACH (inheritance, meta->inheritances)
+        if (text_equal(inheritance->name, name))
+            return true;
+    return false;
+}
+
+static bool find_class(struct script_call *call, struct inheritance *class)
+{
+    const struct reader *reader = call->data;
+    FOR_EACH (root, reader->roots) {
+        class->path = meta_class_path(reader->terms.arena, *root, class->name);
+        if (file_name_is_taken(class->path)) {
+            class->text = terms_read_text(reader->terms.arena, class->path, call->diagnostics);
+            return class->text != NULL;
+        }
+    }
+    return script_error(call, "no repository on the search path has classes/%s.meta", class->name);
+}
+
+/* A class is read once, however often it is inherited. That also ends any cycle. */
+static void on_inherit(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    if (!script_expect(call, 1, "CLASS"))
+        return;
+    struct inheritance class = {
+        .name = terms_word(call, 1), .place = script_place(call), .extent = command_extent(call)};
+    if (!check_name(call, class.name) ||
+        (!is_inherited(reader->meta, class.name) && !find_class(call, &class)))
+        return;
+    vector_push(reader->terms.arena, &reader->meta->inheritances, class);
+    if (class.text)
+        script_run_text(call->script, span_of(class.text), (struct place){class.path, 1},
+                        reader->terms.language, reader);
+}
+
+static void on_maintainer(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    if (script_expect(call, 1, "\"TEXT\""))
+        reader->meta->maintainer = terms_word(call, 1);
+}
+
+static void on_virtual(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    if (!script_expect(call, 1, "INTERFACE"))
+        return;
+    struct virtual_interface interface = {terms_word(call, 1), script_place(call)};
+    if (check_identifier(call, interface.name))
+        terms_replace_or_add(reader->terms.arena, &reader->meta->virtuals, interface,
+                             text_equal(old->name, interface.name));
+}
+
+static bool take_abi_number(struct script_call *call, const char *text, struct abi_number *number)
+{
+    const char *at = text;
+    return (text_take_number(&at, &number->major) && *at++ == '.' &&
+            text_take_number(&at, &number->minor) && !*at) ||
+           script_error(call, "`-recorded` needs MAJOR.MINOR, not `%s`", text);
+}
+
+static void on_abi(struct script_call *call)
+{
+    static const char usage[] =
+        "NAME -header FILE -macro MACRO [-recorded MAJOR.MINOR] [-since VERSION]";
+    struct reader *reader = call->data;
+    struct abi abi = {.declared = declared_by(call)};
+    const char *recorded = NULL;
+    const struct named_argument names[] = {{"-header", &abi.header},
+                                           {"-macro", &abi.macro},
+                                           {"-recorded", &recorded},
+                                           {"-since", &abi.since},
+                                           {0}};
+    if (!terms_named_arguments(call, 1, names, usage))
+        return;
+    if (!abi.header || !abi.macro) {
+        script_error(call, "`abi` needs `%s`", abi.header ? "-macro" : "-header");
+        terms_hint_usage(call, usage);
+        return;
+    }
+    abi.name = terms_word(call, 1);
+    abi.is_recorded = recorded != NULL;
+    if (check_name(call, abi.name) && check_path(call, abi.header) &&
+        check_identifier(call, abi.macro) &&
+        (!recorded || take_abi_number(call, recorded, &abi.recorded)))
+        terms_replace_or_add(reader->terms.arena, &reader->meta->abis, abi,
+                             text_equal(old->name, abi.name));
+}
+
+static void on_uses_abi(struct script_call *call)
+{
+    static const char usage[] = "NAME [-major NUMBER] [-host PACKAGE] [-minimum VERSION]";
+    struct reader *reader = call->data;
+    struct abi_use use = {.declared = declared_by(call)};
+    const char *major = NULL;
+    const struct named_argument names[] = {
+        {"-major", &major}, {"-host", &use.host}, {"-minimum", &use.minimum}, {0}};
+    if (!terms_named_arguments(call, 1, names, usage))
+        return;
+    use.name = terms_word(call, 1);
+    use.is_filled_in = major != NULL;
+    if (use.minimum && !major) {
+        script_error(call, "`-minimum` sets no condition without `-major`");
+        report_hint(call->diagnostics, "give both, or leave both for `ecosadmin pack` to fill in");
+        return;
+    }
+    if (check_name(call, use.name) && take_number(call, "-major", major, 0, &use.major) &&
+        (!use.host || check_identifier(call, use.host)))
+        terms_replace_or_add(reader->terms.arena, &reader->meta->abi_uses, use,
+                             text_equal(old->name, use.name));
+}
+
+static void on_license(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    if (!script_expect(call, 1, "\"SPDX EXPRESSION\""))
+        return;
+    struct arena *arena = reader->terms.arena;
+    reader->meta->license = words_join(arena, words_split(arena, terms_word(call, 1)), " ");
+    reader->meta->license_place = script_place(call);
+    if (!*reader->meta->license)
+        script_error(call, "the licence is empty: name it, or write CLOSED");
+}
+
+/* An author who wants to be told a sum may end the line with its flag. Returns the rest of it. */
+static struct script_call take_dangling_sum(struct script_call *call, struct license_file *file)
+{
+    struct script_call rest = *call;
+    struct span last = script_word(call, call->count - 1);
+    const char **sum = span_is(last, "-md5")      ? &file->md5
+                       : span_is(last, "-sha256") ? &file->sha256
+                                                  : NULL;
+    if (sum && call->count % 2) {
+        *sum = "";
+        rest.count--;
+    }
+    return rest;
+}
+
+static void on_license_file(struct script_call *call)
+{
+    static const char usage[] = "FILE [-beginline LINE] [-endline LINE] -md5 SUM | -sha256 SUM";
+    struct reader *reader = call->data;
+    struct license_file file = {.declared = declared_by(call)};
+    const char *first = NULL;
+    const char *last = NULL;
+    const struct named_argument names[] = {{"-beginline", &first},
+                                           {"-endline", &last},
+                                           {"-md5", &file.md5},
+                                           {"-sha256", &file.sha256},
+                                           {0}};
+    struct script_call rest = take_dangling_sum(call, &file);
+    if (!terms_named_arguments(&rest, 1, names, usage))
+        return;
+    file.name = terms_word(call, 1);
+    if (check_path(call, file.name) &&
+        take_number(call, "-beginline", first, 1, &file.first_line) &&
+        take_number(call, "-endline", last, first ? file.first_line : 1, &file.last_line))
+        terms_replace_or_add(reader->terms.arena, &reader->meta->license_files, file,
+                             text_equal(old->name, file.name) &&
+                                 old->first_line == file.first_line &&
+                                 old->last_line == file.last_line);
+}
+
+/* Tcl has replaced the variables, except between braces. */
+static const char *expand_flag(struct arena *arena, const struct meta *meta, const char *flag)
+{
+    flag = text_replace(arena, text_replace(arena, flag, "${PN}", "$PN"), "${PV}", "$PV");
+    return text_replace(arena, text_replace(arena, flag, "$PN", meta->package), "$PV",
+                        meta->version);
+}
+
+static void on_license_flags(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    struct meta *meta = reader->meta;
+    terms_add_words(call, &meta->license_flags, "FLAG...");
+    FOR_EACH (flag, meta->license_flags)
+        *flag = expand_flag(reader->terms.arena, meta, *flag);
+    meta->license_flags_place = script_place(call);
+}
+
+static void on_backport(struct script_call *call)
+{
+    static const char usage[] = "LOCATION [-tag TAG] [-source DIRECTORY] [-patches \"PATCH...\"]";
+    struct reader *reader = call->data;
+    struct backport_origin origin = {0};
+    const char *patches = NULL;
+    const struct named_argument names[] = {
+        {"-tag", &origin.tag}, {"-source", &origin.source}, {"-patches", &patches}, {0}};
+    if (!terms_named_arguments(call, 1, names, usage))
+        return;
+    origin.location = terms_word(call, 1);
+    origin.patches = words_split(reader->terms.arena, patches ? patches : "");
+    reader->meta->backport = origin;
+}
+
+static const struct script_command commands[] = {
+    {"inherit", on_inherit, 0},           {"maintainer", on_maintainer, 0},
+    {"virtual", on_virtual, 0},           {"abi", on_abi, 0},
+    {"uses_abi", on_uses_abi, 0},         {"license", on_license, 0},
+    {"license_file", on_license_file, 0}, {"license_flags", on_license_flags, 0},
+    {"backport", on_backport, 0},         CACHE_TERMS_COMMANDS,
+};
+
+static const struct script_language language = {commands, COUNT_OF(commands), terms_unknown};
+
+void meta_run_text(struct meta *meta, struct workshop shop, struct words roots)
+{
+    struct reader reader = {{shop.arena, meta->directory, &meta->cache, &language}, roots, meta};
+    struct script *script = script_new(shop.host);
+    script_set_variable(script, "PN", meta->package);
+    script_set_variable(script, "PV", meta->version);
+    script_run_text(script, span_of(meta->text), (struct place){meta->path, 1}, &language, &reader);
+    script_reset(script);
+}

@@ -1,0 +1,66 @@
+/* What the readers of package.meta and ecos.site share. Private to repository/. */
+#ifndef REPOSITORY_META_META_READER_H
+#define REPOSITORY_META_META_READER_H
+
+#include "repository/meta/meta.h"
+
+/* The first member of each reader's data. */
+struct terms_reader {
+    struct arena *arena;
+    const char *directory; /* where relative paths start */
+    struct cache_terms *cache;
+    const struct script_language *language;
+};
+
+script_handler terms_signature_input, terms_signature_salt, terms_cache_step;
+
+/* clang-format off */
+#define CACHE_TERMS_COMMANDS \
+    {"signature_include", terms_signature_input, true}, \
+    {"signature_exclude", terms_signature_input, false}, \
+    {"signature_salt", terms_signature_salt, 0}, \
+    {"cache_step", terms_cache_step, 0}
+/* clang-format on */
+
+/* Fills in what the meta's text declares. */
+void meta_run_text(struct meta *meta, struct workshop shop, struct words roots);
+
+/* A file's normalised text. NULL if it cannot be read as text, which has been reported. */
+const char *terms_read_text(struct arena *arena, const char *path, struct diagnostics *diagnostics);
+
+/* Warns of a command that a later release may know. */
+script_handler terms_unknown;
+
+/* A copy of a word, in the reader's arena. */
+const char *terms_word(struct script_call *call, size_t index);
+
+/* Appends the blank-separated words of every argument. There must be one at least. */
+void terms_add_words(struct script_call *call, struct words *words, const char *usage);
+
+struct named_argument {
+    const char *name; /* with its dash; NULL ends a list of these */
+    const char **value;
+};
+
+/* Reads `positional` arguments' worth of words, then pairs of -NAME VALUE. */
+bool terms_named_arguments(struct script_call *call, size_t positional,
+                           const struct named_argument *names, const char *usage);
+
+/* Adds "write: COMMAND USAGE" to the last message, and yields false. */
+bool terms_hint_usage(struct script_call *call, const char *usage);
+
+/* Puts `item` in place of the vector's item `old` for which `same` holds, or else at the end. */
+#define terms_replace_or_add(arena, vector, item, same)                                            \
+    do {                                                                                           \
+        bool replaced = false;                                                                     \
+        FOR_EACH (old, *(vector)) {                                                                \
+            if (same) {                                                                            \
+                *old = (item);                                                                     \
+                replaced = true;                                                                   \
+            }                                                                                      \
+        }                                                                                          \
+        if (!replaced)                                                                             \
+            vector_push(arena, vector, item);                                                      \
+    } while (0)
+
+#endif

@@ -1,0 +1,124 @@
+#include "repository/meta/site.h"
+
+#include <fnmatch.h>
+
+#include "repository/meta/meta_reader.h"
+#include "support/path.h"
+#include "support/subtree.h"
+
+enum { OF_PROVIDER, OF_VERSION };
+
+struct reader {
+    struct terms_reader terms;
+    struct site *site;
+};
+
+static void on_preference(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    if (!script_expect(call, 2, call->tag == OF_PROVIDER ? "INTERFACE PACKAGE" : "PACKAGE VERSION"))
+        return;
+    struct preference preference = {terms_word(call, 1), terms_word(call, 2), script_place(call)};
+    struct preferences *list =
+        call->tag == OF_PROVIDER ? &reader->site->providers : &reader->site->versions;
+    terms_replace_or_add(reader->terms.arena, list, preference,
+                         text_equal(old->subject, preference.subject));
+}
+
+static void on_allow_license(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    terms_add_words(call, &reader->site->allowed_licenses, "FLAG...");
+}
+
+static void on_require_licenses(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    reader->site->requires_licenses |= script_expect(call, 0, "");
+}
+
+static void on_cache(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    if (script_expect(call, 1, "DIRECTORY"))
+        reader->site->cache_directory =
+            path_from(reader->terms.arena, reader->terms.directory, terms_word(call, 1));
+}
+
+static void on_cache_mirror(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    if (script_expect(call, 1, "URL"))
+        vector_push(reader->terms.arena, &reader->site->cache_mirrors, terms_word(call, 1));
+}
+
+static const struct script_command commands[] = {
+    {"prefer_provider", on_preference, OF_PROVIDER},
+    {"prefer_version", on_preference, OF_VERSION},
+    {"allow_license", on_allow_license, 0},
+    {"require_licenses", on_require_licenses, 0},
+    {"cache", on_cache, 0},
+    {"cache_mirror", on_cache_mirror, 0},
+    CACHE_TERMS_COMMANDS,
+};
+
+static const struct script_language language = {commands, COUNT_OF(commands), terms_unknown};
+
+bool site_read(struct site *site, struct arena *arena, struct script_host *host,
+               const char *directory)
+{
+    *site = (struct site){.path = path_tidy(arena, path_join(arena, directory, "ecos.site"))};
+    if (!file_name_is_taken(site->path))
+        return true;
+    struct reader reader = {{arena, path_absolute(arena, directory), &site->cache, &language},
+                            site};
+    return script_run_file(script_new(host), site->path, &language, &reader);
+}
+
+static const struct package *find_package(struct repository *repository, const char *name,
+                                          struct place place)
+{
+    const struct package *package = repository_find_package(repository, name);
+    if (!package) {
+        report_warning(repository->diagnostics, place,
+                       "the preference is ignored: unknown package %s", name);
+        repository_hint_near_package(repository, name);
+    }
+    return package;
+}
+
+static const struct package_version *newest_matching(const struct package *package,
+                                                     const char *pattern)
+{
+    FOR_EACH (version, package->versions)
+        if (text_equal(pattern, (*version)->name) || fnmatch(pattern, (*version)->name, 0) == 0)
+            return *version;
+    return NULL;
+}
+
+void site_apply(const struct site *site, struct repository *repository)
+{
+    FOR_EACH (preference, site->providers)
+        find_package(repository, preference->choice, preference->place);
+    FOR_EACH (preference, site->versions) {
+        const struct package *package =
+            find_package(repository, preference->subject, preference->place);
+        const struct package_version *version =
+            package ? newest_matching(package, preference->choice) : NULL;
+        if (version)
+            repository_prefer(repository, version);
+        else if (package)
+            report_warning(repository->diagnostics, preference->place,
+                           "the preference is ignored: no installed version of %s matches %s",
+                           package->name, preference->choice);
+    }
+}
+
+const struct package *site_preferred_provider(const struct site *site,
+                                              struct repository *repository, const char *interface)
+{
+    FOR_EACH (preference, site->providers)
+        if (text_equal(preference->subject, interface))
+            return repository_find_package(repository, preference->choice);
+    return NULL;
+}

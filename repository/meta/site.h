@@ -1,0 +1,45 @@
+/* ecos.site, beside the savefile: what a product or site permits and prefers. */
+#ifndef REPOSITORY_META_SITE_H
+#define REPOSITORY_META_SITE_H
+
+#include "repository/database/repository.h"
+#include "repository/meta/cache_settings.h"
+
+struct preference {
+    const char *subject; /* an interface, or a package's name or alias */
+    const char *choice;  /* a package's name or alias, or a pattern for its version */
+    struct place place;
+};
+
+/* One for each subject: the last said. */
+struct preferences {
+    VECTOR_OF(struct preference);
+};
+
+/* Without the file, all but the path is zero. */
+struct site {
+    const char *path;
+    struct preferences providers;
+    struct preferences versions;
+    struct words allowed_licenses;
+    bool requires_licenses;
+    struct cache_terms cache;
+    const char *cache_directory; /* absolute, or NULL */
+    struct words cache_mirrors;
+};
+
+/* Reads the ecos.site of a directory into the arena, if it has one. False after an error. */
+bool site_read(struct site *site, struct arena *arena, struct script_host *host,
+               const char *directory);
+
+/*
+ * From now on, package_find_version gives the preferred version where none is named. Warns of
+ * preferences for what is not installed.
+ */
+void site_apply(const struct site *site, struct repository *repository);
+
+/* The package that the site prefers for an interface, if it is installed; or NULL. */
+const struct package *site_preferred_provider(const struct site *site,
+                                              struct repository *repository, const char *interface);
+
+#endif
