@@ -24,12 +24,12 @@ static void say(const char *text)
     (void)file_write_all(STDERR_FILENO, text, strlen(text));
 }
 
-void guard_before_giving_up(void (*tidy_up)(void))
+void script_limits_before_giving_up(void (*tidy_up)(void))
 {
     last_act = tidy_up;
 }
 
-void guard_give_up(const char *cause)
+void script_limits_give_up(const char *cause)
 {
     if (last_act)
         last_act();
@@ -43,7 +43,7 @@ void guard_give_up(const char *cause)
 static void on_alarm(int signal_number)
 {
     (void)signal_number;
-    guard_give_up("the script runs past the time limit\n  look for a loop that never ends");
+    script_limits_give_up("the script runs past the time limit\n  look for a loop that never ends");
 }
 
 /* Any other fault strikes again when this returns, and gets its usual treatment. */
@@ -51,7 +51,7 @@ static void on_fault(int signal_number, siginfo_t *fault, void *context)
 {
     (void)context;
     if (current_script && stack_top - (uintptr_t)fault->si_addr < LARGEST_STACK)
-        guard_give_up("the script nests too deeply for Tcl's stack");
+        script_limits_give_up("the script nests too deeply for Tcl's stack");
     sigaction(signal_number, &usual_fault_action, NULL);
 }
 
@@ -66,7 +66,7 @@ static void catch_stack_overflow(void)
     sigaction(SIGSEGV, &action, &usual_fault_action);
 }
 
-const char *guard_name_script(const char *file)
+const char *script_limits_name_script(const char *file)
 {
     const char *previous = current_script;
     catch_stack_overflow();
@@ -74,7 +74,7 @@ const char *guard_name_script(const char *file)
     return previous;
 }
 
-void guard_hold_limits(void)
+void script_limits_hold(void)
 {
     if (holders++)
         return;
@@ -90,7 +90,7 @@ void guard_hold_limits(void)
     setrlimit(RLIMIT_DATA, &limit);
 }
 
-void guard_release_limits(void)
+void script_limits_release(void)
 {
     if (--holders)
         return;

@@ -20,16 +20,16 @@
 enum { SCRIPT_SECONDS = 5, SCRIPT_MEMORY_MIB = 1024 };
 
 /* Names the file that is being read (NULL for none), and returns the name that it replaces. */
-const char *guard_name_script(const char *file);
+const char *script_limits_name_script(const char *file);
 
 /* Holds the limits on time and memory. Calls nest; child processes would inherit the limits. */
-void guard_hold_limits(void);
-void guard_release_limits(void);
+void script_limits_hold(void);
+void script_limits_release(void);
 
 /* Has `tidy_up` (or nothing, for NULL) called before the message. It may run in a signal handler.
  */
-void guard_before_giving_up(void (*tidy_up)(void));
+void script_limits_before_giving_up(void (*tidy_up)(void));
 
-_Noreturn void guard_give_up(const char *cause);
+_Noreturn void script_limits_give_up(const char *cause);
 
 #endif

@@ -38,11 +38,12 @@ static bool check_version(struct context *context, const struct package_version 
     FOR_EACH (abi, meta->abis) {
         fine &= abi_is_as_recorded(abi);
         if (abi->fault)
-            abi_check_one(context->shop.arena, meta, abi, context->shop.diagnostics);
+            abi_check_one(context->repository_context.arena, meta, abi,
+                          context->repository_context.diagnostics);
         if (array)
-            put_abi(context->shop.arena, json_add_object(array), meta, abi);
+            put_abi(context->repository_context.arena, json_add_object(array), meta, abi);
         else if (!abi->fault)
-            print_abi(context->shop.arena, meta, abi);
+            print_abi(context->repository_context.arena, meta, abi);
     }
     return fine;
 }
@@ -58,7 +59,7 @@ bool run_abi_check(struct context *context, struct words operands)
         return false;
     struct packages packages = {0};
     if (named)
-        vector_push(context->shop.arena, &packages, named->package);
+        vector_push(context->repository_context.arena, &packages, named->package);
     else
         packages = repository_packages(context->repository);
     json_t *array = context->json ? json_put_array(context->json, "abis") : NULL;
@@ -73,7 +74,7 @@ bool run_abi_check(struct context *context, struct words operands)
         }
     }
     if (fine && !has_any && (named || only))
-        report_warning(context->shop.diagnostics, NOWHERE,
+        report_warning(context->repository_context.diagnostics, NOWHERE,
                        "nothing was checked: no version that was named declares an ABI");
     return fine;
 }
@@ -97,7 +98,7 @@ static bool take_major(struct context *context, const char *text, unsigned *majo
     unsigned minor;
     bool fine = text_take_number(&at, major) &&
                 (!*at || (*at++ == '.' && text_take_number(&at, &minor) && !*at));
-    return fine || report_error(context->shop.diagnostics, NOWHERE,
+    return fine || report_error(context->repository_context.diagnostics, NOWHERE,
                                 "`%s` is not the major number of an ABI", text);
 }
 
@@ -137,7 +138,7 @@ static void print_totals(json_t *json, const size_t *totals)
 
 bool run_abi_transition(struct context *context, struct words operands)
 {
-    struct diagnostics *diagnostics = context->shop.diagnostics;
+    struct diagnostics *diagnostics = context->repository_context.diagnostics;
     struct transition transition = {.abi = operands.at[0]};
     if (!take_major(context, operands.at[1], &transition.old_major) ||
         !take_major(context, operands.at[2], &transition.new_major) ||

@@ -12,46 +12,49 @@ static bool ask_for_consent(struct context *context, struct span license)
     fflush(stdout);
     char line[64];
     struct words answer =
-        words_split(context->shop.arena, fgets(line, sizeof line, stdin) ? line : "");
+        words_split(context->repository_context.arena, fgets(line, sizeof line, stdin) ? line : "");
     if (answer.count == 1 &&
         (strcasecmp(answer.at[0], "y") == 0 || strcasecmp(answer.at[0], "yes") == 0))
         return true;
-    report_error(context->shop.diagnostics, NOWHERE, "license agreement not accepted");
-    return report_hint(context->shop.diagnostics,
+    report_error(context->repository_context.diagnostics, NOWHERE,
+                 "license agreement not accepted");
+    return report_hint(context->repository_context.diagnostics,
                        "answer y or yes; in a script, give --accept_license");
 }
 
 /* The host, or a class, may be installed next, so nothing here refuses the distribution. */
-static void warn_of_terms(struct context *context, const struct change *change,
-                          const struct epk *epk)
+static void warn_of_meta(struct context *context, const struct change *change,
+                         const struct epk *epk)
 {
-    struct workshop shop = context->shop;
+    struct repository_context repository_context = context->repository_context;
     struct repository *repository = context->repository =
-        inventory_repository(&change->inventory, shop);
+        inventory_repository(&change->inventory, repository_context);
     struct metas arriving = {0};
     struct capture capture;
-    capture_begin(&capture, shop.arena, shop.diagnostics);
+    capture_begin(&capture, repository_context.arena, repository_context.diagnostics);
     FOR_EACH (version, epk->versions)
-        vector_push(shop.arena, &arriving,
-                    meta_read(shop, repository->roots, version->package->name, version->name,
-                              path_join(shop.arena, epk->top, version->directory)));
+        vector_push(repository_context.arena, &arriving,
+                    meta_read(repository_context, repository->roots, version->package->name,
+                              version->name,
+                              path_join(repository_context.arena, epk->top, version->directory)));
     FOR_EACH (meta, arriving)
         abi_warn_of_missing_hosts(repository, *meta, arriving);
     struct diagnostic_list said = capture_end(&capture);
     /* Files are named as in the archive, not by the place where it is unpacked. */
-    capture_rename(said, shop.arena, path_join(shop.arena, epk->top, ""), "");
-    capture_replay(said, shop.diagnostics, SEVERITY_WARNING);
+    capture_rename(said, repository_context.arena,
+                   path_join(repository_context.arena, epk->top, ""), "");
+    capture_replay(said, repository_context.diagnostics, SEVERITY_WARNING);
 }
 
 static bool install(struct context *context, struct change *change, struct epk *epk)
 {
-    if (!epk_examine(epk, context->shop, change->settings.progress))
+    if (!epk_examine(epk, context->repository_context, change->settings.progress))
         return false;
-    warn_of_terms(context, change, epk); /* while the files are still where they were unpacked */
+    warn_of_meta(context, change, epk); /* while the files are still where they were unpacked */
     if (!change_add(change, epk))
         return false;
     /* Nobody should have to read a licence only to be told that the archive is refused. */
-    return !epk->license.at || change->settings.is_rehearsal ||
+    return !epk->license.at || change->settings.dry_run ||
            context_option(context, OPTION_ACCEPT_LICENSE) || ask_for_consent(context, epk->license);
 }
 
@@ -61,8 +64,8 @@ bool run_add(struct context *context, struct words operands)
     struct epk epk;
     bool is_ready =
         context_begin_change(context, &change) &&
-        epk_unpack(&epk, context->shop, operands.at[0], transaction_scratch(&change.transaction),
-                   change.settings.progress) &&
+        epk_unpack(&epk, context->repository_context, operands.at[0],
+                   transaction_scratch(&change.transaction), change.settings.progress) &&
         (context_option(context, OPTION_EXTRACT_LICENSE) ? change_extract_license(&change, &epk)
                                                          : install(context, &change, &epk));
     return context_end_change(context, &change, is_ready);

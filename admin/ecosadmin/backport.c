@@ -9,15 +9,16 @@
 
 static bool read_backport(struct context *context, const char *directory, struct backport *backport)
 {
-    struct arena *arena = context->shop.arena;
-    return backport_read(backport, arena, path_tidy(arena, directory), context->shop.diagnostics);
+    struct arena *arena = context->repository_context.arena;
+    return backport_read(backport, arena, path_tidy(arena, directory),
+                         context->repository_context.diagnostics);
 }
 
 static const char *make_scratch(struct context *context)
 {
-    const char *scratch = subtree_make_temporary(context->shop.arena);
+    const char *scratch = subtree_make_temporary(context->repository_context.arena);
     if (!scratch)
-        report_errno(context->shop.diagnostics, "make a temporary directory", NULL);
+        report_errno(context->repository_context.diagnostics, "make a temporary directory", NULL);
     return scratch;
 }
 
@@ -79,7 +80,7 @@ bool run_backport_check(struct context *context, struct words operands)
     const char *scratch;
     if (!read_backport(context, operands.at[0], &backport) || !(scratch = make_scratch(context)))
         return false;
-    const char *output = path_join(context->shop.arena, scratch, "patched");
+    const char *output = path_join(context->repository_context.arena, scratch, "patched");
     json_t *array = put_backport(context->json, &backport);
     bool fine = true;
     FOR_EACH (tag, backport.tags) {
@@ -111,9 +112,9 @@ static struct pack_hosts choose_hosts(struct context *context, const struct back
     if (hosts.versions.count)
         return hosts;
     hosts.are_guessed = true;
-    vector_push(context->shop.arena, &hosts.versions, tag->name);
+    vector_push(context->repository_context.arena, &hosts.versions, tag->name);
     FOR_EACH (alias, tag->aliases)
-        vector_push(context->shop.arena, &hosts.versions, *alias);
+        vector_push(context->repository_context.arena, &hosts.versions, *alias);
     return hosts;
 }
 
@@ -121,9 +122,11 @@ static struct pack_hosts choose_hosts(struct context *context, const struct back
 static struct diagnostic_list open_repository_if_any(struct context *context)
 {
     struct capture capture;
-    capture_begin(&capture, context->shop.arena, context->shop.diagnostics);
+    capture_begin(&capture, context->repository_context.arena,
+                  context->repository_context.diagnostics);
     if (!context_open_repository(context))
-        context->repository = repository_new(context->shop.host, context->shop.diagnostics);
+        context->repository = repository_new(context->repository_context.host,
+                                             context->repository_context.diagnostics);
     return capture_end(&capture);
 }
 
@@ -131,31 +134,32 @@ static struct diagnostic_list open_repository_if_any(struct context *context)
 static bool settle(struct context *context, const struct backport *backport,
                    const struct backport_tag *tag, struct pack *pack)
 {
-    struct workshop shop = context->shop;
+    struct repository_context repository_context = context->repository_context;
     const struct pack_package *package = pack->packages.at;
     struct diagnostic_list trouble = open_repository_if_any(context);
     struct capture capture;
-    capture_begin(&capture, shop.arena, shop.diagnostics);
-    bool fine = pack_check_terms(pack, shop, context->repository) &&
-                (!backport->is_for_boot_image ||
-                 boot_image_edit_cdl(shop, package->path, package->record->script)) &&
-                pack_settle_terms(pack, shop, context->repository, choose_hosts(context, tag));
+    capture_begin(&capture, repository_context.arena, repository_context.diagnostics);
+    bool fine =
+        pack_check_meta(pack, repository_context, context->repository) &&
+        (!backport->is_for_boot_image ||
+         boot_image_edit_cdl(repository_context, package->path, package->record->script)) &&
+        pack_settle_meta(pack, repository_context, context->repository, choose_hosts(context, tag));
     struct diagnostic_list said = capture_end(&capture);
-    capture_rename(said, shop.arena, package->path,
-                   path_join(shop.arena, backport->directory, tag->source));
+    capture_rename(said, repository_context.arena, package->path,
+                   path_join(repository_context.arena, backport->directory, tag->source));
     if (package->meta->fault || package->meta->abi_uses.count)
-        capture_replay(trouble, shop.diagnostics, SEVERITY_WARNING);
-    capture_replay(said, shop.diagnostics, SEVERITY_ERROR);
+        capture_replay(trouble, repository_context.diagnostics, SEVERITY_WARNING);
+    capture_replay(said, repository_context.diagnostics, SEVERITY_ERROR);
     return fine;
 }
 
 static bool pack_in(struct context *context, const struct backport *backport,
                     const struct backport_tag *tag, const char *scratch)
 {
-    struct workshop shop = context->shop;
+    struct repository_context repository_context = context->repository_context;
     struct pack pack;
-    if (!backport_gather(&pack, shop, backport, tag, context_option(context, OPTION_VERSION),
-                         scratch))
+    if (!backport_gather(&pack, repository_context, backport, tag,
+                         context_option(context, OPTION_VERSION), scratch))
         return false;
     if (!settle(context, backport, tag, &pack) || !context_write_pack(context, &pack))
         return false;

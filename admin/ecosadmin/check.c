@@ -4,20 +4,21 @@
 #include "cdl/lint/audit.h"
 
 /* These lines are the original's, word for word. */
-static void check_hardware(const struct inventory *inventory, struct workshop shop)
+static void check_hardware(const struct inventory *inventory,
+                           struct repository_context repository_context)
 {
     struct table used = {0};
     FOR_EACH (layer, inventory->layers) {
         FOR_EACH (target, (*layer)->records.targets) {
             FOR_EACH (name, (*target)->packages) {
                 const struct package_record *package = table_get(&inventory->packages, *name);
-                table_add(shop.arena, &used, *name);
+                table_add(repository_context.arena, &used, *name);
                 if (!package)
-                    report_warning(shop.diagnostics, NOWHERE,
+                    report_warning(repository_context.diagnostics, NOWHERE,
                                    "target %s refers to non-existent package %s", (*target)->name,
                                    *name);
                 else if (!package->hardware)
-                    report_warning(shop.diagnostics, NOWHERE,
+                    report_warning(repository_context.diagnostics, NOWHERE,
                                    "non-hardware package %s used in target %s", *name,
                                    (*target)->name);
             }
@@ -25,18 +26,21 @@ static void check_hardware(const struct inventory *inventory, struct workshop sh
     }
     FOR_EACH (layer, inventory->layers)
         FOR_EACH (package, (*layer)->records.packages)
-            if ((*package)->hardware && table_add(shop.arena, &used, (*package)->name))
-                report_warning(shop.diagnostics, NOWHERE,
+            if ((*package)->hardware &&
+                table_add(repository_context.arena, &used, (*package)->name))
+                report_warning(repository_context.diagnostics, NOWHERE,
                                "hardware package %s not used by any target", (*package)->name);
 }
 
-static void check_paths(const struct inventory *inventory, struct workshop shop)
+static void check_paths(const struct inventory *inventory,
+                        struct repository_context repository_context)
 {
     FOR_EACH (layer, inventory->layers) {
         FOR_EACH (package, (*layer)->records.packages) {
-            const char *fault = (*package)->faulty ? NULL : record_path_fault(shop.arena, *package);
+            const char *fault =
+                (*package)->faulty ? NULL : record_path_fault(repository_context.arena, *package);
             if (fault)
-                report_warning(shop.diagnostics, (*package)->place,
+                report_warning(repository_context.diagnostics, (*package)->place,
                                "ecosadmin will not touch the files of %s: %s", (*package)->name,
                                fault);
         }
@@ -52,10 +56,11 @@ static void check_deeply(const struct inventory *inventory, struct catalog *cata
 }
 
 /* `ecosconfig new` would obey the ecos.site of this directory, and nothing else allows a flag. */
-static struct target_tally check_targets(struct workshop shop, struct catalog *catalog)
+static struct target_tally check_targets(struct repository_context repository_context,
+                                         struct catalog *catalog)
 {
     struct site site;
-    if (!site_read(&site, shop.arena, shop.host, "."))
+    if (!site_read(&site, repository_context.arena, repository_context.host, "."))
         return (struct target_tally){0};
     site_apply(&site, catalog->repository);
     return audit_targets(catalog, "default", &site);
@@ -90,25 +95,25 @@ static void print_tally(json_t *json, struct target_tally tally)
 bool run_check(struct context *context, struct words operands)
 {
     (void)operands;
-    struct workshop shop = context->shop;
+    struct repository_context repository_context = context->repository_context;
     bool is_deep = context_option(context, OPTION_DEEP) != NULL;
     bool with_targets = context_option(context, OPTION_TARGETS) != NULL;
     struct inventory inventory;
     if (!context_read_inventory(context, &inventory))
         return false;
-    struct repository *repository = inventory_repository(&inventory, shop);
-    struct catalog *catalog = catalog_new(repository, shop.host);
+    struct repository *repository = inventory_repository(&inventory, repository_context);
+    struct catalog *catalog = catalog_new(repository, repository_context.host);
 
     struct capture capture;
-    capture_begin(&capture, shop.arena, shop.diagnostics);
-    report_database_faults(&inventory, is_deep || with_targets, shop.diagnostics);
-    check_paths(&inventory, shop);
-    report_absent_packages(&inventory, shop.diagnostics);
-    check_hardware(&inventory, shop);
+    capture_begin(&capture, repository_context.arena, repository_context.diagnostics);
+    report_database_faults(&inventory, is_deep || with_targets, repository_context.diagnostics);
+    check_paths(&inventory, repository_context);
+    report_absent_packages(&inventory, repository_context.diagnostics);
+    check_hardware(&inventory, repository_context);
     if (is_deep)
         check_deeply(&inventory, catalog);
     struct target_tally tally =
-        with_targets ? check_targets(shop, catalog) : (struct target_tally){0};
+        with_targets ? check_targets(repository_context, catalog) : (struct target_tally){0};
     bool fine = print_findings(context->json, capture_end(&capture));
     if (with_targets)
         print_tally(context->json, tally);

@@ -14,14 +14,14 @@ const char *context_option(const struct context *context, enum option option)
 static void warn_if_unfinished(struct context *context, const struct inventory *inventory)
 {
     FOR_EACH (layer, inventory->layers)
-        if (transaction_was_interrupted(context->shop.arena, (*layer)->root))
-            report_warning(context->shop.diagnostics, IN_FILE((*layer)->root),
+        if (transaction_was_interrupted(context->repository_context.arena, (*layer)->root))
+            report_warning(context->repository_context.diagnostics, IN_FILE((*layer)->root),
                            "a change was interrupted; the next one will finish or undo it");
 }
 
 bool context_read_inventory(struct context *context, struct inventory *inventory)
 {
-    if (!inventory_read(inventory, context->shop, context->search_path))
+    if (!inventory_read(inventory, context->repository_context, context->search_path))
         return false;
     warn_if_unfinished(context, inventory);
     return true;
@@ -30,15 +30,15 @@ bool context_read_inventory(struct context *context, struct inventory *inventory
 bool context_open_repository(struct context *context)
 {
     if (!context_read_inventory(context, &context->inventory) ||
-        !inventory_require_undamaged(&context->inventory, context->shop.diagnostics))
+        !inventory_require_undamaged(&context->inventory, context->repository_context.diagnostics))
         return false;
-    context->repository = inventory_repository(&context->inventory, context->shop);
+    context->repository = inventory_repository(&context->inventory, context->repository_context);
     return true;
 }
 
 const struct package_version *context_find_version(struct context *context, const char *package)
 {
-    struct diagnostics *diagnostics = context->shop.diagnostics;
+    struct diagnostics *diagnostics = context->repository_context.diagnostics;
     const char *name = context_option(context, OPTION_VERSION);
     const struct package_record *record = inventory_find(&context->inventory, package, diagnostics);
     const struct package *found =
@@ -54,9 +54,10 @@ bool context_write_pack(struct context *context, const struct pack *pack)
 {
     const char *output = context_option(context, OPTION_OUTPUT);
     if (!text_ends_with(output, ".epk"))
-        report_warning(context->shop.diagnostics, IN_FILE(output), "the name does not end in .epk");
-    bool written =
-        pack_write(pack, output, terminal_progress(context->terminal), context->shop.diagnostics);
+        report_warning(context->repository_context.diagnostics, IN_FILE(output),
+                       "the name does not end in .epk");
+    bool written = pack_write(pack, output, terminal_progress(context->terminal),
+                              context->repository_context.diagnostics);
     terminal_clear(context->terminal);
     return written;
 }
@@ -64,7 +65,7 @@ bool context_write_pack(struct context *context, const struct pack *pack)
 struct change_settings context_change_settings(struct context *context)
 {
     return (struct change_settings){
-        .is_rehearsal = context_option(context, OPTION_DRY_RUN) != NULL,
+        .dry_run = context_option(context, OPTION_DRY_RUN) != NULL,
         .force = context_option(context, OPTION_FORCE) != NULL,
         .orphans = context_option(context, OPTION_KEEP_TARGETS)     ? ORPHANS_KEPT
                    : context_option(context, OPTION_REMOVE_TARGETS) ? ORPHANS_REMOVED
@@ -76,9 +77,9 @@ struct change_settings context_change_settings(struct context *context)
 bool context_begin_change(struct context *context, struct change *change)
 {
     struct change_settings settings = context_change_settings(context);
-    if (!change_begin(change, context->shop, context->search_path, settings))
+    if (!change_begin(change, context->repository_context, context->search_path, settings))
         return false;
-    if (settings.is_rehearsal)
+    if (settings.dry_run)
         warn_if_unfinished(context, &change->inventory);
     return true;
 }
@@ -92,7 +93,7 @@ bool context_end_change(struct context *context, struct change *change, bool is_
         return false;
     FOR_EACH (line, change->log)
         puts(*line);
-    if (!change->settings.is_rehearsal)
+    if (!change->settings.dry_run)
         return true;
     FOR_EACH (effect, change->transaction.effects)
         printf("would %s\n", *effect);
@@ -103,7 +104,7 @@ bool context_end_change(struct context *context, struct change *change, bool is_
 
 const char *context_data(struct context *context, const char *name)
 {
-    struct arena *arena = context->shop.arena;
+    struct arena *arena = context->repository_context.arena;
     const char *program = path_of_program(arena);
     const char *home = program ? path_directory(arena, program) : PKGDATADIR;
     /* A build directory has a link to the source tree's data; an installation may have moved. */
@@ -114,7 +115,7 @@ const char *context_data(struct context *context, const char *name)
         if (file_is_directory(path))
             return path;
     }
-    report_error(context->shop.diagnostics, NOWHERE,
+    report_error(context->repository_context.diagnostics, NOWHERE,
                  "%s/%s is missing: cdlkit is not fully installed", PKGDATADIR, name);
     return NULL;
 }

@@ -10,7 +10,7 @@
 #include "repository/epk/pack.h"
 
 struct context {
-    struct workshop shop;
+    struct repository_context repository_context;
     struct arguments arguments;
     struct terminal *terminal;
     const char *search_path;

@@ -84,39 +84,39 @@ static void put_json(json_t *json, const struct epk *epk, const struct database 
 /* With no repository to ask, every package counts as new. */
 static void examine(struct context *context, struct epk *epk, const char *archive, const char *top)
 {
-    struct workshop shop = context->shop;
+    struct repository_context repository_context = context->repository_context;
     struct progress progress = terminal_progress(context->terminal);
-    if (!epk_unpack(epk, shop, archive, top, progress))
+    if (!epk_unpack(epk, repository_context, archive, top, progress))
         return;
-    epk_examine(epk, shop, progress);
+    epk_examine(epk, repository_context, progress);
     if (!epk->database || epk->database->is_damaged)
         return;
     FOR_EACH (package, epk->database->records.packages)
-        if (!(*package)->faulty && !record_path_fault(shop.arena, *package))
-            epk_require_version(epk, *package, false, shop.diagnostics);
-    alias_index_add(&(struct alias_index){0}, epk->database, shop.diagnostics);
+        if (!(*package)->faulty && !record_path_fault(repository_context.arena, *package))
+            epk_require_version(epk, *package, false, repository_context.diagnostics);
+    alias_index_add(&(struct alias_index){0}, epk->database, repository_context.diagnostics);
 }
 
 bool run_inspect(struct context *context, struct words operands)
 {
-    struct workshop shop = context->shop;
-    const char *temporary = subtree_make_temporary(shop.arena);
+    struct repository_context repository_context = context->repository_context;
+    const char *temporary = subtree_make_temporary(repository_context.arena);
     if (!temporary)
-        return report_errno(shop.diagnostics, "make a temporary directory", NULL);
+        return report_errno(repository_context.diagnostics, "make a temporary directory", NULL);
     struct epk epk;
     struct capture capture;
-    capture_begin(&capture, shop.arena, shop.diagnostics);
-    examine(context, &epk, operands.at[0], path_join(shop.arena, temporary, "files"));
+    capture_begin(&capture, repository_context.arena, repository_context.diagnostics);
+    examine(context, &epk, operands.at[0], path_join(repository_context.arena, temporary, "files"));
     struct diagnostic_list findings = capture_end(&capture);
     (void)subtree_remove(temporary);
     terminal_clear(context->terminal);
 
     const struct database *records = epk.database ? &epk.database->records : &(struct database){0};
     if (context->json)
-        put_json(context->json, &epk, records, shop.arena);
+        put_json(context->json, &epk, records, repository_context.arena);
     else
-        print_text(&epk, records, shop.arena);
-    unsigned errors_before = shop.diagnostics->errors;
-    capture_replay(findings, shop.diagnostics, SEVERITY_ERROR);
-    return shop.diagnostics->errors == errors_before;
+        print_text(&epk, records, repository_context.arena);
+    unsigned errors_before = repository_context.diagnostics->errors;
+    capture_replay(findings, repository_context.diagnostics, SEVERITY_ERROR);
+    return repository_context.diagnostics->errors == errors_before;
 }

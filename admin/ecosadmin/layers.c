@@ -121,7 +121,7 @@ bool run_layers(struct context *context, struct words operands)
     (void)operands;
     if (!context_open_repository(context))
         return false;
-    struct supplies supplies = {.arena = context->shop.arena};
+    struct supplies supplies = {.arena = context->repository_context.arena};
     struct template_sets sets = repository_templates(context->repository);
     FOR_EACH (layer, context->inventory.layers)
         offer_layer(&supplies, *layer, sets);

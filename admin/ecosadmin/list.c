@@ -60,12 +60,15 @@ bool run_list(struct context *context, struct words operands)
     struct inventory inventory;
     if (!context_read_inventory(context, &inventory))
         return false;
-    bool is_complete = report_database_faults(&inventory, false, context->shop.diagnostics);
-    report_absent_packages(&inventory, context->shop.diagnostics);
+    bool is_complete =
+        report_database_faults(&inventory, false, context->repository_context.diagnostics);
+    report_absent_packages(&inventory, context->repository_context.diagnostics);
     json_t *json = context->json;
-    list_packages(&inventory, context->shop.arena, json ? json_put_array(json, "packages") : NULL);
+    list_packages(&inventory, context->repository_context.arena,
+                  json ? json_put_array(json, "packages") : NULL);
     if (json)
-        list_targets(&inventory, context->shop.arena, json_put_array(json, "targets"));
+        list_targets(&inventory, context->repository_context.arena,
+                     json_put_array(json, "targets"));
     return is_complete;
 }
 

@@ -13,9 +13,9 @@ bool run_pack(struct context *context, struct words operands)
     struct pack_hosts hosts = {.versions = context->arguments.given[OPTION_AGAINST]};
     struct pack pack;
     if (!context_open_repository(context) ||
-        !pack_gather(&pack, context->shop, &context->inventory, request) ||
-        !pack_check_terms(&pack, context->shop, context->repository) ||
-        !pack_settle_terms(&pack, context->shop, context->repository, hosts) ||
+        !pack_gather(&pack, context->repository_context, &context->inventory, request) ||
+        !pack_check_meta(&pack, context->repository_context, context->repository) ||
+        !pack_settle_meta(&pack, context->repository_context, context->repository, hosts) ||
         !context_write_pack(context, &pack))
         return false;
     FOR_EACH (package, pack.packages)

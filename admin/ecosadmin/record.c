@@ -13,24 +13,27 @@ static bool begin(struct context *context, const char *package, struct meta_edit
     if (!version)
         return false;
     if (!text_equal(version->root, context->repository->roots.at[0])) {
-        report_error(context->shop.diagnostics, NOWHERE,
+        report_error(context->repository_context.diagnostics, NOWHERE,
                      "%s %s is in %s, and only the first entry of the search path is changed",
                      version->package->name, version->name, version->root);
-        return report_hint(context->shop.diagnostics, "put that entry first, with --srcdir");
+        return report_hint(context->repository_context.diagnostics,
+                           "put that entry first, with --srcdir");
     }
     if (!path_stays_below(version->directory))
-        return report_error(context->shop.diagnostics, version->package->record->place,
+        return report_error(context->repository_context.diagnostics,
+                            version->package->record->place,
                             "%s is not changed: its directory %s leads out of the repository",
                             version->package->name, version->directory);
-    *edit = (struct meta_edit){.arena = context->shop.arena,
+    *edit = (struct meta_edit){.arena = context->repository_context.arena,
                                .meta = repository_meta(context->repository, version)};
     return !edit->meta->fault;
 }
 
 static bool finish(struct context *context, const struct meta_edit *edit)
 {
-    bool is_rehearsal = context_option(context, OPTION_DRY_RUN) != NULL;
-    if (edit->lines.count && !is_rehearsal && !meta_edit_save(edit, context->shop.diagnostics))
+    bool dry_run = context_option(context, OPTION_DRY_RUN) != NULL;
+    if (edit->lines.count && !dry_run &&
+        !meta_edit_save(edit, context->repository_context.diagnostics))
         return false;
     if (context->json) {
         json_put_text(context->json, "file", edit->meta->path);
@@ -40,7 +43,7 @@ static bool finish(struct context *context, const struct meta_edit *edit)
     if (!edit->lines.count)
         printf("%s is up to date\n", edit->meta->path);
     else
-        printf("%s %s:\n", is_rehearsal ? "would record in" : "recorded in", edit->meta->path);
+        printf("%s %s:\n", dry_run ? "would record in" : "recorded in", edit->meta->path);
     FOR_EACH (line, edit->lines)
         printf("  %s\n", *line);
     return true;
@@ -48,7 +51,7 @@ static bool finish(struct context *context, const struct meta_edit *edit)
 
 bool run_abi_record(struct context *context, struct words operands)
 {
-    struct diagnostics *diagnostics = context->shop.diagnostics;
+    struct diagnostics *diagnostics = context->repository_context.diagnostics;
     const char *since = context_option(context, OPTION_SINCE);
     struct meta_edit edit;
     if (since && !version_name_is_valid(since))
@@ -82,7 +85,7 @@ bool run_abi_record(struct context *context, struct words operands)
 
 bool run_license_record(struct context *context, struct words operands)
 {
-    struct diagnostics *diagnostics = context->shop.diagnostics;
+    struct diagnostics *diagnostics = context->repository_context.diagnostics;
     struct meta_edit edit;
     if (!begin(context, operands.at[0], &edit))
         return false;

@@ -9,11 +9,11 @@ bool run_init(struct context *context, struct words operands)
     if (!context_option(context, OPTION_EMPTY) && !(model = context_data(context, "starter")))
         return false;
     if (!directory_make(root))
-        return report_errno(context->shop.diagnostics, "make the directory", root);
+        return report_errno(context->repository_context.diagnostics, "make the directory", root);
     struct change change;
-    bool is_ready =
-        change_begin_in(&change, context->shop, root, context_change_settings(context)) &&
-        change_init(&change, model);
+    bool is_ready = change_begin_in(&change, context->repository_context, root,
+                                    context_change_settings(context)) &&
+                    change_init(&change, model);
     return context_end_change(context, &change, is_ready);
 }
 
@@ -33,11 +33,11 @@ bool run_create(struct context *context, struct words operands)
 bool run_register(struct context *context, struct words operands)
 {
     if (!file_is_directory(operands.at[0]))
-        return report_error(context->shop.diagnostics, NOWHERE, "%s is not a directory",
-                            operands.at[0]);
+        return report_error(context->repository_context.diagnostics, NOWHERE,
+                            "%s is not a directory", operands.at[0]);
     struct change change;
-    bool is_ready =
-        change_begin_in(&change, context->shop, operands.at[0], context_change_settings(context)) &&
-        change_register(&change);
+    bool is_ready = change_begin_in(&change, context->repository_context, operands.at[0],
+                                    context_change_settings(context)) &&
+                    change_register(&change);
     return context_end_change(context, &change, is_ready);
 }

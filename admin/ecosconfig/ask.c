@@ -20,7 +20,7 @@ bool run_search(struct context *context, struct words phrases)
     report_warning(&context->diagnostics, NOWHERE, "nothing matches%s",
                    everywhere ? "" : " in the loaded packages; --all searches the others too");
     if (everywhere)
-        survey_hint_faulty(survey_repository(context->catalog));
+        repository_index_hint_faulty(repository_index_of(context->catalog));
     return true;
 }
 

@@ -8,8 +8,8 @@
 /* Whoever names a provider wants the virtual package too. */
 static bool load_virtual_package(struct context *context, const char *interface)
 {
-    const struct survey *survey = survey_repository(context->catalog);
-    struct definitions definers = survey_definers(survey, interface);
+    const struct repository_index *index = repository_index_of(context->catalog);
+    struct definitions definers = repository_index_definers(index, interface);
     FOR_EACH (definer, definers) {
         const struct package *package = definition_package(*definer);
         const struct package_version *version = package_find_version(package, NULL);
@@ -20,7 +20,7 @@ static bool load_virtual_package(struct context *context, const char *interface)
     if (definers.count)
         return true;
     report_error(&context->diagnostics, NOWHERE, "unknown interface %s", interface);
-    survey_hint_near_name(survey, interface);
+    repository_index_hint_near_name(index, interface);
     return false;
 }
 

@@ -49,7 +49,7 @@ static bool reject_name(struct context *context, struct provisions provisions, c
     report_error(&context->diagnostics, NOWHERE, "%s is not an interface of any package", name);
     if (!nearest_hint(&nearest, &context->diagnostics))
         report_hint(&context->diagnostics, "`ecosconfig providers` lists them all");
-    survey_hint_faulty(survey_repository(context->catalog));
+    repository_index_hint_faulty(repository_index_of(context->catalog));
     return false;
 }
 

@@ -82,7 +82,7 @@ bool run_symbol(struct context *context, struct words arguments)
                  symbol);
     report_hint(&context->diagnostics, "it may belong to the application, the toolchain or "
                                        "a linker script, or be made by a macro");
-    survey_hint_faulty(survey_repository(context->catalog));
+    repository_index_hint_faulty(repository_index_of(context->catalog));
     return false;
 }
 

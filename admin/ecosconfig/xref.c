@@ -10,13 +10,13 @@ static const struct definition *find_definition(struct context *context, const c
     const struct entity *entity = config_find(context->config, name);
     if (entity)
         return entity->definition;
-    const struct survey *survey = survey_repository(context->catalog);
-    struct definitions definers = survey_definers(survey, name);
+    const struct repository_index *index = repository_index_of(context->catalog);
+    struct definitions definers = repository_index_definers(index, name);
     if (definers.count)
         return definers.at[0];
     report_error(&context->diagnostics, NOWHERE, "no package defines %s", name);
-    if (!survey_hint_near_name(survey, name))
-        survey_hint_faulty(survey);
+    if (!repository_index_hint_near_name(index, name))
+        repository_index_hint_faulty(index);
     return NULL;
 }
 

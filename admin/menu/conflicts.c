@@ -31,7 +31,7 @@ static const struct proposal *choose_proposal(struct session *session, struct re
     FOR_EACH (proposal, repairs.proposals) {
         const char *label =
             arena_format(arena, "%zu. %s", choices.count + 1, name_proposal(proposal, arena));
-        enum style style = proposal->gravity == GRAVITY_REMOVES_USERS ? STYLE_ALARM : STYLE_PLAIN;
+        enum style style = proposal->severity == REPAIR_REMOVES_USERS ? STYLE_ALARM : STYLE_PLAIN;
         vector_push(arena, &choices,
                     (struct choice){label, explain_proposal(session, proposal, repairs.remarks),
                                     style, proposal});

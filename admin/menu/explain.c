@@ -73,7 +73,7 @@ const char *explain_proposal(struct session *session, const struct proposal *pro
                              struct words remarks)
 {
     struct page page;
-    fprintf(page_open(&page), "This %s:\n", gravity_summary(proposal->gravity));
+    fprintf(page_open(&page), "This %s:\n", severity_summary(proposal->severity));
     print_proposal(page.stream, proposal, &session->scratch);
     FOR_EACH (remark, remarks)
         fprintf(page.stream, "Remark: %s\n", *remark);

@@ -38,7 +38,7 @@ static struct choices find_packages(void *data, const char *text, struct arena *
 {
     struct session *session = data;
     struct choices ranked[RANK_NONE] = {0};
-    FOR_EACH (definition, session->survey->packages) {
+    FOR_EACH (definition, session->index->packages) {
         const struct package *package = (*definition)->version->package;
         enum rank rank = rank_of(package, text, arena);
         if (rank != RANK_NONE && !config_find_package(session->config, package->name))
@@ -52,9 +52,9 @@ static struct choices find_packages(void *data, const char *text, struct arena *
 
 void add_package(struct session *session)
 {
-    if (!session->survey) {
+    if (!session->index) {
         session_announce(session, "Reading the repository...");
-        session->survey = survey_repository(session->config->catalog);
+        session->index = repository_index_of(session->config->catalog);
     }
     const struct package_version *version = dialog_find(
         session_dialog(session, "Add a package", "type to narrow  Enter add  Esc cancel"),

@@ -54,7 +54,7 @@ static void prepare_for_sudden_end(void)
     farewell_length = 0;
     for (size_t i = 0; i < COUNT_OF(capabilities); i++)
         tputs(tigetstr(capabilities[i]), 1, add_to_farewell);
-    guard_before_giving_up(restore_terminal);
+    script_limits_before_giving_up(restore_terminal);
 }
 
 static void start_colours(void)
@@ -104,7 +104,7 @@ SCREEN *screen_open(struct diagnostics *diagnostics)
 
 void screen_close(SCREEN *screen)
 {
-    guard_before_giving_up(NULL);
+    script_limits_before_giving_up(NULL);
     endwin();
     delscreen(screen);
 }

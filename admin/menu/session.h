@@ -14,7 +14,7 @@ struct session {
     struct diagnostics *diagnostics;
     const struct menu_host *host;
     struct menu_outcome *outcome;
-    const struct survey *survey; /* NULL until it is needed */
+    const struct repository_index *index; /* NULL until it is needed */
 
     struct history history;
     struct config *config;      /* the current revision's; changes are made on a draft */

@@ -8,17 +8,16 @@
 static const struct {
     const char *name;
     const char *summary;
-} gravities[] = {
-    [GRAVITY_ADDS] = {"adds", "keeps all that you chose"},
-    [GRAVITY_CHANGES] = {"changes", "changes what you chose"},
-    [GRAVITY_REMOVES] = {"removes", "takes out a package of the template"},
-    [GRAVITY_REMOVES_USERS] = {"removes_chosen",
-                               "takes out a package that you or the target chose"},
+} severities[] = {
+    [REPAIR_ADDS] = {"adds", "keeps all that you chose"},
+    [REPAIR_CHANGES] = {"changes", "changes what you chose"},
+    [REPAIR_REMOVES] = {"removes", "takes out a package of the template"},
+    [REPAIR_REMOVES_USERS] = {"removes_chosen", "takes out a package that you or the target chose"},
 };
 
-const char *gravity_summary(enum gravity gravity)
+const char *severity_summary(enum repair_severity severity)
 {
-    return gravities[gravity].summary;
+    return severities[severity].summary;
 }
 
 static void print_names(FILE *out, const char *label, struct words names, struct arena *arena)
@@ -43,7 +42,7 @@ void print_repairs(const struct repairs *repairs, struct arena *arena)
         puts("Nothing to repair");
     size_t number = 0;
     FOR_EACH (proposal, repairs->proposals) {
-        printf("\nProposal %zu %s:\n", ++number, gravities[proposal->gravity].summary);
+        printf("\nProposal %zu %s:\n", ++number, severities[proposal->severity].summary);
         print_proposal(stdout, proposal, arena);
     }
     if (repairs->remarks.count)
@@ -78,7 +77,7 @@ void json_put_repairs(json_t *object, const struct repairs *repairs, struct aren
     json_t *proposals = json_put_array(object, "proposals");
     FOR_EACH (proposal, repairs->proposals) {
         json_t *item = json_add_object(proposals);
-        json_put_text(item, "gravity", gravities[proposal->gravity].name);
+        json_put_text(item, "gravity", severities[proposal->severity].name);
         json_t *steps = json_put_array(item, "steps");
         FOR_EACH (step, proposal->steps)
             put_step(json_add_object(steps), step, arena);

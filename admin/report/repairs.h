@@ -9,7 +9,7 @@
 #include "cdl/repair/stale.h"
 
 /* "keeps all that you chose" */
-const char *gravity_summary(enum gravity gravity);
+const char *severity_summary(enum repair_severity severity);
 
 void print_proposal(FILE *out, const struct proposal *proposal, struct arena *arena);
 void print_repairs(const struct repairs *repairs, struct arena *arena);

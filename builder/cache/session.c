@@ -37,7 +37,7 @@ static void print_inputs(struct arena *arena, struct buffer *out, const struct c
 }
 
 static void print_terms(struct arena *arena, struct buffer *out, const struct config *config,
-                        const char *package, const struct cache_terms *terms)
+                        const char *package, const struct cache_settings *terms)
 {
     print_inputs(arena, out, config, package, "include", terms->included);
     print_inputs(arena, out, config, package, "exclude", terms->excluded);

@@ -5,7 +5,7 @@
 #include "support/files.h"
 #include "support/path.h"
 
-struct survey {
+struct repository_index {
     struct job *job;
     struct table stamps;
     struct arena scratch;
@@ -13,7 +13,7 @@ struct survey {
 };
 
 /* `source` is what the record's first input has to be, or NULL. */
-static bool is_settled(struct survey *survey, const char *path, const char *source)
+static bool is_settled(struct repository_index *survey, const char *path, const char *source)
 {
     struct record record = record_read(&survey->scratch, path);
     return text_equal(record.context, survey->job->settings.context) &&
@@ -21,8 +21,8 @@ static bool is_settled(struct survey *survey, const char *path, const char *sour
            record_is_untouched(&survey->job->arena, &record, &survey->stamps);
 }
 
-static bool survey_object(struct survey *survey, const struct plan_compilation *compilation,
-                          bool is_test)
+static bool survey_object(struct repository_index *survey,
+                          const struct plan_compilation *compilation, bool is_test)
 {
     struct arena *arena = &survey->scratch;
     const struct plan_package *package = compilation->package;
@@ -43,7 +43,7 @@ static bool survey_object(struct survey *survey, const struct plan_compilation *
 /* Has the build tool run each compile job that may have work. This one process saves hundreds. */
 bool job_survey(struct job *job, struct words arguments)
 {
-    struct survey survey = {.job = job};
+    struct repository_index survey = {.job = job};
     bool surveyed = true;
     if (text_equal(arguments.at[0], "libraries") && cache_before_compiling(cache_open(job)))
         return true;

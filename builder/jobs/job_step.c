@@ -197,7 +197,7 @@ static bool run_afresh(const struct step_run *run, const char *makefile, const c
 
     job_announce(job, "MAKE", run->target);
     struct attempt attempt = {run, scan_trees(run)};
-    struct guardian guardian = guardian_start(undo, &attempt);
+    struct step_cleanup guardian = step_cleanup_start(undo, &attempt);
     bool succeeded = run_make(run, makefile);
     if (succeeded) {
         *record = EMPTY_RECORD;
@@ -209,7 +209,7 @@ static bool run_afresh(const struct step_run *run, const char *makefile, const c
     } else {
         undo(&attempt);
     }
-    guardian_dismiss(guardian);
+    step_cleanup_dismiss(guardian);
     if (succeeded)
         cache_store_step(run->cache);
     return succeeded;

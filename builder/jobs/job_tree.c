@@ -13,7 +13,7 @@ bool job_refresh(struct job *job, struct words arguments)
 {
     (void)arguments;
     struct arena *arena = &job->arena;
-    guardian_await();
+    step_cleanup_await();
     struct record record = record_read(arena, TREE_RECORD);
     if (text_equal(record.command, path_absolute(arena, ".")) &&
         record_is_untouched(arena, &record, NULL))

@@ -18,12 +18,12 @@ static int lock_state_directory(void)
     return directory;
 }
 
-struct guardian guardian_start(void (*clear_up)(void *data), void *data)
+struct step_cleanup step_cleanup_start(void (*clear_up)(void *data), void *data)
 {
     /* The writing end is inherited on purpose: the pipe ends when the last holder does. */
     int ends[2];
     if (pipe(ends) != 0)
-        return (struct guardian){-1, -1};
+        return (struct step_cleanup){-1, -1};
     int lock = lock_state_directory();
     fflush(stdout);
     pid_t id = fork();
@@ -39,10 +39,10 @@ struct guardian guardian_start(void (*clear_up)(void *data), void *data)
     if (lock >= 0)
         close(lock);
     close(ends[0]);
-    return (struct guardian){id, ends[1]};
+    return (struct step_cleanup){id, ends[1]};
 }
 
-void guardian_dismiss(struct guardian guardian)
+void step_cleanup_dismiss(struct step_cleanup guardian)
 {
     if (guardian.id > 0) {
         kill(guardian.id, SIGKILL);
@@ -52,7 +52,7 @@ void guardian_dismiss(struct guardian guardian)
         close(guardian.lifeline);
 }
 
-void guardian_await(void)
+void step_cleanup_await(void)
 {
     int lock = lock_state_directory();
     if (lock >= 0)

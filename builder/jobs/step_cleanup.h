@@ -7,7 +7,7 @@
 
 #include <sys/types.h>
 
-struct guardian {
+struct step_cleanup {
     pid_t id; /* -1 if none could be started; the job then runs without */
     int lifeline;
 };
@@ -16,10 +16,10 @@ struct guardian {
  * Forks a process that signals to the build do not reach. It calls `clear_up` if this process and
  * all the programs that it starts from now on end without dismissing it.
  */
-struct guardian guardian_start(void (*clear_up)(void *data), void *data);
-void guardian_dismiss(struct guardian guardian);
+struct step_cleanup step_cleanup_start(void (*clear_up)(void *data), void *data);
+void step_cleanup_dismiss(struct step_cleanup guardian);
 
 /* Waits until no guardian of an earlier build is at work in this build tree. */
-void guardian_await(void);
+void step_cleanup_await(void);
 
 #endif

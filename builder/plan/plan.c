@@ -115,7 +115,7 @@ bool plan_make(struct plan *plan, struct config *config)
     watch_scripts(&planner);
     if (!plan_headers(&planner))
         return false;
-    plan_terms(&planner);
+    plan_meta(&planner);
     FOR_EACH (loaded, config->packages)
         if ((*loaded)->entities.at[0].state.active && !add_package(&planner, *loaded))
             return false;

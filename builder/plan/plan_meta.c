@@ -72,7 +72,7 @@ static const char *pkg_config_file(struct planner *planner)
     return buffer_finish(&out, planner->arena);
 }
 
-void plan_terms(struct planner *planner)
+void plan_meta(struct planner *planner)
 {
     struct words files = policy_files(planner->config);
     FOR_EACH (file, files)

@@ -25,7 +25,7 @@ struct planner {
 
 bool plan_headers(struct planner *planner);
 /* Follows plan_headers. */
-void plan_terms(struct planner *planner);
+void plan_meta(struct planner *planner);
 
 /* These four are called for each active package in turn. */
 bool plan_exports(struct planner *planner, const struct loaded_package *loaded);

@@ -155,11 +155,11 @@ static bool check_clash(const struct auditor *auditor, const struct definition *
 /* A clash is laid at the door of the software package, or else at that of the later one. */
 static void check_clashes(struct auditor *auditor)
 {
-    const struct survey *survey = survey_repository(auditor->catalog);
+    const struct repository_index *index = repository_index_of(auditor->catalog);
     index_targets(auditor);
-    FOR_EACH (own, survey->definitions) {
+    FOR_EACH (own, index->definitions) {
         bool is_earlier = true;
-        struct definitions others = survey_definers(survey, (*own)->name->text);
+        struct definitions others = repository_index_definers(index, (*own)->name->text);
         FOR_EACH (other, others) {
             is_earlier &= *other != *own;
             bool is_to_blame =
@@ -183,7 +183,7 @@ void audit_packages(struct catalog *catalog)
             read_version(&auditor, *version);
     FOR_EACH (package, auditor.packages) {
         audit_files(catalog, *package);
-        audit_terms(catalog, *package);
+        audit_meta(catalog, *package);
         check_references(&auditor, *package);
     }
     check_clashes(&auditor);

@@ -23,6 +23,6 @@ struct target_tally audit_targets(struct catalog *catalog, const char *template_
 /* For audit.c: reports the files that a package names and does not have. */
 void audit_files(struct catalog *catalog, const struct package_definition *package);
 /* For audit.c: reports wrong licence sums and ABI numbers, and the like. */
-void audit_terms(struct catalog *catalog, const struct package_definition *package);
+void audit_meta(struct catalog *catalog, const struct package_definition *package);
 
 #endif

@@ -12,7 +12,7 @@ static bool defines_interface(const struct package_definition *package, const ch
     return false;
 }
 
-void audit_terms(struct catalog *catalog, const struct package_definition *package)
+void audit_meta(struct catalog *catalog, const struct package_definition *package)
 {
     const struct meta *meta = repository_meta(catalog->repository, package->version);
     abi_check(&catalog->arena, meta, catalog->diagnostics);

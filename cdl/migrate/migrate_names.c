@@ -66,7 +66,7 @@ const char *successor_of_option(const struct migrator *migrator, const char *nam
 const char *successor_of_package(const struct migrator *migrator, const char *name)
 {
     struct catalog *catalog = migrator->config->catalog;
-    struct definitions absorbed = survey_definers(survey_repository(catalog), name);
+    struct definitions absorbed = repository_index_definers(repository_index_of(catalog), name);
     if (absorbed.count)
         return definition_package(absorbed.at[0])->name;
     struct guess guess;

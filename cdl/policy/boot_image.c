@@ -9,7 +9,7 @@
 #define LIBRARY "libextras.a"
 
 struct editor {
-    struct workshop shop;
+    struct repository_context context;
     const char *directory;
     struct splices *splices; /* of the file being read */
     struct table files;      /* those that have been read */
@@ -22,7 +22,7 @@ static void replace(struct script_call *call, struct extent extent, const char *
 {
     struct editor *editor = call->data;
     if (extent.end) {
-        vector_push(editor->shop.arena, editor->splices, (struct splice){extent, replacement});
+        vector_push(editor->context.arena, editor->splices, (struct splice){extent, replacement});
         return;
     }
     script_error(call, "cannot send the objects to " LIBRARY ", since Tcl computes this line");
@@ -64,7 +64,7 @@ static void on_objects(struct script_call *call)
 {
     struct editor *editor = call->data;
     for (size_t i = 1; i < call->count; i++) {
-        char *word = script_copy_word(call, i, editor->shop.arena);
+        char *word = script_copy_word(call, i, editor->context.arena);
         if (word[0] != '-' || text_equal(word, "--"))
             return;
         char *value = strchr(word, '=');
@@ -79,25 +79,25 @@ static void on_objects(struct script_call *call)
 
 static bool edit_file(struct editor *editor, struct script *script, const char *name)
 {
-    struct workshop shop = editor->shop;
-    const char *path = package_find_script(shop.arena, editor->directory, name);
+    struct repository_context context = editor->context;
+    const char *path = package_find_script(context.arena, editor->directory, name);
     if (!path || !path_stays_below(name))
-        return report_error(shop.diagnostics, NOWHERE, "the package has no CDL file %s", name);
-    if (!table_add(shop.arena, &editor->files, path))
+        return report_error(context.diagnostics, NOWHERE, "the package has no CDL file %s", name);
+    if (!table_add(context.arena, &editor->files, path))
         return true;
     struct buffer content = {0};
     struct splices splices = {0};
     struct splices *outer = editor->splices;
-    bool fine = source_read(path, &content, shop.diagnostics);
-    const char *text = buffer_finish(&content, shop.arena);
+    bool fine = source_read(path, &content, context.diagnostics);
+    const char *text = buffer_finish(&content, context.arena);
     editor->splices = &splices;
     fine =
         fine && script_run_text(script, span_of(text), (struct place){name, 1}, &language, editor);
     editor->splices = outer;
     if (!fine || !splices.count)
         return fine;
-    return file_replace(path, span_of(splices_apply(shop.arena, text, splices)), REGENERABLE) ||
-           report_errno(shop.diagnostics, "write", path);
+    return file_replace(path, span_of(splices_apply(context.arena, text, splices)), REGENERABLE) ||
+           report_errno(context.diagnostics, "write", path);
 }
 
 static void on_script(struct script_call *call)
@@ -105,7 +105,7 @@ static void on_script(struct script_call *call)
     struct editor *editor = call->data;
     if (call->count > 1)
         edit_file(editor, call->script,
-                  script_copy_word(call, call->count - 1, editor->shop.arena));
+                  script_copy_word(call, call->count - 1, editor->context.arena));
 }
 
 static void ignore(struct script_call *call)
@@ -121,8 +121,9 @@ static const struct script_command commands[] = {
 
 static const struct script_language language = {commands, COUNT_OF(commands), ignore};
 
-bool boot_image_edit_cdl(struct workshop shop, const char *directory, const char *script)
+bool boot_image_edit_cdl(struct repository_context context, const char *directory,
+                         const char *script)
 {
-    struct editor editor = {.shop = shop, .directory = directory};
-    return edit_file(&editor, script_new(shop.host), script);
+    struct editor editor = {.context = context, .directory = directory};
+    return edit_file(&editor, script_new(context.host), script);
 }

@@ -9,6 +9,7 @@
  * libextras.a. `script` is the name of the top one. It is for a copy: a failure may leave it half
  * done.
  */
-bool boot_image_edit_cdl(struct workshop shop, const char *directory, const char *script);
+bool boot_image_edit_cdl(struct repository_context context, const char *directory,
+                         const char *script);
 
 #endif

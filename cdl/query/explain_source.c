@@ -42,7 +42,8 @@ static void add_absent_implementors(struct explainer *explainer, struct reasons 
                                     const char *interface)
 {
     const struct config *config = explainer->config;
-    struct definitions all = survey_implementors(survey_repository(config->catalog), interface);
+    struct definitions all =
+        repository_index_implementors(repository_index_of(config->catalog), interface);
     struct definitions absent = {0};
     FOR_EACH (definition, all)
         if (!config_find_package(config, definition_package(*definition)->name))

@@ -55,7 +55,7 @@ static void take_in_version(struct provisions *provisions, struct arena *arena,
                            (struct provider){package->entities.at[0], state, true});
 }
 
-/* Like the survey, this is quiet about packages that are not loaded. */
+/* Like the repository index, this is quiet about packages that are not loaded. */
 static void take_in_abis(struct provisions *provisions, struct arena *arena, struct config *config)
 {
     FOR_EACH (loaded, config->packages)
@@ -82,8 +82,8 @@ struct provisions providers_of_interfaces(struct config *config, struct arena *a
                     (struct provider){entity->definition,
                                       entity_is_live(entity) ? PROVIDER_LIVE : PROVIDER_LOADED,
                                       false});
-    const struct survey *survey = survey_repository(config->catalog);
-    FOR_EACH (definition, survey->definitions)
+    const struct repository_index *index = repository_index_of(config->catalog);
+    FOR_EACH (definition, index->definitions)
         if (!config_find_package(config, definition_package(*definition)->name))
             take_in(&provisions, arena, (struct provider){*definition, PROVIDER_AVAILABLE, false});
     take_in_abis(&provisions, arena, config);

@@ -15,27 +15,27 @@ static void file_under(struct arena *arena, struct table *index, const char *key
         vector_push(arena, list, definition);
 }
 
-static void take_in(struct survey *survey, const struct package_definition *package)
+static void take_in(struct repository_index *index, const struct package_definition *package)
 {
-    struct arena *arena = &survey->catalog->arena;
-    vector_push(arena, &survey->packages, package);
+    struct arena *arena = &index->catalog->arena;
+    vector_push(arena, &index->packages, package);
     FOR_EACH (entity, package->entities) {
-        vector_push(arena, &survey->definitions, *entity);
-        file_under(arena, &survey->by_name, (*entity)->name->text, *entity);
+        vector_push(arena, &index->definitions, *entity);
+        file_under(arena, &index->by_name, (*entity)->name->text, *entity);
         FOR_EACH (rule, (*entity)->rules)
             if (rule->kind == RULE_IMPLEMENTS)
-                file_under(arena, &survey->by_interface, rule->formula.mentions.at[0]->text,
+                file_under(arena, &index->by_interface, rule->formula.mentions.at[0]->text,
                            *entity);
     }
 }
 
-const struct survey *survey_repository(struct catalog *catalog)
+const struct repository_index *repository_index_of(struct catalog *catalog)
 {
-    if (catalog->survey)
-        return catalog->survey;
-    struct survey *survey = arena_new(&catalog->arena, struct survey);
-    catalog->survey = survey;
-    survey->catalog = catalog;
+    if (catalog->index)
+        return catalog->index;
+    struct repository_index *index = arena_new(&catalog->arena, struct repository_index);
+    catalog->index = index;
+    index->catalog = catalog;
     struct arena scratch = {0};
     struct capture capture;
     capture_begin(&capture, &scratch, catalog->diagnostics);
@@ -44,13 +44,13 @@ const struct survey *survey_repository(struct catalog *catalog)
         const struct package_definition *read =
             catalog_read(catalog, package_find_version(*package, NULL));
         if (read)
-            take_in(survey, read);
+            take_in(index, read);
         else
-            vector_push(&catalog->arena, &survey->faulty, *package);
+            vector_push(&catalog->arena, &index->faulty, *package);
     }
     capture_end(&capture);
     arena_free(&scratch);
-    return survey;
+    return index;
 }
 
 static struct definitions look_up(const struct table *index, const char *key)
@@ -59,33 +59,34 @@ static struct definitions look_up(const struct table *index, const char *key)
     return list ? *list : (struct definitions){0};
 }
 
-struct definitions survey_definers(const struct survey *survey, const char *name)
+struct definitions repository_index_definers(const struct repository_index *index, const char *name)
 {
-    return look_up(&survey->by_name, name);
+    return look_up(&index->by_name, name);
 }
 
-struct definitions survey_implementors(const struct survey *survey, const char *interface)
+struct definitions repository_index_implementors(const struct repository_index *index,
+                                                 const char *interface)
 {
-    return look_up(&survey->by_interface, interface);
+    return look_up(&index->by_interface, interface);
 }
 
-bool survey_hint_near_name(const struct survey *survey, const char *name)
+bool repository_index_hint_near_name(const struct repository_index *index, const char *name)
 {
     struct nearest nearest = {.wanted = name};
-    FOR_EACH (definition, survey->definitions)
+    FOR_EACH (definition, index->definitions)
         nearest_offer(&nearest, (*definition)->name->text);
-    return nearest_hint(&nearest, survey->catalog->diagnostics);
+    return nearest_hint(&nearest, index->catalog->diagnostics);
 }
 
-void survey_hint_faulty(const struct survey *survey)
+void repository_index_hint_faulty(const struct repository_index *index)
 {
-    if (!survey->faulty.count)
+    if (!index->faulty.count)
         return;
-    struct arena *arena = &survey->catalog->arena;
+    struct arena *arena = &index->catalog->arena;
     struct words names = {0};
-    FOR_EACH (package, survey->faulty)
+    FOR_EACH (package, index->faulty)
         vector_push(arena, &names, (*package)->name);
-    report_hint(survey->catalog->diagnostics,
+    report_hint(index->catalog->diagnostics,
                 "not searched, for errors in the CDL that `ecosadmin check --deep` shows: %s",
                 words_join(arena, names, ", "));
 }

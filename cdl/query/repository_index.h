@@ -5,7 +5,7 @@
 #include "cdl/config/config.h"
 
 /* Every list is in database order, then definition order. The catalog owns the definitions. */
-struct survey {
+struct repository_index {
     struct catalog *catalog;
     VECTOR(const struct package_definition *) packages;
     struct definitions definitions; /* of every entity */
@@ -16,21 +16,23 @@ struct survey {
 
 /*
  * Reads all of the repository's CDL, so make one only when the loaded packages do not answer.
- * Nothing is reported. The catalog keeps the survey, so a second call costs nothing.
+ * Nothing is reported. The catalog keeps the index, so a second call costs nothing.
  */
-const struct survey *survey_repository(struct catalog *catalog);
+const struct repository_index *repository_index_of(struct catalog *catalog);
 
 /* There may be several: the packages of different boards often use the same names. */
-struct definitions survey_definers(const struct survey *survey, const char *name);
+struct definitions repository_index_definers(const struct repository_index *index,
+                                             const char *name);
 
 /* The entities that say `implements NAME`, each once. */
-struct definitions survey_implementors(const struct survey *survey, const char *interface);
+struct definitions repository_index_implementors(const struct repository_index *index,
+                                                 const char *interface);
 
 /* Adds "did you mean ...?" to the last message, if some package defines a name close to this. */
-bool survey_hint_near_name(const struct survey *survey, const char *name);
+bool repository_index_hint_near_name(const struct repository_index *index, const char *name);
 
 /* To a message that something was not found, adds the packages that were left out, if any. */
-void survey_hint_faulty(const struct survey *survey);
+void repository_index_hint_faulty(const struct repository_index *index);
 
 /* Whether a package is hardware that the configuration neither has loaded nor gets from its target.
  */

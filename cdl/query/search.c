@@ -24,8 +24,8 @@ static bool is_in_loaded_package(const struct config *config, const struct defin
 struct definitions search_unloaded(const struct config *config, const char *name,
                                    struct arena *arena)
 {
-    struct definitions all =
-        survey_definers(survey_repository(config->catalog), resolve_alias(config, name));
+    struct definitions all = repository_index_definers(repository_index_of(config->catalog),
+                                                       resolve_alias(config, name));
     struct definitions unloaded = {0};
     FOR_EACH (definition, all)
         if (!is_in_loaded_package(config, *definition))
@@ -52,7 +52,8 @@ const char *definers_text(struct arena *arena, struct definitions definitions)
 static bool hint_definers(struct config *config, const char *name)
 {
     struct definitions definers = search_unloaded(config, name, &config->arena);
-    struct definitions newest = survey_definers(survey_repository(config->catalog), name);
+    struct definitions newest =
+        repository_index_definers(repository_index_of(config->catalog), name);
     if (definers.count == 1)
         report_hint(config->diagnostics, "`ecosconfig add %s` loads it",
                     definition_package(definers.at[0])->name);
@@ -72,10 +73,10 @@ struct entity *search_loaded_or_report(struct config *config, const char *name)
         return entity;
     report_error(config->diagnostics, NOWHERE, "no loaded package defines %s", name);
     if (hint_definers(config, name) || config_hint_near_name(config, name) ||
-        survey_hint_near_name(survey_repository(config->catalog), name))
+        repository_index_hint_near_name(repository_index_of(config->catalog), name))
         return NULL;
     report_hint(config->diagnostics, "`ecosconfig search TEXT` finds options");
-    survey_hint_faulty(survey_repository(config->catalog));
+    repository_index_hint_faulty(repository_index_of(config->catalog));
     return NULL;
 }
 
@@ -137,7 +138,7 @@ struct hits search_text(struct config *config, struct words phrases, bool everyw
         vector_push(&scratch, &loaded, (struct hit){entity->definition, entity, MATCH_NONE});
     struct hits others = {0};
     struct definitions all =
-        everywhere ? survey_repository(config->catalog)->definitions : (struct definitions){0};
+        everywhere ? repository_index_of(config->catalog)->definitions : (struct definitions){0};
     FOR_EACH (definition, all)
         if (!is_in_loaded_package(config, *definition))
             vector_push(&scratch, &others, (struct hit){*definition, NULL, MATCH_NONE});

@@ -26,11 +26,11 @@ struct ways {
 
 static bool is_better(const struct attempt *a, const struct attempt *b)
 {
-    if ((a->gravity == GRAVITY_REMOVES_USERS) != (b->gravity == GRAVITY_REMOVES_USERS))
-        return b->gravity == GRAVITY_REMOVES_USERS;
+    if ((a->severity == REPAIR_REMOVES_USERS) != (b->severity == REPAIR_REMOVES_USERS))
+        return b->severity == REPAIR_REMOVES_USERS;
     if (a->preferences_met != b->preferences_met)
         return a->preferences_met > b->preferences_met;
-    return a->gravity != b->gravity ? a->gravity < b->gravity : a->cost < b->cost;
+    return a->severity != b->severity ? a->severity < b->severity : a->cost < b->cost;
 }
 
 /* Of two ways to the same values, only the better stays. */
@@ -95,7 +95,7 @@ static struct ways find_ways(struct repairer *repairer)
     const struct attempt *first = repairer_complete(repairer, (struct steps){0}, (struct steps){0});
     if (first)
         rank(repairer->arena, &ways, (struct way){.attempt = first});
-    repairer->spares_hardware = first && first->gravity != GRAVITY_REMOVES_USERS;
+    repairer->spares_hardware = first && first->severity != REPAIR_REMOVES_USERS;
     repairer->attempts_left = ATTEMPTS_FOR_THE_REST;
     struct way *way;
     for (int round = 0; round < MOST_VARIED && (way = best_unvaried(ways)); round++) {
@@ -147,7 +147,7 @@ static struct steps with_stale_dropped(struct arena *arena, struct steps steps,
 static void propose(struct repairer *repairer, struct repairs *repairs,
                     const struct attempt *attempt)
 {
-    struct proposal proposal = {.steps = attempt->steps, .gravity = attempt->gravity};
+    struct proposal proposal = {.steps = attempt->steps, .severity = attempt->severity};
     struct config *result = try_proposal(repairer, proposal.steps);
     if (!result)
         return;
@@ -168,7 +168,7 @@ static struct words choose_remarks(const struct repairer *repairer, const struct
     struct words remarks = repairer->obstacles;
     if (remarks.count > MOST_REMARKS)
         remarks.count = MOST_REMARKS;
-    if (repairs->proposals.count && repairs->proposals.at[0].gravity == GRAVITY_ADDS)
+    if (repairs->proposals.count && repairs->proposals.at[0].severity == REPAIR_ADDS)
         remarks.count = 0;
     if (repairer->gave_up && !repair_default(repairs))
         vector_push(repairer->arena, &remarks,
@@ -194,5 +194,5 @@ struct repairs repair_propose(struct config *config, struct arena *arena)
 const struct proposal *repair_default(const struct repairs *repairs)
 {
     const struct proposal *first = repairs->proposals.at;
-    return first && first->gravity != GRAVITY_REMOVES_USERS ? first : NULL;
+    return first && first->severity != REPAIR_REMOVES_USERS ? first : NULL;
 }

@@ -28,17 +28,17 @@ struct steps {
 };
 
 /* The gravest thing that a proposal does. Proposals are ranked by this first. */
-enum gravity {
-    GRAVITY_ADDS,         /* loads packages, and sets options that the user never set */
-    GRAVITY_CHANGES,      /* changes the user's values, or a package's version */
-    GRAVITY_REMOVES,      /* unloads a package of the template, or makes one inactive */
-    GRAVITY_REMOVES_USERS /* the same for the user's or the target's: take it only when asked to */
+enum repair_severity {
+    REPAIR_ADDS,         /* loads packages, and sets options that the user never set */
+    REPAIR_CHANGES,      /* changes the user's values, or a package's version */
+    REPAIR_REMOVES,      /* unloads a package of the template, or makes one inactive */
+    REPAIR_REMOVES_USERS /* the same for the user's or the target's: take it only when asked to */
 };
 
 /* Its steps, and the inference that follows them, leave no conflict. None can be left out. */
 struct proposal {
     struct steps steps; /* none, if inference alone is enough */
-    enum gravity gravity;
+    enum repair_severity severity;
     struct words switched_off; /* the names of what inference disables after the steps */
     struct words lost;         /* those whose user value goes or has no effect, steps aside */
 };

@@ -14,7 +14,7 @@ struct attempt {
     struct steps steps;
     bool possible; /* every step could be taken; the rest means nothing otherwise */
     size_t conflict_count;
-    enum gravity gravity;
+    enum repair_severity severity;
     long cost;
     long preferences_met; /* interfaces that have the provider that the site prefers */
     uint64_t fingerprint; /* of the resulting packages and values */
@@ -56,8 +56,8 @@ static inline bool has_users_value(const struct entity *entity)
 
 /* repair_weigh.c */
 
-/* The least gravity of any proposal with this step. */
-enum gravity step_gravity(const struct config *original, const struct step *step);
+/* The least severity of any proposal with this step. */
+enum repair_severity step_severity(const struct config *original, const struct step *step);
 bool step_unloads_hardware(const struct config *original, const struct step *step);
 /* Each set of steps is tried once, and remembered. */
 const struct attempt *repairer_attempt(struct repairer *repairer, struct steps steps);
@@ -73,7 +73,7 @@ struct moves {
     size_t probes;          /* how many values were tried */
 };
 
-struct mover {
+struct move_generator {
     struct config *config;
     struct arena *arena;
     const char *reason;
@@ -89,15 +89,16 @@ struct moves moves_against(struct config *config, const struct conflict *conflic
 
 /* repair_offer.c */
 
-void offer_setting(struct mover *mover, const struct entity *entity, struct setting setting);
-void offer_unset(struct mover *mover, const struct entity *entity);
+void offer_setting(struct move_generator *generator, const struct entity *entity,
+                   struct setting setting);
+void offer_unset(struct move_generator *generator, const struct entity *entity);
 /* Loads it, or switches to it. */
-void offer_version(struct mover *mover, const struct package_version *version);
-void offer_other_versions(struct mover *mover, const struct loaded_package *package);
-void offer_unload(struct mover *mover, const char *package);
+void offer_version(struct move_generator *generator, const struct package_version *version);
+void offer_other_versions(struct move_generator *generator, const struct loaded_package *package);
+void offer_unload(struct move_generator *generator, const char *package);
 /* These two offer packages from the whole repository, and note what is out of reach. */
-void offer_definers(struct mover *mover, const char *name);
-void offer_implementors(struct mover *mover, const char *interface);
+void offer_definers(struct move_generator *generator, const char *name);
+void offer_implementors(struct move_generator *generator, const char *interface);
 
 /* repair_probe.c */
 
@@ -110,7 +111,7 @@ struct aim {
 
 bool aim_is_met(struct config *config, struct aim aim);
 /* Tries values for each option that bears on the aim, and offers those that meet it. */
-void probe_values(struct mover *mover, struct aim aim);
+void probe_values(struct move_generator *generator, struct aim aim);
 
 /* repair_search.c */
 

@@ -10,9 +10,9 @@
 enum { DEEPEST = 12, PROBES_TO_MEET = 600, PROBES_TO_LIFT = 100 };
 enum direction { DOWN = 1, UP = 2, EITHER = DOWN | UP };
 
-static void want(struct mover *mover, struct aim aim);
-static void raise_entity(struct mover *mover, struct entity *entity);
-static void lower_entity(struct mover *mover, struct entity *entity);
+static void want(struct move_generator *generator, struct aim aim);
+static void raise_entity(struct move_generator *generator, struct entity *entity);
+static void lower_entity(struct move_generator *generator, struct entity *entity);
 
 static struct aim whole(const struct live_rule *rule, bool truth)
 {
@@ -32,124 +32,125 @@ static const struct live_rule *calculation_of(const struct entity *entity)
     return NULL;
 }
 
-static void activate(struct mover *mover, struct entity *entity)
+static void activate(struct move_generator *generator, struct entity *entity)
 {
     if (entity->parent && !entity_is_live(entity->parent)) {
-        raise_entity(mover, entity->parent);
+        raise_entity(generator, entity->parent);
         return;
     }
     FOR_EACH (rule, entity->rules)
-        if (rule->rule->kind == RULE_ACTIVE_IF && !config_goal_holds(mover->config, rule)) {
-            want(mover, whole(rule, true));
+        if (rule->rule->kind == RULE_ACTIVE_IF && !config_goal_holds(generator->config, rule)) {
+            want(generator, whole(rule, true));
             return;
         }
 }
 
-static void deactivate(struct mover *mover, struct entity *entity)
+static void deactivate(struct move_generator *generator, struct entity *entity)
 {
     FOR_EACH (rule, entity->rules)
         if (rule->rule->kind == RULE_ACTIVE_IF)
-            want(mover, whole(rule, false));
+            want(generator, whole(rule, false));
     /* To unload another package that it lies in would only make it an active orphan. */
     if (entity->parent && entity->parent->definition->kind != KIND_PACKAGE)
-        lower_entity(mover, entity->parent);
-    offer_unload(mover, entity->package->name);
+        lower_entity(generator, entity->parent);
+    offer_unload(generator, entity->package->name);
 }
 
-static void switch_to(struct mover *mover, struct entity *entity, bool on)
+static void switch_to(struct move_generator *generator, struct entity *entity, bool on)
 {
     const struct definition *definition = entity->definition;
     if (definition->is_calculated) {
-        want(mover, whole(calculation_of(entity), on));
+        want(generator, whole(calculation_of(entity), on));
     } else if (definition_is_settable(definition) && flavor_has_flag(definition->flavor) &&
                entity_setting(entity)->enabled != on) {
-        offer_unset(mover, entity);
-        offer_setting(mover, entity, (struct setting){on, entity_setting(entity)->data});
+        offer_unset(generator, entity);
+        offer_setting(generator, entity, (struct setting){on, entity_setting(entity)->data});
     }
 }
 
-static void recount(struct mover *mover, struct entity *interface, bool more)
+static void recount(struct move_generator *generator, struct entity *interface, bool more)
 {
     FOR_EACH (mention, interface->dependents) {
         const struct live_rule *rule = (*mention)->rule;
         if (rule->rule->kind == RULE_IMPLEMENTS && entity_is_live(rule->owner) != more)
-            (more ? raise_entity : lower_entity)(mover, rule->owner);
+            (more ? raise_entity : lower_entity)(generator, rule->owner);
     }
     if (more)
-        offer_implementors(mover, interface->name);
+        offer_implementors(generator, interface->name);
 }
 
-static void raise_entity(struct mover *mover, struct entity *entity)
+static void raise_entity(struct move_generator *generator, struct entity *entity)
 {
-    if (mover->depth == DEEPEST || !table_add(mover->arena, &mover->raised, entity->name))
+    if (generator->depth == DEEPEST ||
+        !table_add(generator->arena, &generator->raised, entity->name))
         return;
-    mover->depth++;
+    generator->depth++;
     if (!entity->state.active)
-        activate(mover, entity);
+        activate(generator, entity);
     else if (entity->definition->kind == KIND_INTERFACE)
-        recount(mover, entity, true);
+        recount(generator, entity, true);
     else
-        switch_to(mover, entity, true);
-    mover->depth--;
+        switch_to(generator, entity, true);
+    generator->depth--;
 }
 
-static void lower_entity(struct mover *mover, struct entity *entity)
+static void lower_entity(struct move_generator *generator, struct entity *entity)
 {
-    if (mover->depth == DEEPEST || !entity_is_live(entity) ||
-        !table_add(mover->arena, &mover->lowered, entity->name))
+    if (generator->depth == DEEPEST || !entity_is_live(entity) ||
+        !table_add(generator->arena, &generator->lowered, entity->name))
         return;
-    mover->depth++;
+    generator->depth++;
     if (entity->definition->kind == KIND_INTERFACE) {
-        recount(mover, entity, false);
+        recount(generator, entity, false);
     } else {
-        switch_to(mover, entity, false);
-        deactivate(mover, entity);
+        switch_to(generator, entity, false);
+        deactivate(generator, entity);
     }
-    mover->depth--;
+    generator->depth--;
 }
 
-static void steer_mention(struct mover *mover, const struct live_rule *rule, size_t mention,
-                          enum direction direction)
+static void steer_mention(struct move_generator *generator, const struct live_rule *rule,
+                          size_t mention, enum direction direction)
 {
     struct entity *entity = rule->mentions[mention].target;
     if (direction & UP && !entity)
-        offer_definers(mover, rule->rule->formula.mentions.at[mention]->text);
+        offer_definers(generator, rule->rule->formula.mentions.at[mention]->text);
     if (direction & UP && entity)
-        raise_entity(mover, entity);
+        raise_entity(generator, entity);
     if (direction & DOWN && entity)
-        lower_entity(mover, entity);
+        lower_entity(generator, entity);
 }
 
-static void steer_operand(struct mover *mover, const struct live_rule *rule, size_t mention,
-                          enum direction direction)
+static void steer_operand(struct move_generator *generator, const struct live_rule *rule,
+                          size_t mention, enum direction direction)
 {
     const struct entity *entity = rule->mentions[mention].target;
     if (entity && entity->definition->kind == KIND_PACKAGE)
-        offer_other_versions(mover, entity->package);
+        offer_other_versions(generator, entity->package);
     /* A number is made smaller by giving it a value, not by switching off all around it. */
     if (entity && entity->definition->flavor == FLAVOR_DATA &&
         entity->definition->kind != KIND_INTERFACE)
         direction &= UP;
-    steer_mention(mover, rule, mention, direction);
+    steer_mention(generator, rule, mention, direction);
 }
 
 /* Moves a value through what it is made of: loading, activity and the counts of interfaces. */
-static void steer(struct mover *mover, const struct live_rule *rule, const struct expression *term,
-                  enum direction direction)
+static void steer(struct move_generator *generator, const struct live_rule *rule,
+                  const struct expression *term, enum direction direction)
 {
     if (term->kind == OP_CONSTANT)
         return;
     if (term->kind <= OP_GET_DATA) {
-        steer_operand(mover, rule, term->mention, direction);
+        steer_operand(generator, rule, term->mention, direction);
         return;
     }
     if (term->kind != OP_ADD)
         direction = EITHER;
-    steer(mover, rule, term->left, direction);
+    steer(generator, rule, term->left, direction);
     if (term->kind > OP_INDIRECT)
-        steer(mover, rule, term->right, direction);
+        steer(generator, rule, term->right, direction);
     if (term->kind == OP_CHOICE)
-        steer(mover, rule, term->condition, direction);
+        steer(generator, rule, term->condition, direction);
 }
 
 /* Which way the left side of a comparison has to go. */
@@ -169,95 +170,96 @@ static enum direction direction_of_left(struct config *config, struct aim aim)
     return first < second ? UP : DOWN;
 }
 
-static void want_term(struct mover *mover, struct aim aim)
+static void want_term(struct move_generator *generator, struct aim aim)
 {
     const struct expression *term = aim.term;
     if (term->kind >= OP_NAME && term->kind <= OP_GET_DATA) {
-        steer_mention(mover, aim.rule, term->mention, aim.truth ? UP : DOWN);
+        steer_mention(generator, aim.rule, term->mention, aim.truth ? UP : DOWN);
     } else if (term->kind >= OP_LESS && term->kind <= OP_NOT_EQUAL) {
-        enum direction left = direction_of_left(mover->config, aim);
-        steer(mover, aim.rule, term->left, left);
-        steer(mover, aim.rule, term->right, left == EITHER ? EITHER : left ^ EITHER);
+        enum direction left = direction_of_left(generator->config, aim);
+        steer(generator, aim.rule, term->left, left);
+        steer(generator, aim.rule, term->right, left == EITHER ? EITHER : left ^ EITHER);
     } else {
-        steer(mover, aim.rule, term, aim.truth && term->kind >= OP_IS_SUBSTR ? UP : EITHER);
+        steer(generator, aim.rule, term, aim.truth && term->kind >= OP_IS_SUBSTR ? UP : EITHER);
     }
-    probe_values(mover, aim);
+    probe_values(generator, aim);
 }
 
-static void want_flipped(struct mover *mover, struct aim aim, const struct expression *term)
+static void want_flipped(struct move_generator *generator, struct aim aim,
+                         const struct expression *term)
 {
-    want(mover, part(aim, term, !aim_is_met(mover->config, part(aim, term, true))));
+    want(generator, part(aim, term, !aim_is_met(generator->config, part(aim, term, true))));
 }
 
 /* Where both sides are needed, it is enough to work on one: the other's turn will come. */
-static void want_sides(struct mover *mover, struct aim aim)
+static void want_sides(struct move_generator *generator, struct aim aim)
 {
     enum operator_kind kind = aim.term->kind;
     struct aim left = part(aim, aim.term->left, aim.truth != (kind == OP_IMPLIES));
     bool needs_both = (kind == OP_AND) == aim.truth;
-    want(mover, left);
-    if (!needs_both || aim_is_met(mover->config, left))
-        want(mover, part(aim, aim.term->right, aim.truth));
+    want(generator, left);
+    if (!needs_both || aim_is_met(generator->config, left))
+        want(generator, part(aim, aim.term->right, aim.truth));
 }
 
-static void want(struct mover *mover, struct aim aim)
+static void want(struct move_generator *generator, struct aim aim)
 {
     const struct expression *term = aim.term;
-    if (aim_is_met(mover->config, aim))
+    if (aim_is_met(generator->config, aim))
         return;
     if (term->kind == OP_NOT) {
-        want(mover, part(aim, term->left, !aim.truth));
+        want(generator, part(aim, term->left, !aim.truth));
     } else if (term->kind == OP_AND || term->kind == OP_OR || term->kind == OP_IMPLIES) {
-        want_sides(mover, aim);
+        want_sides(generator, aim);
     } else if (term->kind == OP_XOR || term->kind == OP_EQV) {
-        want_flipped(mover, aim, term->left);
-        want_flipped(mover, aim, term->right);
+        want_flipped(generator, aim, term->left);
+        want_flipped(generator, aim, term->right);
     } else if (term->kind == OP_CHOICE) {
-        bool first = aim_is_met(mover->config, part(aim, term->condition, true));
-        want(mover, part(aim, first ? term->left : term->right, aim.truth));
-        want_flipped(mover, aim, term->condition);
+        bool first = aim_is_met(generator->config, part(aim, term->condition, true));
+        want(generator, part(aim, first ? term->left : term->right, aim.truth));
+        want_flipped(generator, aim, term->condition);
     } else {
-        want_term(mover, aim);
+        want_term(generator, aim);
     }
 }
 
-static void offer_remedies(struct mover *mover, const struct conflict *conflict)
+static void offer_remedies(struct move_generator *generator, const struct conflict *conflict)
 {
     FOR_EACH (remedy, conflict->remedies) {
         if (remedy->kind == REMEDY_LOAD)
-            offer_version(mover, remedy->version);
+            offer_version(generator, remedy->version);
         else if (remedy->kind == REMEDY_UNLOAD)
-            offer_unload(mover, remedy->version->package->name);
+            offer_unload(generator, remedy->version->package->name);
         else
-            lower_entity(mover, remedy->entity);
+            lower_entity(generator, remedy->entity);
     }
 }
 
-static void meet_rule(struct mover *mover, const struct conflict *conflict)
+static void meet_rule(struct move_generator *generator, const struct conflict *conflict)
 {
     const struct live_rule *rule = conflict->rule;
     struct entity *owner = conflict->entity;
     if (conflict->kind == CONFLICT_UNSATISFIED) {
-        want(mover, whole(rule, true));
+        want(generator, whole(rule, true));
         return;
     }
-    probe_values(mover, (struct aim){.rule = rule});
+    probe_values(generator, (struct aim){.rule = rule});
     for (size_t i = 0; i < rule->rule->formula.mentions.count; i++)
         if (!value_is_true(entity_value(rule->mentions[i].target)))
-            steer_mention(mover, rule, i, UP);
+            steer_mention(generator, rule, i, UP);
     if (conflict->kind == CONFLICT_ILLEGAL_VALUE && owner->definition->kind == KIND_INTERFACE) {
-        recount(mover, owner, true);
-        recount(mover, owner, false);
+        recount(generator, owner, true);
+        recount(generator, owner, false);
     }
 }
 
 /* The other way out: that the constraint no longer applies. */
-static void lift_rule(struct mover *mover, struct entity *owner)
+static void lift_rule(struct move_generator *generator, struct entity *owner)
 {
     if (flavor_has_flag(owner->definition->flavor))
-        lower_entity(mover, owner);
-    deactivate(mover, owner);
-    offer_other_versions(mover, owner->package);
+        lower_entity(generator, owner);
+    deactivate(generator, owner);
+    offer_other_versions(generator, owner->package);
 }
 
 static const char *describe_conflict(struct config *config, const struct conflict *conflict,
@@ -276,21 +278,22 @@ static const char *describe_conflict(struct config *config, const struct conflic
 }
 
 /* Nothing is missing if a package can be loaded, or if a value need only be made legal. */
-static struct words explain_obstacles(const struct mover *mover, enum conflict_kind kind)
+static struct words explain_obstacles(const struct move_generator *generator,
+                                      enum conflict_kind kind)
 {
     struct words texts = {0};
-    FOR_EACH (step, mover->moves.steps)
+    FOR_EACH (step, generator->moves.steps)
         if (step->kind == STEP_LOAD || kind == CONFLICT_ILLEGAL_VALUE)
             return texts;
-    FOR_EACH (obstacle, mover->moves.obstacles)
-        vector_push(mover->arena, &texts,
-                    arena_format(mover->arena, "%s, but %s", mover->reason, *obstacle));
-    if (!texts.count && !mover->moves.steps.count)
-        vector_push(mover->arena, &texts,
+    FOR_EACH (obstacle, generator->moves.obstacles)
+        vector_push(generator->arena, &texts,
+                    arena_format(generator->arena, "%s, but %s", generator->reason, *obstacle));
+    if (!texts.count && !generator->moves.steps.count)
+        vector_push(generator->arena, &texts,
                     kind == CONFLICT_POLICY
-                        ? mover->reason
-                        : arena_format(mover->arena, "%s, but no value or package meets that",
-                                       mover->reason));
+                        ? generator->reason
+                        : arena_format(generator->arena, "%s, but no value or package meets that",
+                                       generator->reason));
     return texts;
 }
 
@@ -298,17 +301,17 @@ struct moves moves_against(struct config *config, const struct conflict *conflic
                            struct arena *arena)
 {
     const char *reason = text_on_one_line(arena, describe_conflict(config, conflict, arena));
-    struct mover mover = {
+    struct move_generator generator = {
         .config = config, .arena = arena, .reason = reason, .most_probes = PROBES_TO_MEET};
     if (conflict->rule)
-        meet_rule(&mover, conflict);
+        meet_rule(&generator, conflict);
     else
-        offer_remedies(&mover, conflict);
-    struct words obstacles = explain_obstacles(&mover, conflict->kind);
-    mover.most_probes = mover.moves.probes + PROBES_TO_LIFT;
+        offer_remedies(&generator, conflict);
+    struct words obstacles = explain_obstacles(&generator, conflict->kind);
+    generator.most_probes = generator.moves.probes + PROBES_TO_LIFT;
     if (conflict->rule)
-        lift_rule(&mover, conflict->entity);
+        lift_rule(&generator, conflict->entity);
     else
-        offer_unload(&mover, conflict->entity->package->name);
-    return (struct moves){mover.moves.steps, obstacles, mover.moves.probes};
+        offer_unload(&generator, conflict->entity->package->name);
+    return (struct moves){generator.moves.steps, obstacles, generator.moves.probes};
 }

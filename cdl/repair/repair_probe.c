@@ -11,7 +11,7 @@ struct values {
 };
 
 struct probe {
-    struct mover *mover;
+    struct move_generator *generator;
     struct aim aim;
     struct entity *entity;
     bool strict; /* a value must raise no other conflict; else it need only be legal */
@@ -39,10 +39,10 @@ static bool has_legal_value(const struct entity *entity)
 
 static bool setting_works(const struct probe *probe, struct setting setting)
 {
-    struct config *config = probe->mover->config;
-    if (probe->mover->moves.probes >= probe->mover->most_probes)
+    struct config *config = probe->generator->config;
+    if (probe->generator->moves.probes >= probe->generator->most_probes)
         return false;
-    probe->mover->moves.probes++;
+    probe->generator->moves.probes++;
     struct trial trial;
     trial_begin(config, &trial);
     config_store(config, probe->entity, SOURCE_USER, setting);
@@ -104,7 +104,7 @@ static bool offer_nearest_number(const struct probe *probe, struct values values
     if (!found)
         return false;
     best.integer = approach(probe, present, best.integer);
-    offer_setting(probe->mover, probe->entity, (struct setting){true, best});
+    offer_setting(probe->generator, probe->entity, (struct setting){true, best});
     return true;
 }
 
@@ -123,7 +123,7 @@ static bool offer_nearest_real(const struct probe *probe, struct values values, 
         }
     }
     if (best)
-        offer_setting(probe->mover, probe->entity, (struct setting){true, *best});
+        offer_setting(probe->generator, probe->entity, (struct setting){true, *best});
     return best != NULL;
 }
 
@@ -132,7 +132,7 @@ static void offer_data(const struct probe *probe, struct values values)
     int64_t present;
     if (value_to_integer(entity_setting(probe->entity)->data, &present)) {
         struct values strides = {0};
-        add_strides(probe->mover->arena, &strides, present);
+        add_strides(probe->generator->arena, &strides, present);
         if (offer_nearest_number(probe, values, present) ||
             offer_nearest_number(probe, strides, present))
             return;
@@ -144,7 +144,7 @@ static void offer_data(const struct probe *probe, struct values values)
     size_t offered = 0;
     FOR_EACH (value, values)
         if (offered < MOST_TEXTS && setting_works(probe, (struct setting){true, *value})) {
-            offer_setting(probe->mover, probe->entity, (struct setting){true, *value});
+            offer_setting(probe->generator, probe->entity, (struct setting){true, *value});
             offered++;
         }
 }
@@ -154,9 +154,9 @@ static void add_value(const struct probe *probe, struct values *values,
                       const struct live_rule *rule, const struct expression *expression)
 {
     struct value value;
-    if (expression && config_evaluate(probe->mover->config, rule, expression, &value, NULL) &&
+    if (expression && config_evaluate(probe->generator->config, rule, expression, &value, NULL) &&
         *value_text(value))
-        vector_push(probe->mover->arena, values, value);
+        vector_push(probe->generator->arena, values, value);
 }
 
 static const char *without(struct arena *arena, const char *text, const char *pattern, bool soft)
@@ -172,10 +172,10 @@ static const char *without(struct arena *arena, const char *text, const char *pa
 /* The entity's text with the pattern added, or with every occurrence cut out. */
 static void add_edited_text(const struct probe *probe, struct values *values)
 {
-    struct arena *arena = probe->mover->arena;
+    struct arena *arena = probe->generator->arena;
     struct aim aim = probe->aim;
     struct value second;
-    config_evaluate(probe->mover->config, aim.rule, aim.term->right, &second, NULL);
+    config_evaluate(probe->generator->config, aim.rule, aim.term->right, &second, NULL);
     const char *pattern = value_text(second);
     const char *old = arena_copy(arena, value_text(entity_setting(probe->entity)->data));
     const char *text = aim.truth ? arena_format(arena, "%s%s", old, pattern)
@@ -194,7 +194,7 @@ static struct values likely_values(const struct probe *probe)
         add_value(probe, &values, probe->aim.rule, term->left);
         add_value(probe, &values, probe->aim.rule, term->right);
     }
-    vector_push(probe->mover->arena, &values, entity->state.settings[SOURCE_DEFAULT].data);
+    vector_push(probe->generator->arena, &values, entity->state.settings[SOURCE_DEFAULT].data);
     FOR_EACH (rule, entity->rules)
         FOR_EACH (item, rule->rule->formula.items) {
             add_value(probe, &values, rule, item->first);
@@ -203,22 +203,22 @@ static struct values likely_values(const struct probe *probe)
     return values;
 }
 
-static void probe_entity(struct mover *mover, struct aim aim, struct entity *entity)
+static void probe_entity(struct move_generator *generator, struct aim aim, struct entity *entity)
 {
-    struct probe probe = {mover, aim, entity, false};
+    struct probe probe = {generator, aim, entity, false};
     enum flavor flavor = entity->definition->flavor;
     /* This alone may not meet the aim, but it lets inference do so. */
-    offer_unset(mover, entity);
+    offer_unset(generator, entity);
     struct setting flipped = {!entity_setting(entity)->enabled, entity_setting(entity)->data};
     if (flavor_has_flag(flavor) && setting_works(&probe, flipped))
-        offer_setting(mover, entity, flipped);
+        offer_setting(generator, entity, flipped);
     if (!flavor_has_data(flavor))
         return;
     struct values values = likely_values(&probe);
-    size_t before = mover->moves.steps.count;
+    size_t before = generator->moves.steps.count;
     offer_data(&probe, values);
     probe.strict = true;
-    if (mover->moves.steps.count > before)
+    if (generator->moves.steps.count > before)
         offer_data(&probe, values);
 }
 
@@ -251,22 +251,22 @@ static void add_operands(struct arena *arena, struct entities *entities,
         add_operands(arena, entities, rule, term->condition);
 }
 
-void probe_values(struct mover *mover, struct aim aim)
+void probe_values(struct move_generator *generator, struct aim aim)
 {
     struct entities influences = {0};
     if (aim.term) {
-        add_operands(mover->arena, &influences, aim.rule, aim.term);
+        add_operands(generator->arena, &influences, aim.rule, aim.term);
     } else {
         if (aim.rule->rule->kind == RULE_LEGAL_VALUES)
-            add_influence(mover->arena, &influences, aim.rule->owner);
-        add_mentioned(mover->arena, &influences, aim.rule);
+            add_influence(generator->arena, &influences, aim.rule->owner);
+        add_mentioned(generator->arena, &influences, aim.rule);
     }
     for (size_t i = 0; i < influences.count; i++) {
         struct entity *entity = influences.at[i];
         if (definition_is_settable(entity->definition))
-            probe_entity(mover, aim, entity);
+            probe_entity(generator, aim, entity);
         FOR_EACH (rule, entity->rules)
             if (rule->rule->kind == RULE_CALCULATED)
-                add_mentioned(mover->arena, &influences, rule);
+                add_mentioned(generator->arena, &influences, rule);
     }
 }

@@ -2,16 +2,16 @@
 #include "cdl/repair/repair_internal.h"
 
 /* A conflict outweighs any step that is allowed, so that the search presses on and stays small. */
-static const long conflict_weights[] = {[GRAVITY_ADDS] = 150,
-                                        [GRAVITY_CHANGES] = 700,
-                                        [GRAVITY_REMOVES] = 3000,
-                                        [GRAVITY_REMOVES_USERS] = 6000};
+static const long conflict_weights[] = {[REPAIR_ADDS] = 150,
+                                        [REPAIR_CHANGES] = 700,
+                                        [REPAIR_REMOVES] = 3000,
+                                        [REPAIR_REMOVES_USERS] = 6000};
 enum { PREFERENCE_WEIGHT = 100000, ATTEMPTS_IN_VAIN = 120, PROBES_PER_ATTEMPT = 100 };
 
 struct search {
     struct repairer *repairer;
     struct steps banned;
-    enum gravity limit;
+    enum repair_severity limit;
     VECTOR(const struct attempt *) seen;
     VECTOR(const struct attempt *) open;
 };
@@ -49,7 +49,7 @@ struct branches {
 static bool is_allowed(const struct search *search, const struct step *step)
 {
     const struct config *config = search->repairer->config;
-    return step_gravity(config, step) <= search->limit && !steps_contain(search->banned, step) &&
+    return step_severity(config, step) <= search->limit && !steps_contain(search->banned, step) &&
            !(search->repairer->spares_hardware && step_unloads_hardware(config, step));
 }
 
@@ -68,7 +68,7 @@ static struct branches branch(const struct search *search, struct steps steps, s
 static void note_obstacles(struct search *search, struct words obstacles)
 {
     struct repairer *repairer = search->repairer;
-    if (search->limit == GRAVITY_ADDS && !search->banned.count)
+    if (search->limit == REPAIR_ADDS && !search->banned.count)
         FOR_EACH (obstacle, obstacles)
             if (!words_contain(repairer->obstacles, *obstacle))
                 vector_push(repairer->arena, &repairer->obstacles, *obstacle);
@@ -103,7 +103,7 @@ static void expand(struct search *search, const struct attempt *parent)
     FOR_EACH (steps, branches) {
         const struct attempt *child = repairer_attempt(search->repairer, *steps);
         if (child->possible &&
-            (child->gravity <= search->limit || child->gravity <= parent->gravity))
+            (child->severity <= search->limit || child->severity <= parent->severity))
             admit(search, child);
     }
 }
@@ -160,7 +160,8 @@ static const struct attempt *prune(struct repairer *repairer, const struct attem
     for (size_t i = attempt->steps.count; i-- > 0;) {
         const struct attempt *smaller =
             repairer_attempt(repairer, withdraw(repairer, attempt->steps, i));
-        if (smaller->possible && !smaller->conflict_count && smaller->gravity <= attempt->gravity) {
+        if (smaller->possible && !smaller->conflict_count &&
+            smaller->severity <= attempt->severity) {
             attempt = smaller;
             i = attempt->steps.count;
         }
@@ -172,7 +173,8 @@ const struct attempt *repairer_complete(struct repairer *repairer, struct steps 
                                         struct steps banned)
 {
     const struct attempt *first = repairer_attempt(repairer, start);
-    for (enum gravity limit = 0; first->possible && limit < COUNT_OF(conflict_weights); limit++) {
+    for (enum repair_severity limit = 0; first->possible && limit < COUNT_OF(conflict_weights);
+         limit++) {
         struct search search = {.repairer = repairer, .banned = banned, .limit = limit};
         const struct attempt *found = search_from(&search, first);
         if (found)

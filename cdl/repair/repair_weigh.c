@@ -4,7 +4,7 @@
 #include "cdl/savefile/savefile.h"
 #include "support/capture.h"
 
-/* Costs order proposals of the same gravity. Only their ratios matter. */
+/* Costs order proposals of the same severity. Only their ratios matter. */
 enum {
     COST_LOAD = 100, /* less one for each template that has the package */
     MOST_TEMPLATE_USES = 20,
@@ -19,17 +19,17 @@ enum {
     COST_LOST_HARDWARE = 4000
 };
 
-static enum gravity gravity_of_losing(const struct loaded_package *package)
+static enum repair_severity severity_of_losing(const struct loaded_package *package)
 {
-    return package->marks == MARK_TEMPLATE ? GRAVITY_REMOVES : GRAVITY_REMOVES_USERS;
+    return package->marks == MARK_TEMPLATE ? REPAIR_REMOVES : REPAIR_REMOVES_USERS;
 }
 
-enum gravity step_gravity(const struct config *original, const struct step *step)
+enum repair_severity step_severity(const struct config *original, const struct step *step)
 {
     const struct entity *entity = config_find(original, step->name);
     if (!entity || !has_users_value(entity))
-        return GRAVITY_ADDS;
-    return step->kind == STEP_UNLOAD ? gravity_of_losing(entity->package) : GRAVITY_CHANGES;
+        return REPAIR_ADDS;
+    return step->kind == STEP_UNLOAD ? severity_of_losing(entity->package) : REPAIR_CHANGES;
 }
 
 bool step_unloads_hardware(const struct config *original, const struct step *step)
@@ -112,11 +112,11 @@ bool users_value_is_lost(const struct entity *before, const struct entity *after
     return !after || !has_users_value(after) || (entity_is_live(before) && !after->state.active);
 }
 
-static void charge(struct attempt *attempt, enum gravity gravity, long cost)
+static void charge(struct attempt *attempt, enum repair_severity severity, long cost)
 {
     attempt->cost += cost;
-    if (gravity > attempt->gravity)
-        attempt->gravity = gravity;
+    if (severity > attempt->severity)
+        attempt->severity = severity;
 }
 
 /* To make a package inactive is as grave as to remove it. */
@@ -128,11 +128,11 @@ static void weigh_side_effect(struct attempt *attempt, const struct entity *befo
     if ((!lost && !switched_off) || steps_name(attempt->steps, before->name))
         return;
     if (!lost)
-        charge(attempt, GRAVITY_ADDS, COST_SWITCHED_OFF);
+        charge(attempt, REPAIR_ADDS, COST_SWITCHED_OFF);
     else if (before->definition->kind == KIND_PACKAGE)
-        charge(attempt, gravity_of_losing(before->package), COST_LOST_PACKAGE);
+        charge(attempt, severity_of_losing(before->package), COST_LOST_PACKAGE);
     else
-        charge(attempt, GRAVITY_CHANGES, COST_LOST_VALUE);
+        charge(attempt, REPAIR_CHANGES, COST_LOST_VALUE);
 }
 
 static bool has_preferred_provider(const struct config *config, const struct entity *interface)
@@ -164,7 +164,7 @@ static void weigh(struct repairer *repairer, struct attempt *attempt, struct con
     attempt->possible = true;
     attempt->conflict_count = config_conflicts(result).count;
     FOR_EACH (step, attempt->steps)
-        charge(attempt, step_gravity(repairer->config, step), cost_of_step(repairer, step));
+        charge(attempt, step_severity(repairer->config, step), cost_of_step(repairer, step));
     FOR_EACH (package, repairer->config->packages)
         FOR_EACH (entity, (*package)->entities)
             weigh_side_effect(attempt, entity, config_find(result, entity->name));

@@ -95,7 +95,7 @@ static const struct demands *demands_of_suspects(struct finder *finder)
 {
     const struct definitions *suspects = finder->suspects;
     if (!suspects)
-        suspects = &survey_repository(finder->config->catalog)->definitions;
+        suspects = &repository_index_of(finder->config->catalog)->definitions;
     if (!finder->of_suspects.gathered)
         FOR_EACH (definition, *suspects)
             add_if_departed(finder, &finder->of_suspects, *definition);

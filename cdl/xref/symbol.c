@@ -87,7 +87,8 @@ static bool can_be_switched(const struct entity *entity)
 /* For a name that is not loaded. */
 static void need_loaded(struct hunt *hunt, struct supplier *supplier, const char *name)
 {
-    struct definitions definers = survey_definers(survey_repository(hunt->config->catalog), name);
+    struct definitions definers =
+        repository_index_definers(repository_index_of(hunt->config->catalog), name);
     const struct definition *definer = definers.count ? definers.at[0] : NULL;
     if (!definer || config_find_package(hunt->config, definition_package(definer)->name) ||
         is_foreign_hardware(hunt->config, definer->package))
@@ -158,7 +159,8 @@ static bool term_holds(const struct hunt *hunt, const struct table *macros, stru
     const struct option_macro *macro = macros_find(macros, span_of(term.name));
     if (!macro)
         return !term.truth ||
-               !survey_definers(survey_repository(hunt->config->catalog), term.name).count;
+               !repository_index_definers(repository_index_of(hunt->config->catalog), term.name)
+                    .count;
     bool defined = false;
     for (; macro; macro = macro->other) {
         const char *suffix = term.name + strlen(macro->name);
@@ -364,7 +366,7 @@ struct suppliers symbol_suppliers(struct config *config, const char *symbol, str
         return hunt.found;
     FOR_EACH (package, config->packages)
         search_package(&hunt, (*package)->definition);
-    FOR_EACH (package, survey_repository(config->catalog)->packages)
+    FOR_EACH (package, repository_index_of(config->catalog)->packages)
         if (!config_find_package(config, (*package)->version->package->name))
             search_package(&hunt, *package);
     buffer_free(&hunt.content);

@@ -10,15 +10,15 @@ struct conditional {
 struct reader {
     struct arena *arena;
     struct symbol symbol;
-    struct scanner scanner;
+    struct lexer lexer;
     struct lexeme before[4]; /* outside directives, the nearest first */
     VECTOR(struct conditional) open;
     struct guards guards;
     unsigned depth; /* of braces and brackets; those of `extern "C"` and namespaces do not count */
     bool is_local;  /* these two are about the declaration under way */
     bool is_extern;
-    bool in_namespace;         /* one has been opened */
-    struct scanner parameters; /* an old-style list, until its function's body; else zeroed */
+    bool in_namespace;       /* one has been opened */
+    struct lexer parameters; /* an old-style list, until its function's body; else zeroed */
 };
 
 static bool is(const struct lexeme *lexeme, const char *text)
@@ -39,8 +39,8 @@ static bool contains(const struct lexeme *lexeme, const char *part)
 static struct guard read_guard(struct reader *reader)
 {
     struct guard guard = {0};
-    bool truth = reader->scanner.current.directive != DIRECTIVE_IFNDEF;
-    for (struct scanner ahead = reader->scanner; scanner_next(&ahead) && ahead.current.position;) {
+    bool truth = reader->lexer.current.directive != DIRECTIVE_IFNDEF;
+    for (struct lexer ahead = reader->lexer; lexer_next(&ahead) && ahead.current.position;) {
         const struct lexeme *lexeme = &ahead.current;
         guard.needs_only_one |= is(lexeme, "|");
         if (is(lexeme, "!") || is_one_of(lexeme, "&|=")) {
@@ -63,12 +63,12 @@ static struct guard negated(struct arena *arena, struct guard guard)
 
 static void take_directive(struct reader *reader)
 {
-    enum directive directive = reader->scanner.current.directive;
+    enum directive directive = reader->lexer.current.directive;
     struct guards *guards = &reader->guards;
     if (directive == DIRECTIVE_IF || directive == DIRECTIVE_IFNDEF) {
-        struct scanner ahead = reader->scanner;
-        bool is_dead = scanner_next(&ahead) && is(&ahead.current, "0") &&
-                       (!scanner_next(&ahead) || !ahead.current.position);
+        struct lexer ahead = reader->lexer;
+        bool is_dead = lexer_next(&ahead) && is(&ahead.current, "0") &&
+                       (!lexer_next(&ahead) || !ahead.current.position);
         vector_push(reader->arena, &reader->open,
                     (struct conditional){guards->count, reader->depth, is_dead});
         struct guard guard = read_guard(reader);
@@ -93,24 +93,23 @@ static bool is_dead(const struct reader *reader)
     return false;
 }
 
-static bool next_code(struct scanner *scanner)
+static bool next_code(struct lexer *lexer)
 {
-    while (scanner_next(scanner))
-        if (scanner->current.directive == DIRECTIVE_NONE)
+    while (lexer_next(lexer))
+        if (lexer->current.directive == DIRECTIVE_NONE)
             return true;
     return false;
 }
 
 /* From an opening bracket to the one that closes it. */
-static void skip_brackets(struct scanner *scanner)
+static void skip_brackets(struct lexer *lexer)
 {
-    for (unsigned depth = 1; depth && next_code(scanner);)
-        depth +=
-            (unsigned)(is_one_of(&scanner->current, "([") - is_one_of(&scanner->current, ")]"));
+    for (unsigned depth = 1; depth && next_code(lexer);)
+        depth += (unsigned)(is_one_of(&lexer->current, "([") - is_one_of(&lexer->current, ")]"));
 }
 
-/* The scanner is at the bracket before a list such as `(a, b)`. */
-static bool list_has(struct scanner list, const struct lexeme *name)
+/* The lexer is at the bracket before a list such as `(a, b)`. */
+static bool list_has(struct lexer list, const struct lexeme *name)
 {
     while (next_code(&list) && list.current.kind == LEXEME_NAME) {
         struct span listed = list.current.text;
@@ -126,9 +125,9 @@ static bool list_has(struct scanner list, const struct lexeme *name)
 }
 
 /* Whether the list is `(a, b)` and one of them is declared after it, as before ANSI C. */
-static bool has_old_style_parameters(struct scanner list)
+static bool has_old_style_parameters(struct lexer list)
 {
-    struct scanner ahead = list;
+    struct lexer ahead = list;
     skip_brackets(&ahead);
     while (next_code(&ahead) && !is_one_of(&ahead.current, ";{"))
         if (list_has(list, &ahead.current))
@@ -136,10 +135,10 @@ static bool has_old_style_parameters(struct scanner list)
     return false;
 }
 
-static bool has_alias_attribute(struct scanner scanner)
+static bool has_alias_attribute(struct lexer lexer)
 {
-    while (next_code(&scanner) && !is_one_of(&scanner.current, ";{"))
-        if (scanner.current.kind == LEXEME_NAME && contains(&scanner.current, "alias"))
+    while (next_code(&lexer) && !is_one_of(&lexer.current, ";{"))
+        if (lexer.current.kind == LEXEME_NAME && contains(&lexer.current, "alias"))
             return true;
     return false;
 }
@@ -147,7 +146,7 @@ static bool has_alias_attribute(struct scanner scanner)
 /* Reads what follows a declared name: a body, an initial value, an alias, or none of them. */
 static bool declarator_defines(const struct reader *reader)
 {
-    struct scanner ahead = reader->scanner;
+    struct lexer ahead = reader->lexer;
     const struct lexeme *lexeme = &ahead.current;
     if (!next_code(&ahead) || is_one_of(lexeme, ":*&{<"))
         return false;
@@ -186,7 +185,7 @@ static bool c_defines(const struct reader *reader)
     const struct lexeme *before = reader->before;
     return !reader->depth && !reader->is_local && !is(before, "struct") && !is(before, "class") &&
            !is(before, "union") && !is(before, "enum") && scope_matches(reader) &&
-           !list_has(reader->parameters, &reader->scanner.current) && declarator_defines(reader);
+           !list_has(reader->parameters, &reader->lexer.current) && declarator_defines(reader);
 }
 
 /* `.globl NAME`, or a macro that starts a function, as in FUNC_START(NAME). */
@@ -207,15 +206,15 @@ static bool hides_what_follows(const struct lexeme *lexeme, const struct lexeme 
 
 static void follow_code(struct reader *reader)
 {
-    const struct lexeme *lexeme = &reader->scanner.current;
+    const struct lexeme *lexeme = &reader->lexer.current;
     const struct lexeme *before = reader->before;
     bool opens_namespace = is(lexeme, "{") && is(&before[1], "namespace");
     bool is_transparent = opens_namespace || (is(lexeme, "{") && is(&before[1], "extern"));
     reader->in_namespace |= opens_namespace;
     if (is(lexeme, "{"))
-        reader->parameters = (struct scanner){0};
-    else if (is(lexeme, "(") && !reader->depth && has_old_style_parameters(reader->scanner))
-        reader->parameters = reader->scanner;
+        reader->parameters = (struct lexer){0};
+    else if (is(lexeme, "(") && !reader->depth && has_old_style_parameters(reader->lexer))
+        reader->parameters = reader->lexer;
     if (is_one_of(lexeme, "{([") && !is_transparent)
         reader->depth++;
     else if (is_one_of(lexeme, "})]") && reader->depth)
@@ -233,12 +232,12 @@ static void follow_code(struct reader *reader)
 struct sightings symbol_scan(struct symbol symbol, struct span text, bool is_assembler,
                              struct arena *arena)
 {
-    struct reader reader = {.arena = arena, .symbol = symbol, .scanner = scanner_start(text)};
+    struct reader reader = {.arena = arena, .symbol = symbol, .lexer = lexer_start(text)};
     for (size_t i = 0; i < COUNT_OF(reader.before); i++)
         reader.before[i].text = span_of("");
     struct sightings sightings = {0};
-    while (scanner_next(&reader.scanner)) {
-        const struct lexeme *lexeme = &reader.scanner.current;
+    while (lexer_next(&reader.lexer)) {
+        const struct lexeme *lexeme = &reader.lexer.current;
         if (lexeme->kind == LEXEME_DIRECTIVE)
             take_directive(&reader);
         if (lexeme->directive != DIRECTIVE_NONE || is_dead(&reader))

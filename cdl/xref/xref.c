@@ -50,12 +50,12 @@ static bool is_macro_of(const struct seeker *seeker, struct span name, const cha
         return true;
     if (!seeker->has_data || name.at[length] != '_')
         return false;
-    const struct survey *survey = survey_repository(seeker->config->catalog);
+    const struct repository_index *index = repository_index_of(seeker->config->catalog);
     for (size_t end = length + 1; end <= name.length; end++) {
         if (end < name.length && name.at[end] != '_')
             continue;
         const char *longer = arena_copy_part(seeker->arena, name.at, end);
-        if (config_find(seeker->config, longer) || survey_definers(survey, longer).count)
+        if (config_find(seeker->config, longer) || repository_index_definers(index, longer).count)
             return false;
     }
     return true;
@@ -63,9 +63,9 @@ static bool is_macro_of(const struct seeker *seeker, struct span name, const cha
 
 static void find_lines(struct seeker *seeker, struct using_file *file)
 {
-    struct scanner scanner = scanner_start(buffer_span(&seeker->content));
-    while (scanner_next(&scanner)) {
-        const struct lexeme *lexeme = &scanner.current;
+    struct lexer lexer = lexer_start(buffer_span(&seeker->content));
+    while (lexer_next(&lexer)) {
+        const struct lexeme *lexeme = &lexer.current;
         FOR_EACH (macro, seeker->macros)
             if (lexeme->kind == LEXEME_NAME && is_macro_of(seeker, lexeme->text, *macro) &&
                 (!file->lines.count || file->lines.at[file->lines.count - 1] != lexeme->line))
@@ -110,7 +110,7 @@ struct using_files xref_uses(struct config *config, const struct definition *def
             vector_push(arena, &seeker.macros, action_macro(action));
     FOR_EACH (package, config->packages)
         search_package(&seeker, (*package)->version);
-    FOR_EACH (package, survey_repository(config->catalog)->packages)
+    FOR_EACH (package, repository_index_of(config->catalog)->packages)
         if (!config_find_package(config, (*package)->version->package->name))
             search_package(&seeker, (*package)->version);
     buffer_free(&seeker.content);

@@ -55,31 +55,31 @@ static struct unit *unit_at(struct checker *checker, const char *path)
 }
 
 /* Notes `#define NAME <header>`, and `#define NAME OTHER_NAME`, for `#include NAME` to follow. */
-static void note_header_macro(struct checker *checker, struct scanner scanner)
+static void note_header_macro(struct checker *checker, struct lexer lexer)
 {
     struct arena *arena = checker->arena;
-    struct span name = scanner.current.text;
-    scanner.current.directive = DIRECTIVE_INCLUDE;
-    if (!scanner_next(&scanner) || scanner.current.position != 2 ||
-        (scanner.current.kind != LEXEME_HEADER && scanner.current.kind != LEXEME_NAME))
+    struct span name = lexer.current.text;
+    lexer.current.directive = DIRECTIVE_INCLUDE;
+    if (!lexer_next(&lexer) || lexer.current.position != 2 ||
+        (lexer.current.kind != LEXEME_HEADER && lexer.current.kind != LEXEME_NAME))
         return;
     struct words *meanings = table_get_span(&checker->header_macros, name);
     if (!meanings)
         table_put(arena, &checker->header_macros, arena_copy_part(arena, name.at, name.length),
                   meanings = arena_new(arena, struct words));
-    struct span text = scanner.current.text;
+    struct span text = lexer.current.text;
     vector_push(arena, meanings, arena_copy_part(arena, text.at, text.length));
 }
 
-static void note_lexeme(struct checker *checker, struct unit *unit, const struct scanner *scanner)
+static void note_lexeme(struct checker *checker, struct unit *unit, const struct lexer *lexer)
 {
-    const struct lexeme *lexeme = &scanner->current;
+    const struct lexeme *lexeme = &lexer->current;
     struct event event = {.line = lexeme->line};
     bool is_first = lexeme->position == 1;
     if (lexeme->directive == DIRECTIVE_INCLUDE && is_first) {
         event.kind = EVENT_INCLUDE;
     } else if (lexeme->directive == DIRECTIVE_DEFINE && is_first) {
-        note_header_macro(checker, *scanner);
+        note_header_macro(checker, *lexer);
         event.kind = EVENT_DEFINE;
     } else if (lexeme_is_in_condition(lexeme) && lexeme->kind == LEXEME_NAME) {
         event.kind = EVENT_TEST;
@@ -99,9 +99,9 @@ static void read_unit(struct checker *checker, struct unit *unit)
         buffer_add(&content, unit->file.content);
     else
         file_read(unit->file.path, &content);
-    struct scanner scanner = scanner_start(buffer_span(&content));
-    while (scanner_next(&scanner))
-        note_lexeme(checker, unit, &scanner);
+    struct lexer lexer = lexer_start(buffer_span(&content));
+    while (lexer_next(&lexer))
+        note_lexeme(checker, unit, &lexer);
     buffer_free(&content);
     unit->is_read = true;
 }

@@ -44,40 +44,40 @@ static bool move(const char *from, const char *to, struct diagnostics *diagnosti
 }
 
 /* Lays the files out as a repository in `top`, which becomes the database's root. */
-static bool arrange(struct workshop shop, struct database_file *database, const char *top,
-                    const char *version)
+static bool arrange(struct repository_context context, struct database_file *database,
+                    const char *top, const char *version)
 {
-    struct arena *arena = shop.arena;
+    struct arena *arena = context.arena;
     const struct package_record *record = database->records.packages.at[0];
     const char *files = find_files(arena, database, record);
     const char *directory = path_join(arena, top, record->directory);
     const char *license = path_join(arena, database->root, EPK_LICENSE);
     if (!files)
-        return report_error(shop.diagnostics, record->place,
+        return report_error(context.diagnostics, record->place,
                             "the patched source has no %s, the script of %s", record->script,
                             record->name);
     if (!directory_make(directory) || unlink(path_join(arena, database->root, EPK_DATABASE)) != 0)
-        return report_errno(shop.diagnostics, "create", directory);
+        return report_errno(context.diagnostics, "create", directory);
     database->root = top;
     return (!file_exists(license) ||
-            move(license, path_join(arena, top, EPK_LICENSE), shop.diagnostics)) &&
-           move(files, path_join(arena, directory, version), shop.diagnostics);
+            move(license, path_join(arena, top, EPK_LICENSE), context.diagnostics)) &&
+           move(files, path_join(arena, directory, version), context.diagnostics);
 }
 
-static bool record_origin(struct workshop shop, const struct backport *backport,
+static bool record_origin(struct repository_context context, const struct backport *backport,
                           const struct backport_tag *tag, const char *directory)
 {
     struct backport_origin origin = {backport->location, tag->name, tag->source, tag->patches};
-    const char *path = path_join(shop.arena, directory, META_FILE);
+    const char *path = path_join(context.arena, directory, META_FILE);
     struct buffer text = {0};
     bool read = !file_exists(path) || file_read(path, &text);
     if (text.length && text.bytes[text.length - 1] != '\n')
         buffer_add_char(&text, '\n');
-    buffer_format(&text, "%s\n", meta_backport_line(shop.arena, &origin));
-    struct span content = buffer_finish_span(&text, shop.arena);
+    buffer_format(&text, "%s\n", meta_backport_line(context.arena, &origin));
+    struct span content = buffer_finish_span(&text, context.arena);
     /* It is removed first, so that a link is replaced and not written through. */
     return (read && subtree_remove(path) && file_replace(path, content, REGENERABLE)) ||
-           report_errno(shop.diagnostics, "write", path);
+           report_errno(context.diagnostics, "write", path);
 }
 
 struct link_search {
@@ -106,26 +106,28 @@ static bool check_links(struct link_search search)
             report_errno(diagnostics, "read", search.patched));
 }
 
-bool backport_gather(struct pack *pack, struct workshop shop, const struct backport *backport,
-                     const struct backport_tag *tag, const char *version, const char *scratch)
+bool backport_gather(struct pack *pack, struct repository_context context,
+                     const struct backport *backport, const struct backport_tag *tag,
+                     const char *version, const char *scratch)
 {
-    struct arena *arena = shop.arena;
+    struct arena *arena = context.arena;
     const char *patched = path_join(arena, scratch, "patched");
     const char *top = path_join(arena, scratch, "packages");
     const char *name = arena_format(arena, "%s/%s/" EPK_DATABASE, backport->directory, tag->source);
     if (!version_name_is_valid(version))
-        return report_error(shop.diagnostics, NOWHERE, "`%s` is not a name for a version", version);
+        return report_error(context.diagnostics, NOWHERE, "`%s` is not a name for a version",
+                            version);
     if (!backport_apply(backport, tag, patched))
         return false;
     if (!file_exists(path_join(arena, patched, EPK_DATABASE))) {
-        report_error(shop.diagnostics, tag->place, "the patched source has no " EPK_DATABASE);
-        return report_hint(shop.diagnostics, "it needs one, with the record of the package");
+        report_error(context.diagnostics, tag->place, "the patched source has no " EPK_DATABASE);
+        return report_hint(context.diagnostics, "it needs one, with the record of the package");
     }
-    struct database_file *database = database_file_read(shop, patched, EPK_DATABASE, name);
-    if (!database || !check_database(database, shop.diagnostics))
+    struct database_file *database = database_file_read(context, patched, EPK_DATABASE, name);
+    if (!database || !check_database(database, context.diagnostics))
         return false;
     if (!check_links((struct link_search){backport, tag, patched}) ||
-        !arrange(shop, database, top, version))
+        !arrange(context, database, top, version))
         return false;
 
     struct inventory inventory = {0};
@@ -134,6 +136,6 @@ bool backport_gather(struct pack *pack, struct workshop shop, const struct backp
     struct pack_request request = {.version = version,
                                    .license = file_exists(license) ? license : NULL};
     vector_push(arena, &request.packages, database->records.packages.at[0]->name);
-    return pack_gather(pack, shop, &inventory, request) &&
-           record_origin(shop, backport, tag, pack->packages.at[0].path);
+    return pack_gather(pack, context, &inventory, request) &&
+           record_origin(context, backport, tag, pack->packages.at[0].path);
 }

@@ -6,31 +6,31 @@
 
 static bool start(struct change *change, const char *root)
 {
-    return transaction_begin(&change->transaction, change->shop.arena, root,
-                             change->settings.is_rehearsal, change->shop.diagnostics);
+    return transaction_begin(&change->transaction, change->context.arena, root,
+                             change->settings.dry_run, change->context.diagnostics);
 }
 
-bool change_begin(struct change *change, struct workshop shop, const char *search_path,
+bool change_begin(struct change *change, struct repository_context context, const char *search_path,
                   struct change_settings settings)
 {
-    *change = (struct change){.shop = shop, .settings = settings};
+    *change = (struct change){.context = context, .settings = settings};
     struct words roots = {0};
-    if (!repository_split_path(shop.arena, search_path, &roots, shop.diagnostics) ||
-        !start(change, roots.at[0]) || !inventory_read(&change->inventory, shop, search_path))
+    if (!repository_split_path(context.arena, search_path, &roots, context.diagnostics) ||
+        !start(change, roots.at[0]) || !inventory_read(&change->inventory, context, search_path))
         return false;
     change->database = change->inventory.layers.at[0];
     return true;
 }
 
-bool change_begin_in(struct change *change, struct workshop shop, const char *root,
+bool change_begin_in(struct change *change, struct repository_context context, const char *root,
                      struct change_settings settings)
 {
-    *change = (struct change){.shop = shop, .settings = settings};
-    const char *path = path_join(shop.arena, root, "ecos.db");
+    *change = (struct change){.context = context, .settings = settings};
+    const char *path = path_join(context.arena, root, "ecos.db");
     if (!start(change, root))
         return false;
-    change->database = file_exists(path) ? database_file_read(shop, root, "ecos.db", NULL)
-                                         : database_file_parse(shop, root, span_of(""), path);
+    change->database = file_exists(path) ? database_file_read(context, root, "ecos.db", NULL)
+                                         : database_file_parse(context, root, span_of(""), path);
     if (change->database)
         inventory_add_layer(&change->inventory, change->database);
     return change->database != NULL;
@@ -48,13 +48,13 @@ static bool check_edited(struct change *change, struct span edited)
     if (old->is_damaged)
         return true;
     const struct database_file *fresh =
-        database_file_parse(change->shop, old->root, edited, old->name);
+        database_file_parse(change->context, old->root, edited, old->name);
     if (fresh && !fresh->is_damaged &&
         count_records(fresh) + old->edits.count >= count_records(old) + old->appended.count)
         return true;
-    report_error(change->shop.diagnostics, IN_FILE(old->name),
+    report_error(change->context.diagnostics, IN_FILE(old->name),
                  "the edited database would not read back as intended");
-    return report_hint(change->shop.diagnostics,
+    return report_hint(change->context.diagnostics,
                        "look for Tcl outside the records, such as a `return`");
 }
 
@@ -64,16 +64,16 @@ static bool check_untouched(const struct change *change)
     const struct database_file *database = change->database;
     if (!file_exists(database->name) || file_has_content(database->name, database->raw))
         return true;
-    report_error(change->shop.diagnostics, IN_FILE(database->name),
+    report_error(change->context.diagnostics, IN_FILE(database->name),
                  "something else has changed the file meanwhile");
-    return report_hint(change->shop.diagnostics, "nothing was done: run the command again");
+    return report_hint(change->context.diagnostics, "nothing was done: run the command again");
 }
 
 bool change_commit(struct change *change)
 {
     struct database_file *database = change->database;
     if (!progress_step(change->settings.progress, "committing", 0))
-        return report_errno(change->shop.diagnostics, "commit the change", NULL);
+        return report_errno(change->context.diagnostics, "commit the change", NULL);
     if (!check_untouched(change))
         return false;
     if (!database->edits.count && !database->appended.count && file_exists(database->name))
@@ -91,14 +91,14 @@ void change_log(struct change *change, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    vector_push(change->shop.arena, &change->log,
-                arena_vformat(change->shop.arena, format, arguments));
+    vector_push(change->context.arena, &change->log,
+                arena_vformat(change->context.arena, format, arguments));
     va_end(arguments);
 }
 
 const char *change_path(const struct change *change, const char *relative)
 {
-    return path_join(change->shop.arena, change->database->root, relative);
+    return path_join(change->context.arena, change->database->root, relative);
 }
 
 const struct database_file *change_later_layer_with(const struct change *change, const char *name,
@@ -115,7 +115,7 @@ const struct database_file *change_later_layer_with(const struct change *change,
 
 bool change_refuse_computed(struct change *change, const char *name, struct place place)
 {
-    report_error(change->shop.diagnostics, place,
+    report_error(change->context.diagnostics, place,
                  "cannot edit the record of %s, since Tcl computes it", name);
-    return report_hint(change->shop.diagnostics, "change it by hand, or write it out in full");
+    return report_hint(change->context.diagnostics, "change it by hand, or write it out in full");
 }

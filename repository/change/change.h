@@ -19,7 +19,7 @@ enum orphans {
 };
 
 struct change_settings {
-    bool is_rehearsal;
+    bool dry_run;
     bool force; /* versions and templates that differ are replaced */
     enum orphans orphans;
     struct progress progress;
@@ -32,7 +32,7 @@ struct claim {
 };
 
 struct change {
-    struct workshop shop;
+    struct repository_context context;
     struct change_settings settings;
     struct transaction transaction;
     struct inventory inventory;     /* as it was at the start */
@@ -43,10 +43,10 @@ struct change {
 };
 
 /* Takes the lock, then reads the databases. Call change_end whatever this returns. */
-bool change_begin(struct change *change, struct workshop shop, const char *search_path,
+bool change_begin(struct change *change, struct repository_context context, const char *search_path,
                   struct change_settings settings);
 /* The same for one directory, which need not have an ecos.db yet. */
-bool change_begin_in(struct change *change, struct workshop shop, const char *root,
+bool change_begin_in(struct change *change, struct repository_context context, const char *root,
                      struct change_settings settings);
 bool change_commit(struct change *change);
 void change_end(struct change *change);

@@ -24,7 +24,7 @@ static bool check_new_directory(struct change *change, const struct epk *epk,
         if (is_inside == path_is_within(claim->place, place) || !file_exists(claim->place) ||
             database_file_package(epk->database, claim->package->name))
             continue;
-        return report_error(change->shop.diagnostics, package->place,
+        return report_error(change->context.diagnostics, package->place,
                             "package %s is refused: its directory %s %s that of %s, %s",
                             package->name, package->directory, is_inside ? "lies inside" : "holds",
                             claim->package->name, claim->package->directory);
@@ -35,8 +35,8 @@ static bool check_new_directory(struct change *change, const struct epk *epk,
 static bool check_package(struct change *change, const struct epk *epk,
                           const struct package_record *package)
 {
-    struct arena *arena = change->shop.arena;
-    struct diagnostics *diagnostics = change->shop.diagnostics;
+    struct arena *arena = change->context.arena;
+    struct diagnostics *diagnostics = change->context.diagnostics;
     const struct package_record *known = database_file_package(change->database, package->name);
     bool is_known = table_get(&change->inventory.packages, package->name) != NULL;
     if (!epk_require_version(epk, package, is_known, diagnostics))
@@ -62,13 +62,13 @@ static bool check_package(struct change *change, const struct epk *epk,
 static bool check_script(struct change *change, const struct epk *epk,
                          const struct epk_version *version)
 {
-    struct arena *arena = change->shop.arena;
+    struct arena *arena = change->context.arena;
     const struct package_record *known =
         database_file_package(change->database, version->package->name);
     return !known ||
            package_find_script(arena, path_join(arena, epk->top, version->directory),
                                known->script) ||
-           report_error(change->shop.diagnostics, version->package->place,
+           report_error(change->context.diagnostics, version->package->place,
                         "version %s of %s lacks %s, the script that the installed record names",
                         version->name, known->name, known->script);
 }
@@ -94,12 +94,12 @@ struct item {
 
 static bool install(struct change *change, const struct epk *epk, struct item item)
 {
-    struct diagnostics *diagnostics = change->shop.diagnostics;
-    const char *offered = path_join(change->shop.arena, epk->top, item.path);
+    struct diagnostics *diagnostics = change->context.diagnostics;
+    const char *offered = path_join(change->context.arena, epk->top, item.path);
     const char *installed = change_path(change, item.path);
     bool is_taken = file_name_is_taken(installed);
     struct name_sample differences = {0};
-    if (is_taken && !content_compare(change->shop.arena, installed, offered, &differences))
+    if (is_taken && !content_compare(change->context.arena, installed, offered, &differences))
         return report_errno(diagnostics, "compare with the archive", installed);
     if (is_taken && !differences.total) {
         change_log(change, "%s is already installed, with the same files", item.title);
@@ -126,7 +126,7 @@ static void warn_if_hiding(struct change *change, const struct epk_version *vers
     const char *name = version->package->name;
     const struct database_file *layer = change_later_layer_with(change, name, version->name);
     if (layer)
-        report_warning(change->shop.diagnostics, NOWHERE,
+        report_warning(change->context.diagnostics, NOWHERE,
                        "%s %s is installed in %s too, and this copy hides that one", name,
                        version->name, layer->root);
 }
@@ -144,9 +144,9 @@ static bool check_packages(struct change *change, const struct epk *epk)
 
 bool change_add(struct change *change, const struct epk *epk)
 {
-    struct arena *arena = change->shop.arena;
+    struct arena *arena = change->context.arena;
     change_list_claims(change);
-    if (!inventory_require_undamaged(&change->inventory, change->shop.diagnostics) ||
+    if (!inventory_require_undamaged(&change->inventory, change->context.diagnostics) ||
         !check_packages(change, epk) || !change_take_records(change, epk->database, false))
         return false;
     bool fine = true;
@@ -171,5 +171,5 @@ bool change_extract_license(struct change *change, const struct epk *epk)
         transaction_take(&change->transaction, EPK_LICENSE);
     return !epk->license.at ||
            transaction_put(&change->transaction,
-                           path_join(change->shop.arena, epk->top, EPK_LICENSE), EPK_LICENSE);
+                           path_join(change->context.arena, epk->top, EPK_LICENSE), EPK_LICENSE);
 }

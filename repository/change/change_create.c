@@ -52,7 +52,7 @@ static enum walk copy_filled_in(void *data, const struct subtree_entry *entry)
 static bool check_request(struct change *change, const char *name, const char *directory,
                           const char *version)
 {
-    struct diagnostics *diagnostics = change->shop.diagnostics;
+    struct diagnostics *diagnostics = change->context.diagnostics;
     const char *underscore = strchr(name, '_');
     if (!text_is_identifier(name) || underscore == name || !underscore ||
         !(is_letter(underscore[1]) || is_digit(underscore[1]))) {
@@ -69,10 +69,10 @@ static bool check_request(struct change *change, const char *name, const char *d
                             "cannot create %s: give its directory relative to the repository, %s",
                             name, change->database->root);
     const char *fault =
-        record_path_fault(change->shop.arena, &(struct package_record){.directory = directory});
+        record_path_fault(change->context.arena, &(struct package_record){.directory = directory});
     if (fault)
         return report_error(diagnostics, NOWHERE, "cannot create %s: %s", name, fault);
-    const char *path = change_path(change, path_join(change->shop.arena, directory, version));
+    const char *path = change_path(change, path_join(change->context.arena, directory, version));
     return !file_name_is_taken(path) ||
            report_error(diagnostics, NOWHERE, "cannot create %s: %s exists already", name, path);
 }
@@ -88,7 +88,7 @@ static const char *recase(struct arena *arena, const char *text, char (*convert)
 bool change_create(struct change *change, const char *skeleton, const char *name,
                    const char *directory, const char *version)
 {
-    struct arena *arena = change->shop.arena;
+    struct arena *arena = change->context.arena;
     if (!check_request(change, name, directory, version))
         return false;
     directory = path_tidy(arena, directory);
@@ -105,8 +105,9 @@ bool change_create(struct change *change, const char *skeleton, const char *name
                          {"skeleton", recase(arena, stem, to_lower)}},
     };
     if (!subtree_walk(skeleton, copy_filled_in, &creator))
-        return report_errno(change->shop.diagnostics, "copy the skeleton of a package", skeleton);
-    if (!epk_examine(&epk, change->shop, change->settings.progress) || !change_add(change, &epk))
+        return report_errno(change->context.diagnostics, "copy the skeleton of a package",
+                            skeleton);
+    if (!epk_examine(&epk, change->context, change->settings.progress) || !change_add(change, &epk))
         return false;
     change_log(change, "creating %s", change_path(change, path_join(arena, directory, version)));
     return true;

@@ -8,28 +8,29 @@ static bool check_is_empty(struct change *change)
 {
     const char *root = change->database->root;
     struct directory_entries entries;
-    if (!directory_list(change->shop.arena, root, &entries))
-        return report_errno(change->shop.diagnostics, "read the directory", root);
+    if (!directory_list(change->context.arena, root, &entries))
+        return report_errno(change->context.diagnostics, "read the directory", root);
     FOR_EACH (entry, entries)
         if (entry->name[0] != '.')
-            return report_error(change->shop.diagnostics, NOWHERE, "%s is not empty: it holds %s",
-                                root, entry->name);
+            return report_error(change->context.diagnostics, NOWHERE,
+                                "%s is not empty: it holds %s", root, entry->name);
     return true;
 }
 
 static bool copy_entry(struct change *change, const char *model, const char *name)
 {
-    const char *from = path_join(change->shop.arena, model, name);
+    const char *from = path_join(change->context.arena, model, name);
     const char *copy = transaction_scratch(&change->transaction);
     return subtree_copy(from, copy) ? transaction_put(&change->transaction, copy, name)
-                                    : report_errno(change->shop.diagnostics, "copy", from);
+                                    : report_errno(change->context.diagnostics, "copy", from);
 }
 
 bool change_init(struct change *change, const char *model)
 {
     const char *root = change->database->root;
     if (file_name_is_taken(change->database->name))
-        return report_error(change->shop.diagnostics, NOWHERE, "%s is a repository already", root);
+        return report_error(change->context.diagnostics, NOWHERE, "%s is a repository already",
+                            root);
     if (!check_is_empty(change))
         return false;
     change_log(change, "creating %s repository in %s", model ? "a" : "an empty", root);
@@ -38,10 +39,10 @@ bool change_init(struct change *change, const char *model)
         change->database->raw = span_of(change->database->text);
         return true;
     }
-    struct database_file *database = database_file_read(change->shop, model, "ecos.db", NULL);
+    struct database_file *database = database_file_read(change->context, model, "ecos.db", NULL);
     struct directory_entries entries;
-    if (!database || !directory_list(change->shop.arena, model, &entries))
-        return database && report_errno(change->shop.diagnostics, "read the directory", model);
+    if (!database || !directory_list(change->context.arena, model, &entries))
+        return database && report_errno(change->context.diagnostics, "read the directory", model);
     change->database->raw = database->raw;
     change->database->text = database->text;
     FOR_EACH (entry, entries)

@@ -17,14 +17,14 @@ static bool copy_if_absent(struct merger *merger, const char *from, const char *
                            const char *title)
 {
     struct change *change = merger->change;
-    struct arena *arena = change->shop.arena;
+    struct arena *arena = change->context.arena;
     if (file_name_is_taken(change_path(change, path)) || !table_add(arena, &merger->done, path))
         return true;
     change_log(change, "copying %s", title);
     const char *copy = transaction_scratch(&change->transaction);
     if (!progress_step(change->settings.progress, "copying", merger->done.count) ||
         !subtree_copy(from, copy))
-        return report_errno(change->shop.diagnostics, "copy", from);
+        return report_errno(change->context.diagnostics, "copy", from);
     return change_check_inside(change, path) && transaction_put(&change->transaction, copy, path);
 }
 
@@ -45,14 +45,14 @@ static bool holds_package(const struct merger *merger, const struct package_reco
 static bool check_can_pass_over(struct change *change, const struct package_record *package,
                                 const char *from, const char *path)
 {
-    struct arena *arena = change->shop.arena;
+    struct arena *arena = change->context.arena;
     const char *installed = change_path(change, path);
     bool is_taken = file_name_is_taken(installed);
     if (!package_find_script(arena, from, package->script) ||
         (is_taken && (database_file_package(change->database, package->name) ||
                       package_find_script(arena, installed, package->script))))
         return true;
-    return report_error(change->shop.diagnostics, package->place, "package %s is refused: %s %s",
+    return report_error(change->context.diagnostics, package->place, "package %s is refused: %s %s",
                         package->name, path,
                         is_taken ? "exists already, with other files" : "holds another package");
 }
@@ -60,15 +60,15 @@ static bool check_can_pass_over(struct change *change, const struct package_reco
 static bool merge_versions(struct merger *merger, const struct package_record *package)
 {
     struct change *change = merger->change;
-    struct arena *arena = change->shop.arena;
+    struct arena *arena = change->context.arena;
     /* Versions go where the record that stays will find them. */
     const struct package_record *home = database_file_package(change->database, package->name);
     if (!home)
         home = database_file_package(merger->other, package->name);
     const char *fault = record_path_fault(arena, package);
     if (fault || (fault = record_path_fault(arena, home)))
-        return report_error(change->shop.diagnostics, package->place, "package %s is refused: %s",
-                            package->name, fault);
+        return report_error(change->context.diagnostics, package->place,
+                            "package %s is refused: %s", package->name, fault);
     const char *directory = path_join(arena, merger->other->root, package->directory);
     struct words versions = inventory_versions(merger->other, package);
     FOR_EACH (version, versions) {
@@ -90,7 +90,7 @@ static bool merge_versions(struct merger *merger, const struct package_record *p
 static enum walk merge_file(void *data, const struct subtree_entry *entry)
 {
     struct merger *merger = data;
-    struct arena *arena = merger->change->shop.arena;
+    struct arena *arena = merger->change->context.arena;
     if (entry->is_directory)
         return *merger->folder && !repository_ignores(entry->name) ? WALK_ON : WALK_PAST;
     bool is_linked_folder = *merger->folder && file_is_directory(entry->path);
@@ -108,8 +108,8 @@ static enum walk merge_file(void *data, const struct subtree_entry *entry)
 
 static bool merge_files(struct merger *merger, const char *folder)
 {
-    struct diagnostics *diagnostics = merger->change->shop.diagnostics;
-    const char *path = path_join(merger->change->shop.arena, merger->other->root, folder);
+    struct diagnostics *diagnostics = merger->change->context.diagnostics;
+    const char *path = path_join(merger->change->context.arena, merger->other->root, folder);
     unsigned errors_before = diagnostics->errors;
     merger->folder = folder;
     if (!file_is_directory(path) || subtree_walk(path, merge_file, merger))
@@ -120,9 +120,9 @@ static bool merge_files(struct merger *merger, const char *folder)
 bool change_merge(struct change *change, const char *directory)
 {
     struct merger merger = {.change = change};
-    if (!inventory_require_undamaged(&change->inventory, change->shop.diagnostics) ||
-        !(merger.other = database_file_read(change->shop, directory, "ecos.db", NULL)) ||
-        !database_file_demand_sound(merger.other, change->shop.diagnostics) ||
+    if (!inventory_require_undamaged(&change->inventory, change->context.diagnostics) ||
+        !(merger.other = database_file_read(change->context, directory, "ecos.db", NULL)) ||
+        !database_file_demand_sound(merger.other, change->context.diagnostics) ||
         !change_take_records(change, merger.other, true))
         return false;
     change_list_claims(change);

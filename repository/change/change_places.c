@@ -20,13 +20,13 @@ static const char *resolve(struct arena *arena, const char *path)
 
 const char *change_resolve(const struct change *change, const char *relative)
 {
-    return resolve(change->shop.arena,
-                   path_tidy(change->shop.arena, change_path(change, relative)));
+    return resolve(change->context.arena,
+                   path_tidy(change->context.arena, change_path(change, relative)));
 }
 
 void change_list_claims(struct change *change)
 {
-    struct arena *arena = change->shop.arena;
+    struct arena *arena = change->context.arena;
     change->real_root = change_resolve(change, ".");
     /* A later entry of the search path may lie inside the first, or lead into it. */
     FOR_EACH (layer, change->inventory.layers) {
@@ -44,7 +44,7 @@ void change_list_claims(struct change *change)
 
 const char *change_link_into(const struct change *change, const char *place, const char *leaving)
 {
-    struct arena *arena = change->shop.arena;
+    struct arena *arena = change->context.arena;
     FOR_EACH (claim, change->claims) {
         struct directory_entries entries;
         if ((leaving && text_equal(claim->package->name, leaving)) ||
@@ -63,7 +63,7 @@ const struct package_record *change_enclosing_package(const struct change *chang
                                                       const struct package_record *package,
                                                       const char *place)
 {
-    struct arena *arena = change->shop.arena;
+    struct arena *arena = change->context.arena;
     FOR_EACH (claim, change->claims) {
         size_t length = strlen(claim->place);
         if (!path_is_within(place, claim->place) || !place[length] || !claim->package->script ||
@@ -90,9 +90,9 @@ const struct package_record *change_other_package_at(const struct change *change
 
 bool change_check_inside(struct change *change, const char *relative)
 {
-    const char *parent = change_resolve(change, path_directory(change->shop.arena, relative));
+    const char *parent = change_resolve(change, path_directory(change->context.arena, relative));
     return path_is_within(parent, change->real_root) ||
-           report_error(change->shop.diagnostics, NOWHERE,
+           report_error(change->context.diagnostics, NOWHERE,
                         "cannot change %s: a link leads out of the repository, to %s", relative,
                         parent);
 }
@@ -100,7 +100,7 @@ bool change_check_inside(struct change *change, const char *relative)
 bool change_check_version_place(struct change *change, const struct package_record *package,
                                 const char *directory)
 {
-    struct arena *arena = change->shop.arena;
+    struct arena *arena = change->context.arena;
     const char *parent = change_resolve(change, path_directory(arena, directory));
     if (!change_check_inside(change, directory))
         return false;
@@ -108,7 +108,7 @@ bool change_check_version_place(struct change *change, const struct package_reco
     if (!other)
         other = change_other_package_at(change, package,
                                         path_join(arena, parent, path_name(directory)), true);
-    return !other || report_error(change->shop.diagnostics, package->place,
+    return !other || report_error(change->context.diagnostics, package->place,
                                   "package %s is refused: %s overlaps the files of %s, in %s",
                                   package->name, directory, other->name, other->directory);
 }

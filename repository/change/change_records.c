@@ -16,8 +16,8 @@ struct intake {
 };
 
 #define log_later(intake, ...)                                                                     \
-    vector_push((intake)->change->shop.arena, &(intake)->later,                                    \
-                arena_format((intake)->change->shop.arena, __VA_ARGS__))
+    vector_push((intake)->change->context.arena, &(intake)->later,                                 \
+                arena_format((intake)->change->context.arena, __VA_ARGS__))
 
 static void take_new_target(struct intake *intake, const struct target_record *target)
 {
@@ -26,11 +26,11 @@ static void take_new_target(struct intake *intake, const struct target_record *t
     struct words packages = {0};
     FOR_EACH (name, target->packages) {
         if (intake->is_merge || is_known(change, intake->offered, *name))
-            vector_push(change->shop.arena, &packages, *name);
+            vector_push(change->context.arena, &packages, *name);
         else if (keep)
             log_later(intake, "removing %s from %s target record", *name, target->name);
         else
-            report_warning(change->shop.diagnostics, target->place,
+            report_warning(change->context.diagnostics, target->place,
                            "target %s is dropped: it names the unknown package %s", target->name,
                            *name);
     }
@@ -39,7 +39,7 @@ static void take_new_target(struct intake *intake, const struct target_record *t
                              database_file_target_text(intake->offered, target, packages));
         return;
     }
-    report_hint(change->shop.diagnostics, "add that package first, or give --keep_targets");
+    report_hint(change->context.diagnostics, "add that package first, or give --keep_targets");
     log_later(intake, "removing target %s", target->name);
 }
 
@@ -60,10 +60,10 @@ static void warn_of_lost_values(struct change *change, const struct target_recor
     FOR_EACH (value, offered) {
         if (has_value(had, value))
             continue;
-        report_warning(change->shop.diagnostics, value->place,
+        report_warning(change->context.diagnostics, value->place,
                        "target %s is known already, so `%s` of %s is not taken over", known->name,
                        keyword, value->option);
-        report_hint(change->shop.diagnostics, "if it is needed, add it to the record by hand");
+        report_hint(change->context.diagnostics, "if it is needed, add it to the record by hand");
     }
 }
 
@@ -76,16 +76,16 @@ static bool extend_target(struct intake *intake, const struct database_file *lay
     warn_of_lost_values(change, known, "set_value", known->set, target->set);
     struct words packages = {0};
     FOR_EACH (name, known->packages)
-        vector_push(change->shop.arena, &packages, *name);
+        vector_push(change->context.arena, &packages, *name);
     FOR_EACH (name, target->packages) {
         if (words_contain(packages, *name))
             continue;
         if (!intake->is_merge && !is_known(change, intake->offered, *name)) {
-            report_warning(change->shop.diagnostics, target->place,
+            report_warning(change->context.diagnostics, target->place,
                            "target %s does not gain the unknown package %s", target->name, *name);
             continue;
         }
-        vector_push(change->shop.arena, &packages, *name);
+        vector_push(change->context.arena, &packages, *name);
         log_later(intake, "adding %s to target %s", *name, target->name);
     }
     if (packages.count == known->packages.count && (layer == change->database || !intake->is_merge))
@@ -130,7 +130,7 @@ static void warn_of_new_clashes(struct change *change, const struct database_fil
     struct alias_index index = {0};
     FOR_EACH (layer, change->inventory.layers)
         alias_index_add(&index, *layer, NULL);
-    alias_index_add(&index, offered, change->shop.diagnostics);
+    alias_index_add(&index, offered, change->context.diagnostics);
 }
 
 bool change_take_records(struct change *change, const struct database_file *offered, bool is_merge)
@@ -164,7 +164,7 @@ static bool prune_record(struct change *change, const struct target_record *targ
         /* In a damaged database, a package that seems unknown may just be hidden. */
         bool stays = table_get(&change->inventory.packages, *name) || change->database->is_damaged;
         if (stays && !(leaving && text_equal(*name, leaving)))
-            vector_push(change->shop.arena, &packages, *name);
+            vector_push(change->context.arena, &packages, *name);
         else if (!goes_whole)
             change_log(change, "removing %s from %s target record", *name, target->name);
     }
@@ -178,7 +178,7 @@ static bool prune_record(struct change *change, const struct target_record *targ
     if (!leaving || words_contain(target->packages, leaving))
         return change_refuse_computed(change, target->name, target->place);
     change->log.count = logged;
-    report_warning(change->shop.diagnostics, target->place,
+    report_warning(change->context.diagnostics, target->place,
                    "%s keeps its unknown packages, since Tcl computes its record", target->name);
     return true;
 }
@@ -196,6 +196,6 @@ bool change_prune(struct change *change, const char *leaving)
 
 bool change_clean(struct change *change)
 {
-    return inventory_require_undamaged(&change->inventory, change->shop.diagnostics) &&
+    return inventory_require_undamaged(&change->inventory, change->context.diagnostics) &&
            change_prune(change, NULL);
 }

@@ -30,22 +30,22 @@ static bool enter(struct change *change, struct registration record)
 
 static void warn_if_unusable(struct change *change, const struct package_record *package)
 {
-    struct arena *arena = change->shop.arena;
+    struct arena *arena = change->context.arena;
     const char *directory = change_path(change, package->directory);
     struct words versions = inventory_versions(change->database, package);
     FOR_EACH (version, versions)
         if (package_find_script(arena, path_join(arena, directory, *version), package->script))
             return;
-    report_warning(change->shop.diagnostics, package->place, "%s has no version with %s in %s",
+    report_warning(change->context.diagnostics, package->place, "%s has no version with %s in %s",
                    package->name, package->script, directory);
 }
 
 bool change_register(struct change *change)
 {
     const struct database_file *offered =
-        database_file_read(change->shop, change->database->root, EPK_DATABASE, NULL);
-    if (!offered || !epk_check_records(offered, change->shop.diagnostics) ||
-        !inventory_require_undamaged(&change->inventory, change->shop.diagnostics))
+        database_file_read(change->context, change->database->root, EPK_DATABASE, NULL);
+    if (!offered || !epk_check_records(offered, change->context.diagnostics) ||
+        !inventory_require_undamaged(&change->inventory, change->context.diagnostics))
         return false;
     bool fine = true;
     FOR_EACH (each, offered->records.packages) {

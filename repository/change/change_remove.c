@@ -10,7 +10,7 @@
 /* Why the files of a record must stay, in a clause; NULL if they may go. */
 static const char *reason_to_stay(struct change *change, const struct package_record *package)
 {
-    struct arena *arena = change->shop.arena;
+    struct arena *arena = change->context.arena;
     const char *fault = record_path_fault(arena, package);
     if (fault)
         return fault;
@@ -26,7 +26,7 @@ static const char *reason_to_stay(struct change *change, const struct package_re
 /* Where other packages lie below the directory, only a script shows that a folder is a version. */
 static struct words own_versions(struct change *change, const struct package_record *package)
 {
-    struct arena *arena = change->shop.arena;
+    struct arena *arena = change->context.arena;
     struct words all = inventory_versions(change->database, package);
     if (!all.count)
         return all;
@@ -46,20 +46,20 @@ static struct words own_versions(struct change *change, const struct package_rec
 static const char *version_directory(struct change *change, const struct package_record *package,
                                      const char *version)
 {
-    return path_tidy(change->shop.arena,
-                     path_join(change->shop.arena, package->directory, version));
+    return path_tidy(change->context.arena,
+                     path_join(change->context.arena, package->directory, version));
 }
 
 static void drop_files(struct change *change, const struct package_record *package,
                        struct table *done)
 {
-    struct arena *arena = change->shop.arena;
+    struct arena *arena = change->context.arena;
     const char *reason = reason_to_stay(change, package);
     if (!reason)
         reason =
             change_link_into(change, change_resolve(change, package->directory), package->name);
     if (reason) {
-        report_warning(change->shop.diagnostics, package->place, "the files of %s stay: %s",
+        report_warning(change->context.diagnostics, package->place, "the files of %s stay: %s",
                        package->name, reason);
         return;
     }
@@ -74,7 +74,7 @@ static void drop_files(struct change *change, const struct package_record *packa
 }
 
 struct template_search {
-    struct workshop shop;
+    struct repository_context context;
     const char *package;
     struct name_sample found;
 };
@@ -84,11 +84,11 @@ static enum walk search_template(void *data, const struct subtree_entry *entry)
     struct template_search *search = data;
     struct template_text text;
     if (!text_ends_with(entry->name, ".ect") || !file_is_regular(entry->path) ||
-        !template_text_read(&text, search->shop, entry->path))
+        !template_text_read(&text, search->context, entry->path))
         return WALK_ON;
     FOR_EACH (package, text.packages) {
         if (text_equal(package->name, search->package)) {
-            name_sample_add(&search->found, search->shop.arena, entry->path);
+            name_sample_add(&search->found, search->context.arena, entry->path);
             break;
         }
     }
@@ -97,18 +97,18 @@ static enum walk search_template(void *data, const struct subtree_entry *entry)
 
 static void warn_of_templates(struct change *change, const char *package)
 {
-    struct workshop shop = change->shop;
-    struct template_search search = {.shop = shop, .package = package};
+    struct repository_context context = change->context;
+    struct template_search search = {.context = context, .package = package};
     struct capture capture; /* a faulty template is no reason to stop */
-    capture_begin(&capture, shop.arena, shop.diagnostics);
+    capture_begin(&capture, context.arena, context.diagnostics);
     FOR_EACH (layer, change->inventory.layers)
-        (void)subtree_walk(path_join(shop.arena, (*layer)->root, "templates"), search_template,
+        (void)subtree_walk(path_join(context.arena, (*layer)->root, "templates"), search_template,
                            &search);
     capture_end(&capture);
     if (!search.found.total)
         return;
-    report_warning(shop.diagnostics, NOWHERE, "these templates still name %s:", package);
-    name_sample_hint(&search.found, shop.diagnostics);
+    report_warning(context.diagnostics, NOWHERE, "these templates still name %s:", package);
+    name_sample_hint(&search.found, context.diagnostics);
 }
 
 static bool remove_package(struct change *change, const char *name)
@@ -131,11 +131,11 @@ static bool remove_package(struct change *change, const char *name)
 static bool take_version(struct change *change, const struct package_record *package,
                          const char *version, struct table *done)
 {
-    struct arena *arena = change->shop.arena;
+    struct arena *arena = change->context.arena;
     const char *place = path_join(arena, change_resolve(change, package->directory), version);
     const char *reason = reason_to_stay(change, package);
     if (reason || (reason = change_link_into(change, place, NULL)))
-        return report_error(change->shop.diagnostics, package->place,
+        return report_error(change->context.diagnostics, package->place,
                             "cannot remove the files of %s %s: %s", package->name, version, reason);
     if (table_add(arena, done, place))
         transaction_take(&change->transaction, version_directory(change, package, version));
@@ -144,16 +144,16 @@ static bool take_version(struct change *change, const struct package_record *pac
 
 static bool refuse_later_layer(struct change *change, const char *title, struct place place)
 {
-    report_error(change->shop.diagnostics, place, "%s is not in the first entry of the search path",
-                 title);
-    return report_hint(change->shop.diagnostics,
+    report_error(change->context.diagnostics, place,
+                 "%s is not in the first entry of the search path", title);
+    return report_hint(change->context.diagnostics,
                        "only that is changed: name this repository with --srcdir");
 }
 
 /* A package may have several records, each of which brings versions from its own directory. */
 static bool remove_version(struct change *change, const char *name, const char *version)
 {
-    struct arena *arena = change->shop.arena;
+    struct arena *arena = change->context.arena;
     struct words all = {0};
     VECTOR(const struct package_record *) holders = {0};
     FOR_EACH (package, change->database->records.packages) {
@@ -171,8 +171,8 @@ static bool remove_version(struct change *change, const char *name, const char *
         return refuse_later_layer(change, arena_format(arena, "%s %s", name, version),
                                   IN_FILE(later->name));
     if (!holders.count) {
-        report_error(change->shop.diagnostics, NOWHERE, "version %s not found", version);
-        return report_hint(change->shop.diagnostics, "%s has: %s", name,
+        report_error(change->context.diagnostics, NOWHERE, "version %s not found", version);
+        return report_hint(change->context.diagnostics, "%s has: %s", name,
                            all.count ? words_join(arena, all, " ") : "none");
     }
     if (all.count == 1)
@@ -187,7 +187,7 @@ static bool remove_version(struct change *change, const char *name, const char *
 
 bool change_remove(struct change *change, const char *name_or_alias, const char *version)
 {
-    struct diagnostics *diagnostics = change->shop.diagnostics;
+    struct diagnostics *diagnostics = change->context.diagnostics;
     const struct package_record *package =
         inventory_find(&change->inventory, name_or_alias, diagnostics);
     if (!package)

@@ -52,14 +52,14 @@ static bool recover(struct journal journal)
 }
 
 bool transaction_begin(struct transaction *transaction, struct arena *arena, const char *root,
-                       bool is_rehearsal, struct diagnostics *diagnostics)
+                       bool dry_run, struct diagnostics *diagnostics)
 {
     *transaction = (struct transaction){
         .journal = {.arena = arena, .diagnostics = diagnostics, .root = root},
-        .is_rehearsal = is_rehearsal,
+        .dry_run = dry_run,
     };
     struct journal *journal = &transaction->journal;
-    if (is_rehearsal) {
+    if (dry_run) {
         journal->stage = subtree_make_temporary(arena);
         transaction->owns_stage = journal->stage != NULL;
     } else {
@@ -202,7 +202,7 @@ bool transaction_commit(struct transaction *transaction, const struct span *data
     const struct journal *journal = &transaction->journal;
     if (database)
         note(transaction, "edit", "ecos.db");
-    if (transaction->is_rehearsal || (!database && !journal->steps.count))
+    if (transaction->dry_run || (!database && !journal->steps.count))
         return true;
     char resolved[PATH_MAX];
     const char *live = path_join(journal->arena, journal->root, "ecos.db");

@@ -16,17 +16,17 @@ struct transaction {
     struct lock lock;
     struct table put;     /* the paths of the JOURNAL_PUT steps */
     struct words effects; /* what it is to do, as in "install io/lamp/v1" */
-    bool is_rehearsal;
+    bool dry_run;
     bool owns_stage; /* it is ours to remove */
 };
 
 /*
- * Takes the lock, and undoes or finishes what an interrupted transaction left. A rehearsal does
+ * Takes the lock, and undoes or finishes what an interrupted transaction left. A dry run does
  * neither: it stages in a temporary directory, and commits nothing. Call transaction_end in any
  * case.
  */
 bool transaction_begin(struct transaction *transaction, struct arena *arena, const char *root,
-                       bool is_rehearsal, struct diagnostics *diagnostics);
+                       bool dry_run, struct diagnostics *diagnostics);
 void transaction_end(struct transaction *transaction);
 
 /* A free name in the staging directory, where files can be prepared. */

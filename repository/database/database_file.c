@@ -39,8 +39,8 @@ static struct extent find_part(const char *text, size_t start, size_t *next)
 }
 
 /* Closes what is open, to learn what the record says. The fault has been noted already. */
-static void salvage(struct database_file *file, struct workshop shop, struct script *script,
-                    struct extent part, struct place start)
+static void salvage(struct database_file *file, struct repository_context context,
+                    struct script *script, struct extent part, struct place start)
 {
     struct buffer text = {0};
     buffer_add_bytes(&text, file->text + part.start, part.end - part.start);
@@ -48,36 +48,36 @@ static void salvage(struct database_file *file, struct workshop shop, struct scr
         buffer_add(&text, "\n}");
     struct database found = {0};
     struct capture capture;
-    capture_begin(&capture, shop.arena, shop.diagnostics);
-    database_read_for_editing(&found, shop.arena, script, shop.diagnostics, buffer_text(&text),
-                              (struct extent){0, text.length}, start);
+    capture_begin(&capture, context.arena, context.diagnostics);
+    database_read_for_editing(&found, context.arena, script, context.diagnostics,
+                              buffer_text(&text), (struct extent){0, text.length}, start);
     capture_end(&capture);
-    struct words words = words_split(shop.arena, buffer_finish(&text, shop.arena));
+    struct words words = words_split(context.arena, buffer_finish(&text, context.arena));
     if (!found.packages.count && text_equal(words.at[0], "package")) {
         struct package_record named = {.name = words.at[1], .place = start};
-        vector_push(shop.arena, &found.packages,
-                    arena_copy_bytes(shop.arena, &named, sizeof named));
+        vector_push(context.arena, &found.packages,
+                    arena_copy_bytes(context.arena, &named, sizeof named));
     }
     FOR_EACH (package, found.packages) {
         (*package)->text = (struct record_text){.whole = part};
         (*package)->faulty = true;
-        vector_push(shop.arena, &file->records.packages, *package);
+        vector_push(context.arena, &file->records.packages, *package);
     }
 }
 
-static void read_in_parts(struct database_file *file, struct workshop shop)
+static void read_in_parts(struct database_file *file, struct repository_context context)
 {
-    struct script *script = database_script(shop.host, file->root);
+    struct script *script = database_script(context.host, file->root);
     struct place start = {file->name, 1};
     file->records = (struct database){0};
     for (size_t at = 0, next; file->text[at]; at = next) {
         struct extent part = find_part(file->text, at, &next);
         size_t packages = file->records.packages.count;
-        bool is_sound = database_read_for_editing(&file->records, shop.arena, script,
-                                                  shop.diagnostics, file->text, part, start);
+        bool is_sound = database_read_for_editing(&file->records, context.arena, script,
+                                                  context.diagnostics, file->text, part, start);
         size_t gained = file->records.packages.count - packages;
         if (!is_sound && starts_record(file->text + at) && gained == 0)
-            salvage(file, shop, script, part, start);
+            salvage(file, context, script, part, start);
         /* What follows a record that closes too early is the rest of it. */
         else if (!is_sound && starts_record(file->text + at) && gained == 1)
             file->records.packages.at[packages]->text.whole = part;
@@ -85,45 +85,45 @@ static void read_in_parts(struct database_file *file, struct workshop shop)
     }
 }
 
-struct database_file *database_file_parse(struct workshop shop, const char *root, struct span raw,
-                                          const char *name)
+struct database_file *database_file_parse(struct repository_context context, const char *root,
+                                          struct span raw, const char *name)
 {
     struct buffer text = {0};
     buffer_add_bytes(&text, raw.at, raw.length);
-    bool is_text = source_normalise(name, &text, shop.diagnostics);
+    bool is_text = source_normalise(name, &text, context.diagnostics);
     struct extent whole = {0, text.length};
-    struct database_file *file = arena_new(shop.arena, struct database_file);
-    *file = (struct database_file){.arena = shop.arena, .root = root, .name = name, .raw = raw};
-    file->text = buffer_finish(&text, shop.arena);
+    struct database_file *file = arena_new(context.arena, struct database_file);
+    *file = (struct database_file){.arena = context.arena, .root = root, .name = name, .raw = raw};
+    file->text = buffer_finish(&text, context.arena);
     if (!is_text)
         return NULL;
 
     struct capture capture;
-    capture_begin(&capture, shop.arena, shop.diagnostics);
-    file->is_damaged =
-        !database_read_for_editing(&file->records, shop.arena, database_script(shop.host, root),
-                                   shop.diagnostics, file->text, whole, (struct place){name, 1});
+    capture_begin(&capture, context.arena, context.diagnostics);
+    file->is_damaged = !database_read_for_editing(
+        &file->records, context.arena, database_script(context.host, root), context.diagnostics,
+        file->text, whole, (struct place){name, 1});
     file->faults = capture_end(&capture);
     return file;
 }
 
-void database_file_recover(struct database_file *file, struct workshop shop)
+void database_file_recover(struct database_file *file, struct repository_context context)
 {
     /* Cutting a valid loop into parts makes errors of its own, so the first reading's stand. */
     struct capture capture;
-    capture_begin(&capture, shop.arena, shop.diagnostics);
-    read_in_parts(file, shop);
+    capture_begin(&capture, context.arena, context.diagnostics);
+    read_in_parts(file, context);
     capture_end(&capture);
 }
 
-struct database_file *database_file_read(struct workshop shop, const char *root, const char *file,
-                                         const char *name)
+struct database_file *database_file_read(struct repository_context context, const char *root,
+                                         const char *file, const char *name)
 {
-    const char *path = path_join(shop.arena, root, file);
+    const char *path = path_join(context.arena, root, file);
     struct buffer content = {0};
-    bool read = source_read_bytes(path, name ? name : path, &content, shop.diagnostics);
-    struct span raw = buffer_finish_span(&content, shop.arena);
-    return read ? database_file_parse(shop, root, raw, name ? name : path) : NULL;
+    bool read = source_read_bytes(path, name ? name : path, &content, context.diagnostics);
+    struct span raw = buffer_finish_span(&content, context.arena);
+    return read ? database_file_parse(context, root, raw, name ? name : path) : NULL;
 }
 
 bool database_file_demand_sound(const struct database_file *file, struct diagnostics *diagnostics)

@@ -6,7 +6,7 @@
 #include "support/capture.h"
 
 /* What reading and changing a repository needs throughout. */
-struct workshop {
+struct repository_context {
     struct arena *arena;
     struct script_host *host;
     struct diagnostics *diagnostics; /* the host's */
@@ -34,13 +34,13 @@ struct database_file {
  * Reads ROOT/FILE. NULL only if the file cannot be read as text, which has been reported. Messages
  * call it `name`, or by its path if that is NULL.
  */
-struct database_file *database_file_read(struct workshop shop, const char *root, const char *file,
-                                         const char *name);
-struct database_file *database_file_parse(struct workshop shop, const char *root, struct span raw,
-                                          const char *name);
+struct database_file *database_file_read(struct repository_context context, const char *root,
+                                         const char *file, const char *name);
+struct database_file *database_file_parse(struct repository_context context, const char *root,
+                                          struct span raw, const char *name);
 
 /* Reads a damaged file again record by record, to find those that the damage hid. */
-void database_file_recover(struct database_file *file, struct workshop shop);
+void database_file_recover(struct database_file *file, struct repository_context context);
 
 /* Reports the faults. False if any is an error. */
 bool database_file_demand_sound(const struct database_file *file, struct diagnostics *diagnostics);

@@ -14,26 +14,28 @@ void inventory_add_layer(struct inventory *inventory, struct database_file *laye
             table_put(layer->arena, &inventory->packages, (*package)->name, *package);
 }
 
-bool inventory_read(struct inventory *inventory, struct workshop shop, const char *search_path)
+bool inventory_read(struct inventory *inventory, struct repository_context context,
+                    const char *search_path)
 {
     struct words roots = {0};
     *inventory = (struct inventory){0};
-    if (!repository_split_path(shop.arena, search_path, &roots, shop.diagnostics))
+    if (!repository_split_path(context.arena, search_path, &roots, context.diagnostics))
         return false;
     FOR_EACH (root, roots) {
-        struct database_file *layer = database_file_read(shop, *root, "ecos.db", NULL);
+        struct database_file *layer = database_file_read(context, *root, "ecos.db", NULL);
         if (!layer)
             return false;
         if (layer->is_damaged)
-            database_file_recover(layer, shop);
+            database_file_recover(layer, context);
         inventory_add_layer(inventory, layer);
     }
     return true;
 }
 
-struct repository *inventory_repository(const struct inventory *inventory, struct workshop shop)
+struct repository *inventory_repository(const struct inventory *inventory,
+                                        struct repository_context context)
 {
-    struct repository *repository = repository_new(shop.host, shop.diagnostics);
+    struct repository *repository = repository_new(context.host, context.diagnostics);
     FOR_EACH (layer, inventory->layers)
         repository_add_layer(repository, (*layer)->root, (*layer)->records);
     return repository;

@@ -14,11 +14,13 @@ struct inventory {
 };
 
 /* The databases' faults are not reported: see `faults` in each layer. */
-bool inventory_read(struct inventory *inventory, struct workshop shop, const char *search_path);
+bool inventory_read(struct inventory *inventory, struct repository_context context,
+                    const char *search_path);
 void inventory_add_layer(struct inventory *inventory, struct database_file *layer);
 
 /* The view for configuring, of all the sound records. The caller frees it. */
-struct repository *inventory_repository(const struct inventory *inventory, struct workshop shop);
+struct repository *inventory_repository(const struct inventory *inventory,
+                                        struct repository_context context);
 
 /* Reports the faults, and returns false, if records may be missing from what was read. */
 bool inventory_require_undamaged(const struct inventory *inventory,

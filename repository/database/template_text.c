@@ -50,12 +50,13 @@ static const struct script_command commands[] = {
 
 static const struct script_language language = {commands, COUNT_OF(commands), on_other};
 
-bool template_text_read(struct template_text *result, struct workshop shop, const char *path)
+bool template_text_read(struct template_text *result, struct repository_context context,
+                        const char *path)
 {
     struct buffer text = {0};
-    bool read = source_read(path, &text, shop.diagnostics);
-    *result = (struct template_text){.text = buffer_finish(&text, shop.arena)};
+    bool read = source_read(path, &text, context.diagnostics);
+    *result = (struct template_text){.text = buffer_finish(&text, context.arena)};
     return read &&
-           script_run_text(script_new(shop.host), span_of(result->text), (struct place){path, 1},
-                           &language, &(struct reader){result, shop.arena});
+           script_run_text(script_new(context.host), span_of(result->text), (struct place){path, 1},
+                           &language, &(struct reader){result, context.arena});
 }

@@ -15,6 +15,7 @@ struct template_text {
     VECTOR(struct template_package) packages;
 };
 
-bool template_text_read(struct template_text *result, struct workshop shop, const char *path);
+bool template_text_read(struct template_text *result, struct repository_context context,
+                        const char *path);
 
 #endif

@@ -97,44 +97,45 @@ static const char *find_wrapper(const struct epk *epk, struct arena *arena)
     return NULL;
 }
 
-static bool check_has_database(const struct epk *epk, struct workshop shop)
+static bool check_has_database(const struct epk *epk, struct repository_context context)
 {
-    if (file_name_is_taken(path_join(shop.arena, epk->top, EPK_DATABASE)))
+    if (file_name_is_taken(path_join(context.arena, epk->top, EPK_DATABASE)))
         return true;
-    const char *wrapper = find_wrapper(epk, shop.arena);
+    const char *wrapper = find_wrapper(epk, context.arena);
     if (!wrapper)
-        return report_error(shop.diagnostics, IN_FILE(epk->name),
+        return report_error(context.diagnostics, IN_FILE(epk->name),
                             "there is no " EPK_DATABASE " at the top of the archive");
-    report_error(shop.diagnostics, IN_FILE(epk->name),
+    report_error(context.diagnostics, IN_FILE(epk->name),
                  "everything is wrapped in one extra directory, %s", wrapper);
-    return report_hint(shop.diagnostics, "make the archive again from inside that directory");
+    return report_hint(context.diagnostics, "make the archive again from inside that directory");
 }
 
-static bool check_is_no_link(const struct epk *epk, struct workshop shop, const char *member)
+static bool check_is_no_link(const struct epk *epk, struct repository_context context,
+                             const char *member)
 {
-    return !file_link_target(shop.arena, path_join(shop.arena, epk->top, member)) ||
-           report_error(shop.diagnostics, IN_FILE(epk->name), "the member %s is a link", member);
+    return !file_link_target(context.arena, path_join(context.arena, epk->top, member)) ||
+           report_error(context.diagnostics, IN_FILE(epk->name), "the member %s is a link", member);
 }
 
-static bool read_license(struct epk *epk, struct workshop shop)
+static bool read_license(struct epk *epk, struct repository_context context)
 {
-    const char *path = path_join(shop.arena, epk->top, EPK_LICENSE);
+    const char *path = path_join(context.arena, epk->top, EPK_LICENSE);
     if (!file_exists(path))
         return true;
     struct buffer text = {0};
-    bool read = source_read_bytes(path, EPK_LICENSE, &text, shop.diagnostics);
-    epk->license = buffer_finish_span(&text, shop.arena);
+    bool read = source_read_bytes(path, EPK_LICENSE, &text, context.diagnostics);
+    epk->license = buffer_finish_span(&text, context.arena);
     return read;
 }
 
-bool epk_unpack(struct epk *epk, struct workshop shop, const char *archive, const char *top,
-                struct progress progress)
+bool epk_unpack(struct epk *epk, struct repository_context context, const char *archive,
+                const char *top, struct progress progress)
 {
     *epk = (struct epk){.name = archive, .top = top};
-    if (!unpack_archive(archive, top, progress, shop.diagnostics))
+    if (!unpack_archive(archive, top, progress, context.diagnostics))
         return false;
     if (!text_ends_with(archive, ".epk"))
-        report_warning(shop.diagnostics, IN_FILE(archive), "the name does not end in .epk");
-    return check_has_database(epk, shop) && check_is_no_link(epk, shop, EPK_DATABASE) &&
-           check_is_no_link(epk, shop, EPK_LICENSE) && read_license(epk, shop);
+        report_warning(context.diagnostics, IN_FILE(archive), "the name does not end in .epk");
+    return check_has_database(epk, context) && check_is_no_link(epk, context, EPK_DATABASE) &&
+           check_is_no_link(epk, context, EPK_LICENSE) && read_license(epk, context);
 }

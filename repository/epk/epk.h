@@ -27,14 +27,14 @@ struct epk {
 };
 
 /* Unpacks an archive into a new directory, `top`, and reads its licence. */
-bool epk_unpack(struct epk *epk, struct workshop shop, const char *archive, const char *top,
-                struct progress progress);
+bool epk_unpack(struct epk *epk, struct repository_context context, const char *archive,
+                const char *top, struct progress progress);
 
 /*
  * Reads the records, finds the versions and templates, and brings their files to the form in which
  * they are installed. Reports every rule that is broken, and returns false if any is an error.
  */
-bool epk_examine(struct epk *epk, struct workshop shop, struct progress progress);
+bool epk_examine(struct epk *epk, struct repository_context context, struct progress progress);
 
 /*
  * Reports a package of which the distribution has no version with its script. A known package may

@@ -13,7 +13,7 @@
 
 struct examiner {
     struct epk *epk;
-    struct workshop shop;
+    struct repository_context context;
     struct progress progress;
     size_t files;
     struct table owners; /* from a directory to the records that name it */
@@ -26,7 +26,7 @@ struct examiner {
 
 static enum walk refuse(struct examiner *examiner, const char *member, const char *fault)
 {
-    report_error(examiner->shop.diagnostics, IN_FILE(examiner->epk->name), "the member %s %s",
+    report_error(examiner->context.diagnostics, IN_FILE(examiner->epk->name), "the member %s %s",
                  member, fault);
     return WALK_ON;
 }
@@ -39,7 +39,7 @@ static enum walk drop_suffix(struct examiner *examiner, const struct subtree_ent
     if (file_is_directory(plain) && !file_link_target(entry->arena, plain))
         return refuse(examiner, member, "would get the name of a directory");
     if (file_name_is_taken(plain))
-        name_sample_add(&examiner->doubles, examiner->shop.arena, member);
+        name_sample_add(&examiner->doubles, examiner->context.arena, member);
     return rename(entry->path, plain) == 0 ? WALK_ON : WALK_FAILED;
 }
 
@@ -56,8 +56,8 @@ static enum walk settle_entry(void *data, const struct subtree_entry *entry)
     const char *member = path_join(entry->arena, examiner->unit, entry->relative);
     if (entry->is_link) {
         const char *top = path_join(entry->arena, examiner->epk->top, examiner->unit);
-        vector_push(examiner->shop.arena, &examiner->links,
-                    arena_copy(examiner->shop.arena, member));
+        vector_push(examiner->context.arena, &examiner->links,
+                    arena_copy(examiner->context.arena, member));
         if (unpack_link_stays_within(top, entry->relative))
             return WALK_ON;
         return refuse(examiner, member,
@@ -70,7 +70,7 @@ static enum walk settle_entry(void *data, const struct subtree_entry *entry)
     if (!line_ends_convert(entry->path, &is_binary))
         return WALK_FAILED;
     if (is_binary)
-        name_sample_add(&examiner->unmarked, examiner->shop.arena, member);
+        name_sample_add(&examiner->unmarked, examiner->context.arena, member);
     return WALK_ON;
 }
 
@@ -83,7 +83,7 @@ static bool settle(struct examiner *examiner, const struct subtree_entry *direct
 static enum walk note_template_file(void *data, const struct subtree_entry *entry)
 {
     struct examiner *examiner = data;
-    struct arena *arena = examiner->shop.arena;
+    struct arena *arena = examiner->context.arena;
     if (!entry->is_directory)
         vector_push(arena, &examiner->epk->template_files,
                     path_join(arena, examiner->unit, entry->relative));
@@ -109,7 +109,7 @@ struct package_records {
 static bool note_version(struct examiner *examiner, const struct subtree_entry *entry,
                          const char *parent)
 {
-    struct arena *arena = examiner->shop.arena;
+    struct arena *arena = examiner->context.arena;
     const struct package_records *owners = table_get(&examiner->owners, parent);
     bool is_version = false;
     if (!owners || !version_name_is_valid(entry->name))
@@ -138,7 +138,7 @@ static enum walk sort_entry(void *data, const struct subtree_entry *entry)
                            !unpack_link_stays_within(examiner->epk->top, entry->relative)))
         return refuse(examiner, entry->relative, "is a link that leads out of its directory");
     if (!entry->is_directory) {
-        name_sample_add(&examiner->strays, examiner->shop.arena, entry->relative);
+        name_sample_add(&examiner->strays, examiner->context.arena, entry->relative);
         return WALK_ON;
     }
     if (note_version(examiner, entry, parent))
@@ -152,7 +152,7 @@ static enum walk sort_entry(void *data, const struct subtree_entry *entry)
 
 static void index_owners(struct examiner *examiner, const struct database *database)
 {
-    struct arena *arena = examiner->shop.arena;
+    struct arena *arena = examiner->context.arena;
     FOR_EACH (package, database->packages) {
         if ((*package)->faulty || record_path_fault(arena, *package))
             continue;
@@ -170,14 +170,14 @@ static void warn_of(const struct examiner *examiner, const struct name_sample *f
 {
     if (!files->total)
         return;
-    report_warning(examiner->shop.diagnostics, IN_FILE(examiner->epk->name), "%s:", message);
-    name_sample_hint(files, examiner->shop.diagnostics);
+    report_warning(examiner->context.diagnostics, IN_FILE(examiner->epk->name), "%s:", message);
+    name_sample_hint(files, examiner->context.diagnostics);
 }
 
 /* What a link leads to may have lost its suffix, or have been left out. */
 static void warn_of_dangling_links(const struct examiner *examiner)
 {
-    struct arena *arena = examiner->shop.arena;
+    struct arena *arena = examiner->context.arena;
     struct name_sample dangling = {0};
     FOR_EACH (link, examiner->links) {
         const char *path = path_join(arena, examiner->epk->top, *link);
@@ -187,29 +187,30 @@ static void warn_of_dangling_links(const struct examiner *examiner)
     warn_of(examiner, &dangling, "these links lead to nothing once they are installed");
 }
 
-bool epk_examine(struct epk *epk, struct workshop shop, struct progress progress)
+bool epk_examine(struct epk *epk, struct repository_context context, struct progress progress)
 {
-    unsigned errors_before = shop.diagnostics->errors;
-    epk->database = database_file_read(shop, epk->top, EPK_DATABASE, EPK_DATABASE);
+    unsigned errors_before = context.diagnostics->errors;
+    epk->database = database_file_read(context, epk->top, EPK_DATABASE, EPK_DATABASE);
     if (!epk->database)
         return false;
-    epk_check_records(epk->database, shop.diagnostics);
-    epk_check_license(epk->license, EPK_LICENSE, SEVERITY_WARNING, shop.diagnostics);
+    epk_check_records(epk->database, context.diagnostics);
+    epk_check_license(epk->license, EPK_LICENSE, SEVERITY_WARNING, context.diagnostics);
     /* Without all the records, every file of the missing ones would look like a stray. */
     if (epk->database->is_damaged)
         return false;
 
-    struct examiner *examiner = &(struct examiner){.epk = epk, .shop = shop, .progress = progress};
+    struct examiner *examiner =
+        &(struct examiner){.epk = epk, .context = context, .progress = progress};
     index_owners(examiner, &epk->database->records);
     if (!subtree_walk(epk->top, sort_entry, examiner))
-        return report_errno(shop.diagnostics, "prepare its files", epk->name);
+        return report_errno(context.diagnostics, "prepare its files", epk->name);
     warn_of(examiner, &examiner->strays,
             "these files belong to no package version or template, and are left out");
     warn_of(examiner, &examiner->unmarked,
             "these files hold a NUL byte but lack the suffix .bin, and keep their bytes");
     warn_of(examiner, &examiner->doubles,
             "these files are also there without the suffix .bin, and take that file's place");
-    if (shop.diagnostics->errors != errors_before)
+    if (context.diagnostics->errors != errors_before)
         return false;
     warn_of_dangling_links(examiner);
     return true;

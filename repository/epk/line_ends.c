@@ -8,7 +8,7 @@
 
 enum { CHUNK = 65536 };
 
-static bool survey(const char *path, bool *has_nul, bool *has_return)
+static bool classify(const char *path, bool *has_nul, bool *has_return)
 {
     int descriptor = open(path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0)
@@ -66,7 +66,7 @@ bool line_ends_convert(const char *path, bool *is_binary)
 {
     bool has_return = false;
     *is_binary = false;
-    if (!survey(path, is_binary, &has_return))
+    if (!classify(path, is_binary, &has_return))
         return false;
     if (*is_binary || !has_return)
         return true;

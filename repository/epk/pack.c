@@ -58,46 +58,47 @@ static const struct database_file *choose_version(const struct inventory *invent
 }
 
 /* Records that share a directory get one version directory between them. */
-static bool check_has_room(const struct pack *pack, struct workshop shop,
+static bool check_has_room(const struct pack *pack, struct repository_context context,
                            const struct pack_package *package)
 {
-    const char *directory = pack_directory(pack, shop.arena, package);
+    const char *directory = pack_directory(pack, context.arena, package);
     FOR_EACH (other, pack->packages) {
-        if (!text_equal(pack_directory(pack, shop.arena, other), directory) ||
-            text_equal(path_tidy(shop.arena, other->path), path_tidy(shop.arena, package->path)))
+        if (!text_equal(pack_directory(pack, context.arena, other), directory) ||
+            text_equal(path_tidy(context.arena, other->path),
+                       path_tidy(context.arena, package->path)))
             continue;
-        report_error(shop.diagnostics, package->record->place,
+        report_error(context.diagnostics, package->record->place,
                      "%s %s and %s %s would both be packed as %s", other->record->name,
                      other->version, package->record->name, package->version, directory);
-        return report_hint(shop.diagnostics, "give --from, or pack them one at a time");
+        return report_hint(context.diagnostics, "give --from, or pack them one at a time");
     }
     return true;
 }
 
-static bool gather_package(struct pack *pack, struct workshop shop,
+static bool gather_package(struct pack *pack, struct repository_context context,
                            const struct inventory *inventory, const char *wanted, const char *from)
 {
-    const struct package_record *record = inventory_find(inventory, wanted, shop.diagnostics);
+    const struct package_record *record = inventory_find(inventory, wanted, context.diagnostics);
     if (!record || is_packed(pack, record->name))
         return record != NULL;
     if (record->faulty)
-        return report_error(shop.diagnostics, record->place,
+        return report_error(context.diagnostics, record->place,
                             "the record of %s is faulty; `ecosadmin check` tells how",
                             record->name);
     struct pack_package package;
     const struct database_file *layer = choose_version(inventory, record->name, from, &package);
     if (!layer)
-        return report_error(shop.diagnostics, record->place,
+        return report_error(context.diagnostics, record->place,
                             "%s has no version%s%s with its script, %s", record->name,
                             from ? " " : "", from ? from : "", record->script);
-    const char *fault = record_path_fault(shop.arena, package.record);
+    const char *fault = record_path_fault(context.arena, package.record);
     if (fault)
-        return report_error(shop.diagnostics, package.record->place, "cannot pack %s: %s",
+        return report_error(context.diagnostics, package.record->place, "cannot pack %s: %s",
                             record->name, fault);
-    if (!check_has_room(pack, shop, &package))
+    if (!check_has_room(pack, context, &package))
         return false;
-    vector_push(shop.arena, &pack->packages, package);
-    vector_push(shop.arena, &pack->records, database_file_package_text(layer, package.record));
+    vector_push(context.arena, &pack->packages, package);
+    vector_push(context.arena, &pack->records, database_file_package_text(layer, package.record));
     return true;
 }
 
@@ -109,20 +110,21 @@ static bool names_packed_package(const struct pack *pack, const struct target_re
     return false;
 }
 
-static bool gather_targets(struct pack *pack, struct workshop shop,
+static bool gather_targets(struct pack *pack, struct repository_context context,
                            const struct inventory *inventory)
 {
     struct table seen = {0};
     FOR_EACH (layer, inventory->layers) {
         FOR_EACH (each, (*layer)->records.targets) {
             const struct target_record *target = *each;
-            if (!table_add(shop.arena, &seen, target->name) || !names_packed_package(pack, target))
+            if (!table_add(context.arena, &seen, target->name) ||
+                !names_packed_package(pack, target))
                 continue;
             if (target->faulty)
-                return report_error(shop.diagnostics, target->place,
+                return report_error(context.diagnostics, target->place,
                                     "the record of %s is faulty; `ecosadmin check` tells how",
                                     target->name);
-            vector_push(shop.arena, &pack->records,
+            vector_push(context.arena, &pack->records,
                         database_file_target_text(*layer, target, target->packages));
         }
     }
@@ -155,11 +157,11 @@ static const char *choose_template(struct arena *arena, const struct inventory *
     return path;
 }
 
-static bool gather_template(struct pack *pack, struct workshop shop, const char *name,
+static bool gather_template(struct pack *pack, struct repository_context context, const char *name,
                             const char *path)
 {
     struct template_text source;
-    if (!template_text_read(&source, shop, path))
+    if (!template_text_read(&source, context, path))
         return false;
     struct buffer text = {0};
     size_t done = 0;
@@ -168,7 +170,7 @@ static bool gather_template(struct pack *pack, struct workshop shop, const char 
         if (!is_packed(pack, package->name))
             continue;
         if (package->version.start < done || !package->version.end) {
-            fine = report_error(shop.diagnostics, package->place,
+            fine = report_error(context.diagnostics, package->place,
                                 "cannot set the version of %s, since Tcl computes this line",
                                 package->name);
             continue;
@@ -179,41 +181,42 @@ static bool gather_template(struct pack *pack, struct workshop shop, const char 
         done = package->version.end;
     }
     buffer_add(&text, source.text + done);
-    struct pack_file file = {arena_format(shop.arena, "templates/%s/%s.ect", name, pack->version),
-                             buffer_finish_span(&text, shop.arena)};
-    vector_push(shop.arena, &pack->files, file);
+    struct pack_file file = {
+        arena_format(context.arena, "templates/%s/%s.ect", name, pack->version),
+        buffer_finish_span(&text, context.arena)};
+    vector_push(context.arena, &pack->files, file);
     return fine;
 }
 
-static bool gather_license(struct pack *pack, struct workshop shop, const char *path)
+static bool gather_license(struct pack *pack, struct repository_context context, const char *path)
 {
     struct buffer text = {0};
-    bool read = source_read_bytes(path, path, &text, shop.diagnostics);
-    pack->license = buffer_finish_span(&text, shop.arena);
-    return read && (epk_check_license(pack->license, path, SEVERITY_ERROR, shop.diagnostics) ||
-                    report_hint(shop.diagnostics, "wrap them, for example with: fold -s -w 79"));
+    bool read = source_read_bytes(path, path, &text, context.diagnostics);
+    pack->license = buffer_finish_span(&text, context.arena);
+    return read && (epk_check_license(pack->license, path, SEVERITY_ERROR, context.diagnostics) ||
+                    report_hint(context.diagnostics, "wrap them, for example with: fold -s -w 79"));
 }
 
-bool pack_gather(struct pack *pack, struct workshop shop, const struct inventory *inventory,
-                 struct pack_request request)
+bool pack_gather(struct pack *pack, struct repository_context context,
+                 const struct inventory *inventory, struct pack_request request)
 {
     *pack = (struct pack){.version = request.version};
     if (!version_name_is_valid(request.version))
-        return report_error(shop.diagnostics, NOWHERE, "`%s` is not a name for a version",
+        return report_error(context.diagnostics, NOWHERE, "`%s` is not a name for a version",
                             request.version);
     bool fine = true;
     FOR_EACH (name, request.packages)
-        fine &= gather_package(pack, shop, inventory, *name, request.from);
+        fine &= gather_package(pack, context, inventory, *name, request.from);
     struct table seen = {0};
     FOR_EACH (name, request.templates) {
         const char *path = version_name_is_valid(*name)
-                               ? choose_template(shop.arena, inventory, *name, request.from)
+                               ? choose_template(context.arena, inventory, *name, request.from)
                                : NULL;
         if (!path)
-            fine = report_error(shop.diagnostics, NOWHERE, "template %s not found", *name);
-        else if (table_add(shop.arena, &seen, *name))
-            fine &= gather_template(pack, shop, *name, path);
+            fine = report_error(context.diagnostics, NOWHERE, "template %s not found", *name);
+        else if (table_add(context.arena, &seen, *name))
+            fine &= gather_template(pack, context, *name, path);
     }
-    return fine && gather_targets(pack, shop, inventory) &&
-           (!request.license || gather_license(pack, shop, request.license));
+    return fine && gather_targets(pack, context, inventory) &&
+           (!request.license || gather_license(pack, context, request.license));
 }

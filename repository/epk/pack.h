@@ -1,6 +1,6 @@
 /*
  * Making a distribution. Gathering and writing are two steps, so that a caller can check what has
- * been gathered, and substitute files, in between. All of it lives in the workshop's arena.
+ * been gathered, and substitute files, in between. All of it lives in the context's arena.
  */
 #ifndef REPOSITORY_EPK_PACK_H
 #define REPOSITORY_EPK_PACK_H
@@ -18,7 +18,7 @@ struct pack_package {
     const struct package_record *record;
     const char *version;     /* the name that it has now */
     const char *path;        /* of that version's directory */
-    const struct meta *meta; /* see pack_check_terms */
+    const struct meta *meta; /* see pack_check_meta */
 };
 
 struct pack {
@@ -37,8 +37,8 @@ struct pack_request {
     const char *license; /* a file, or NULL */
 };
 
-bool pack_gather(struct pack *pack, struct workshop shop, const struct inventory *inventory,
-                 struct pack_request request);
+bool pack_gather(struct pack *pack, struct repository_context context,
+                 const struct inventory *inventory, struct pack_request request);
 
 /* Packs this content as a file of the package, such as "package.meta", in place of any on disk. */
 void pack_substitute(struct pack *pack, struct arena *arena, const struct pack_package *package,

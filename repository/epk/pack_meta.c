@@ -7,7 +7,7 @@
 
 struct settler {
     struct pack *pack;
-    struct workshop shop;
+    struct repository_context context;
     struct repository *repository;
     struct pack_hosts hosts;
 };
@@ -42,7 +42,7 @@ static bool fill_in_from_pack(const struct settler *settler, struct abi_use *use
 
 static bool do_without_host(const struct settler *settler, const struct abi_use *use)
 {
-    struct diagnostics *diagnostics = settler->shop.diagnostics;
+    struct diagnostics *diagnostics = settler->context.diagnostics;
     struct pack_hosts hosts = settler->hosts;
     const char *what = use->host ? use->host : "package";
     if (hosts.are_guessed) {
@@ -56,14 +56,14 @@ static bool do_without_host(const struct settler *settler, const struct abi_use 
         return true;
     report_error(diagnostics, use->declared.place, "no installed %s%s%s has the ABI %s", what,
                  hosts.versions.count ? " of version " : "",
-                 words_join(settler->shop.arena, hosts.versions, " or "), use->name);
+                 words_join(settler->context.arena, hosts.versions, " or "), use->name);
     return report_hint(diagnostics,
                        "a driver is packed against its host: put that on the search path");
 }
 
 static bool fill_in_from_repository(const struct settler *settler, struct abi_use *use)
 {
-    struct diagnostics *diagnostics = settler->shop.diagnostics;
+    struct diagnostics *diagnostics = settler->context.diagnostics;
     struct words wanted = settler->hosts.versions;
     struct package_versions hosts = abi_hosts(settler->repository, use->name, use->host);
     const struct package_version *chosen = NULL;
@@ -82,7 +82,7 @@ static bool fill_in_from_repository(const struct settler *settler, struct abi_us
         return do_without_host(settler, use);
     /* With a stale record, -since would name a version that is too old. */
     const struct meta *host = repository_meta(settler->repository, chosen);
-    if (host->fault || !abi_check(settler->shop.arena, host, diagnostics))
+    if (host->fault || !abi_check(settler->context.arena, host, diagnostics))
         return false;
     fill_in(use, host, host->version);
     if (text_equal(use->minimum, "current")) {
@@ -109,22 +109,22 @@ static bool settle_uses(const struct settler *settler, const struct meta *origin
     return fine;
 }
 
-static bool check_is_packed(struct workshop shop, const char *file, struct place place)
+static bool check_is_packed(struct repository_context context, const char *file, struct place place)
 {
-    if (!pack_leaves_out(shop.arena, file))
+    if (!pack_leaves_out(context.arena, file))
         return true;
-    report_error(shop.diagnostics, place, "%s is needed here, but `pack` leaves out such names",
+    report_error(context.diagnostics, place, "%s is needed here, but `pack` leaves out such names",
                  file);
-    return report_hint(shop.diagnostics, "rename the file");
+    return report_hint(context.diagnostics, "rename the file");
 }
 
-static bool check_files_are_packed(struct workshop shop, const struct meta *meta)
+static bool check_files_are_packed(struct repository_context context, const struct meta *meta)
 {
     bool fine = true;
     FOR_EACH (abi, meta->abis)
-        fine &= check_is_packed(shop, abi->header, abi->declared.place);
+        fine &= check_is_packed(context, abi->header, abi->declared.place);
     FOR_EACH (file, meta->license_files)
-        fine &= check_is_packed(shop, file->name, file->declared.place);
+        fine &= check_is_packed(context, file->name, file->declared.place);
     return fine;
 }
 
@@ -132,22 +132,22 @@ static bool check_files_are_packed(struct workshop shop, const struct meta *meta
 static bool check_under_new_name(const struct settler *settler, const struct meta *meta,
                                  const char *text)
 {
-    struct workshop shop = settler->shop;
+    struct repository_context context = settler->context;
     struct meta renamed = *meta;
     renamed.version = settler->pack->version;
-    const struct meta *packed = meta_reread(shop, &renamed, text);
-    return (!packed->fault && abi_check(shop.arena, packed, shop.diagnostics) &&
-            license_check(shop.arena, packed, shop.diagnostics)) ||
-           report_hint(shop.diagnostics, "once it is packed, $PV is %s", packed->version);
+    const struct meta *packed = meta_reread(context, &renamed, text);
+    return (!packed->fault && abi_check(context.arena, packed, context.diagnostics) &&
+            license_check(context.arena, packed, context.diagnostics)) ||
+           report_hint(context.diagnostics, "once it is packed, $PV is %s", packed->version);
 }
 
 static bool settle_package(const struct settler *settler, const struct pack_package *package)
 {
     const struct meta *meta = package->meta;
-    struct arena *arena = settler->shop.arena;
-    struct meta_edit edit = {.arena = arena, .meta = meta_flatten(settler->shop, meta)};
+    struct arena *arena = settler->context.arena;
+    struct meta_edit edit = {.arena = arena, .meta = meta_flatten(settler->context, meta)};
     if (!edit.meta || edit.meta->fault || !settle_uses(settler, meta, &edit) ||
-        !license_record(&edit, settler->shop.diagnostics))
+        !license_record(&edit, settler->context.diagnostics))
         return false;
     FOR_EACH (declared, edit.meta->abis) {
         struct abi abi = *declared;
@@ -161,27 +161,29 @@ static bool settle_package(const struct settler *settler, const struct pack_pack
     return check_under_new_name(settler, meta, text);
 }
 
-bool pack_check_terms(struct pack *pack, struct workshop shop, const struct repository *repository)
+bool pack_check_meta(struct pack *pack, struct repository_context context,
+                     const struct repository *repository)
 {
     bool fine = true;
     FOR_EACH (package, pack->packages) {
-        package->meta = meta_read(shop, repository->roots, package->record->name, package->version,
-                                  package->path);
+        package->meta = meta_read(context, repository->roots, package->record->name,
+                                  package->version, package->path);
         fine &= !package->meta->fault;
-        fine &= abi_check(shop.arena, package->meta, shop.diagnostics);
-        fine &= license_check(shop.arena, package->meta, shop.diagnostics);
-        fine &= check_files_are_packed(shop, package->meta);
+        fine &= abi_check(context.arena, package->meta, context.diagnostics);
+        fine &= license_check(context.arena, package->meta, context.diagnostics);
+        fine &= check_files_are_packed(context, package->meta);
     }
     return fine;
 }
 
-bool pack_settle_terms(struct pack *pack, struct workshop shop, struct repository *repository,
-                       struct pack_hosts hosts)
+bool pack_settle_meta(struct pack *pack, struct repository_context context,
+                      struct repository *repository, struct pack_hosts hosts)
 {
-    struct settler settler = {.pack = pack, .shop = shop, .repository = repository, .hosts = hosts};
+    struct settler settler = {
+        .pack = pack, .context = context, .repository = repository, .hosts = hosts};
     struct table done = {0}; /* two records may share a directory */
     FOR_EACH (package, pack->packages)
-        if (package->meta->exists && table_add(shop.arena, &done, package->meta->path) &&
+        if (package->meta->exists && table_add(context.arena, &done, package->meta->path) &&
             !settle_package(&settler, package))
             return false;
     return true;

@@ -12,14 +12,15 @@ struct pack_hosts {
 };
 
 /* Reads each package's `meta`, and checks its ABI numbers and licence sums. */
-bool pack_check_terms(struct pack *pack, struct workshop shop, const struct repository *repository);
+bool pack_check_meta(struct pack *pack, struct repository_context context,
+                     const struct repository *repository);
 
 /*
  * After that, fills in each `uses_abi`, and renews the sums of files that the caller has edited
  * meanwhile. Since a distribution cannot carry classes, their text is copied in. The files on disk
  * are not changed.
  */
-bool pack_settle_terms(struct pack *pack, struct workshop shop, struct repository *repository,
-                       struct pack_hosts hosts);
+bool pack_settle_meta(struct pack *pack, struct repository_context context,
+                      struct repository *repository, struct pack_hosts hosts);
 
 #endif

@@ -26,7 +26,7 @@ struct cache_step {
 };
 
 /* All in written order. */
-struct cache_terms {
+struct cache_settings {
     struct signature_inputs included;
     struct signature_inputs excluded;
     struct words salts;

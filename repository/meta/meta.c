@@ -19,40 +19,42 @@ static struct meta *new_meta(struct arena *arena, const char *package, const cha
 }
 
 /* Reads the file if there is no text yet. Returns what there is to report. */
-static struct diagnostic_list fill_in(struct meta *meta, struct workshop shop, struct words roots)
+static struct diagnostic_list fill_in(struct meta *meta, struct repository_context context,
+                                      struct words roots)
 {
     struct capture capture;
-    capture_begin(&capture, shop.arena, shop.diagnostics);
+    capture_begin(&capture, context.arena, context.diagnostics);
     meta->exists = true;
     if (!meta->text)
-        meta->text = terms_read_text(shop.arena, meta->path, shop.diagnostics);
+        meta->text = meta_reader_read_text(context.arena, meta->path, context.diagnostics);
     if (meta->text)
-        meta_run_text(meta, shop, roots);
+        meta_run_text(meta, context, roots);
     struct diagnostic_list said = capture_end(&capture);
     FOR_EACH (diagnostic, said)
         if (!meta->fault && diagnostic->severity == SEVERITY_ERROR)
             meta->fault = diagnostic;
     FOR_EACH (abi, meta->abis)
-        abi_read_header(shop.arena, meta->directory, abi);
+        abi_read_header(context.arena, meta->directory, abi);
     return said;
 }
 
-const struct meta *meta_read(struct workshop shop, struct words roots, const char *package,
-                             const char *version, const char *directory)
+const struct meta *meta_read(struct repository_context context, struct words roots,
+                             const char *package, const char *version, const char *directory)
 {
-    struct meta *meta = new_meta(shop.arena, package, version, directory);
+    struct meta *meta = new_meta(context.arena, package, version, directory);
     if (file_name_is_taken(meta->path))
-        capture_replay(fill_in(meta, shop, roots), shop.diagnostics, SEVERITY_ERROR);
+        capture_replay(fill_in(meta, context, roots), context.diagnostics, SEVERITY_ERROR);
     return meta;
 }
 
-const struct meta *meta_reread(struct workshop shop, const struct meta *meta, const char *text)
+const struct meta *meta_reread(struct repository_context context, const struct meta *meta,
+                               const char *text)
 {
-    struct meta *fresh = new_meta(shop.arena, meta->package, meta->version, meta->directory);
+    struct meta *fresh = new_meta(context.arena, meta->package, meta->version, meta->directory);
     fresh->text = text;
-    struct diagnostic_list said = fill_in(fresh, shop, (struct words){0});
+    struct diagnostic_list said = fill_in(fresh, context, (struct words){0});
     if (fresh->fault)
-        capture_replay(said, shop.diagnostics, SEVERITY_ERROR);
+        capture_replay(said, context.diagnostics, SEVERITY_ERROR);
     return fresh;
 }
 
@@ -76,9 +78,10 @@ const struct meta *repository_meta(struct repository *repository,
                                    const struct package_version *version)
 {
     struct package_version *own = (struct package_version *)version; /* the repository's */
-    struct workshop shop = {&repository->arena, repository->host, repository->diagnostics};
+    struct repository_context context = {&repository->arena, repository->host,
+                                         repository->diagnostics};
     if (!own->meta)
-        own->meta = meta_read(shop, repository->roots, version->package->name, version->name,
+        own->meta = meta_read(context, repository->roots, version->package->name, version->name,
                               version->path);
     return own->meta;
 }

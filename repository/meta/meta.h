@@ -102,7 +102,7 @@ struct meta {
     struct words license_flags; /* with $PN and $PV replaced */
     struct place license_flags_place;
     struct backport_origin backport;
-    struct cache_terms cache;
+    struct cache_settings cache;
 };
 
 /* Read when it is first asked for, which is when errors are reported. Never NULL. */
@@ -110,10 +110,11 @@ const struct meta *repository_meta(struct repository *repository,
                                    const struct package_version *version);
 
 /* Reads that of any version directory into the arena. Classes are sought below `roots`. */
-const struct meta *meta_read(struct workshop shop, struct words roots, const char *package,
-                             const char *version, const char *directory);
+const struct meta *meta_read(struct repository_context context, struct words roots,
+                             const char *package, const char *version, const char *directory);
 /* What the file would say if it held this text, which inherits nothing. It gives no warnings. */
-const struct meta *meta_reread(struct workshop shop, const struct meta *meta, const char *text);
+const struct meta *meta_reread(struct repository_context context, const struct meta *meta,
+                               const char *text);
 
 const char *meta_class_path(struct arena *arena, const char *root, const char *name);
 

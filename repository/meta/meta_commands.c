@@ -6,7 +6,7 @@
 #include "support/subtree.h"
 
 struct reader {
-    struct terms_reader terms;
+    struct meta_reader common;
     struct words roots;
     struct meta *meta;
 };
@@ -73,9 +73,10 @@ static bool find_class(struct script_call *call, struct inheritance *class)
 {
     const struct reader *reader = call->data;
     FOR_EACH (root, reader->roots) {
-        class->path = meta_class_path(reader->terms.arena, *root, class->name);
+        class->path = meta_class_path(reader->common.arena, *root, class->name);
         if (file_name_is_taken(class->path)) {
-            class->text = terms_read_text(reader->terms.arena, class->path, call->diagnostics);
+            class->text =
+                meta_reader_read_text(reader->common.arena, class->path, call->diagnostics);
             return class->text != NULL;
         }
     }
@@ -88,22 +89,23 @@ static void on_inherit(struct script_call *call)
     struct reader *reader = call->data;
     if (!script_expect(call, 1, "CLASS"))
         return;
-    struct inheritance class = {
-        .name = terms_word(call, 1), .place = script_place(call), .extent = command_extent(call)};
+    struct inheritance class = {.name = meta_reader_word(call, 1),
+                                .place = script_place(call),
+                                .extent = command_extent(call)};
     if (!check_name(call, class.name) ||
         (!is_inherited(reader->meta, class.name) && !find_class(call, &class)))
         return;
-    vector_push(reader->terms.arena, &reader->meta->inheritances, class);
+    vector_push(reader->common.arena, &reader->meta->inheritances, class);
     if (class.text)
         script_run_text(call->script, span_of(class.text), (struct place){class.path, 1},
-                        reader->terms.language, reader);
+                        reader->common.language, reader);
 }
 
 static void on_maintainer(struct script_call *call)
 {
     struct reader *reader = call->data;
     if (script_expect(call, 1, "\"TEXT\""))
-        reader->meta->maintainer = terms_word(call, 1);
+        reader->meta->maintainer = meta_reader_word(call, 1);
 }
 
 static void on_virtual(struct script_call *call)
@@ -111,10 +113,10 @@ static void on_virtual(struct script_call *call)
     struct reader *reader = call->data;
     if (!script_expect(call, 1, "INTERFACE"))
         return;
-    struct virtual_interface interface = {terms_word(call, 1), script_place(call)};
+    struct virtual_interface interface = {meta_reader_word(call, 1), script_place(call)};
     if (check_identifier(call, interface.name))
-        terms_replace_or_add(reader->terms.arena, &reader->meta->virtuals, interface,
-                             text_equal(old->name, interface.name));
+        meta_reader_replace_or_add(reader->common.arena, &reader->meta->virtuals, interface,
+                                   text_equal(old->name, interface.name));
 }
 
 static bool take_abi_number(struct script_call *call, const char *text, struct abi_number *number)
@@ -137,20 +139,20 @@ static void on_abi(struct script_call *call)
                                            {"-recorded", &recorded},
                                            {"-since", &abi.since},
                                            {0}};
-    if (!terms_named_arguments(call, 1, names, usage))
+    if (!meta_reader_named_arguments(call, 1, names, usage))
         return;
     if (!abi.header || !abi.macro) {
         script_error(call, "`abi` needs `%s`", abi.header ? "-macro" : "-header");
-        terms_hint_usage(call, usage);
+        meta_reader_hint_usage(call, usage);
         return;
     }
-    abi.name = terms_word(call, 1);
+    abi.name = meta_reader_word(call, 1);
     abi.is_recorded = recorded != NULL;
     if (check_name(call, abi.name) && check_path(call, abi.header) &&
         check_identifier(call, abi.macro) &&
         (!recorded || take_abi_number(call, recorded, &abi.recorded)))
-        terms_replace_or_add(reader->terms.arena, &reader->meta->abis, abi,
-                             text_equal(old->name, abi.name));
+        meta_reader_replace_or_add(reader->common.arena, &reader->meta->abis, abi,
+                                   text_equal(old->name, abi.name));
 }
 
 static void on_uses_abi(struct script_call *call)
@@ -161,9 +163,9 @@ static void on_uses_abi(struct script_call *call)
     const char *major = NULL;
     const struct named_argument names[] = {
         {"-major", &major}, {"-host", &use.host}, {"-minimum", &use.minimum}, {0}};
-    if (!terms_named_arguments(call, 1, names, usage))
+    if (!meta_reader_named_arguments(call, 1, names, usage))
         return;
-    use.name = terms_word(call, 1);
+    use.name = meta_reader_word(call, 1);
     use.is_filled_in = major != NULL;
     if (use.minimum && !major) {
         script_error(call, "`-minimum` sets no condition without `-major`");
@@ -172,8 +174,8 @@ static void on_uses_abi(struct script_call *call)
     }
     if (check_name(call, use.name) && take_number(call, "-major", major, 0, &use.major) &&
         (!use.host || check_identifier(call, use.host)))
-        terms_replace_or_add(reader->terms.arena, &reader->meta->abi_uses, use,
-                             text_equal(old->name, use.name));
+        meta_reader_replace_or_add(reader->common.arena, &reader->meta->abi_uses, use,
+                                   text_equal(old->name, use.name));
 }
 
 static void on_license(struct script_call *call)
@@ -181,8 +183,8 @@ static void on_license(struct script_call *call)
     struct reader *reader = call->data;
     if (!script_expect(call, 1, "\"SPDX EXPRESSION\""))
         return;
-    struct arena *arena = reader->terms.arena;
-    reader->meta->license = words_join(arena, words_split(arena, terms_word(call, 1)), " ");
+    struct arena *arena = reader->common.arena;
+    reader->meta->license = words_join(arena, words_split(arena, meta_reader_word(call, 1)), " ");
     reader->meta->license_place = script_place(call);
     if (!*reader->meta->license)
         script_error(call, "the licence is empty: name it, or write CLOSED");
@@ -216,16 +218,16 @@ static void on_license_file(struct script_call *call)
                                            {"-sha256", &file.sha256},
                                            {0}};
     struct script_call rest = take_dangling_sum(call, &file);
-    if (!terms_named_arguments(&rest, 1, names, usage))
+    if (!meta_reader_named_arguments(&rest, 1, names, usage))
         return;
-    file.name = terms_word(call, 1);
+    file.name = meta_reader_word(call, 1);
     if (check_path(call, file.name) &&
         take_number(call, "-beginline", first, 1, &file.first_line) &&
         take_number(call, "-endline", last, first ? file.first_line : 1, &file.last_line))
-        terms_replace_or_add(reader->terms.arena, &reader->meta->license_files, file,
-                             text_equal(old->name, file.name) &&
-                                 old->first_line == file.first_line &&
-                                 old->last_line == file.last_line);
+        meta_reader_replace_or_add(reader->common.arena, &reader->meta->license_files, file,
+                                   text_equal(old->name, file.name) &&
+                                       old->first_line == file.first_line &&
+                                       old->last_line == file.last_line);
 }
 
 /* Tcl has replaced the variables, except between braces. */
@@ -240,9 +242,9 @@ static void on_license_flags(struct script_call *call)
 {
     struct reader *reader = call->data;
     struct meta *meta = reader->meta;
-    terms_add_words(call, &meta->license_flags, "FLAG...");
+    meta_reader_add_words(call, &meta->license_flags, "FLAG...");
     FOR_EACH (flag, meta->license_flags)
-        *flag = expand_flag(reader->terms.arena, meta, *flag);
+        *flag = expand_flag(reader->common.arena, meta, *flag);
     meta->license_flags_place = script_place(call);
 }
 
@@ -254,10 +256,10 @@ static void on_backport(struct script_call *call)
     const char *patches = NULL;
     const struct named_argument names[] = {
         {"-tag", &origin.tag}, {"-source", &origin.source}, {"-patches", &patches}, {0}};
-    if (!terms_named_arguments(call, 1, names, usage))
+    if (!meta_reader_named_arguments(call, 1, names, usage))
         return;
-    origin.location = terms_word(call, 1);
-    origin.patches = words_split(reader->terms.arena, patches ? patches : "");
+    origin.location = meta_reader_word(call, 1);
+    origin.patches = words_split(reader->common.arena, patches ? patches : "");
     reader->meta->backport = origin;
 }
 
@@ -266,15 +268,15 @@ static const struct script_command commands[] = {
     {"virtual", on_virtual, 0},           {"abi", on_abi, 0},
     {"uses_abi", on_uses_abi, 0},         {"license", on_license, 0},
     {"license_file", on_license_file, 0}, {"license_flags", on_license_flags, 0},
-    {"backport", on_backport, 0},         CACHE_TERMS_COMMANDS,
+    {"backport", on_backport, 0},         CACHE_SETTINGS_COMMANDS,
 };
 
-static const struct script_language language = {commands, COUNT_OF(commands), terms_unknown};
+static const struct script_language language = {commands, COUNT_OF(commands), meta_reader_unknown};
 
-void meta_run_text(struct meta *meta, struct workshop shop, struct words roots)
+void meta_run_text(struct meta *meta, struct repository_context context, struct words roots)
 {
-    struct reader reader = {{shop.arena, meta->directory, &meta->cache, &language}, roots, meta};
-    struct script *script = script_new(shop.host);
+    struct reader reader = {{context.arena, meta->directory, &meta->cache, &language}, roots, meta};
+    struct script *script = script_new(context.host);
     script_set_variable(script, "PN", meta->package);
     script_set_variable(script, "PV", meta->version);
     script_run_text(script, span_of(meta->text), (struct place){meta->path, 1}, &language, &reader);

@@ -129,11 +129,11 @@ static const char *summary_of(struct arena *arena, const struct meta *meta)
     return buffer_finish(&text, arena);
 }
 
-const struct meta *meta_flatten(struct workshop shop, const struct meta *meta)
+const struct meta *meta_flatten(struct repository_context context, const struct meta *meta)
 {
     FOR_EACH (inheritance, meta->inheritances) {
         if (!inheritance->extent.end) {
-            report_error(shop.diagnostics, inheritance->place,
+            report_error(context.diagnostics, inheritance->place,
                          "cannot copy the class %s into the package, since Tcl computes this line",
                          inheritance->name);
             return NULL;
@@ -142,11 +142,11 @@ const struct meta *meta_flatten(struct workshop shop, const struct meta *meta)
     if (!meta->inheritances.count)
         return meta;
     const struct meta *flat =
-        meta_reread(shop, meta, flat_text(shop.arena, meta, meta->path, meta->text));
-    if (flat->fault || text_equal(summary_of(shop.arena, flat), summary_of(shop.arena, meta)))
+        meta_reread(context, meta, flat_text(context.arena, meta, meta->path, meta->text));
+    if (flat->fault || text_equal(summary_of(context.arena, flat), summary_of(context.arena, meta)))
         return flat;
-    report_error(shop.diagnostics, meta->inheritances.at[0].place,
+    report_error(context.diagnostics, meta->inheritances.at[0].place,
                  "cannot copy the classes into the package: it would declare other terms");
-    report_hint(shop.diagnostics, "look for a `return` in a class");
+    report_hint(context.diagnostics, "look for a `return` in a class");
     return NULL;
 }

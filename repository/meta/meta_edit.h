@@ -28,6 +28,6 @@ const char *meta_edit_text(const struct meta_edit *edit);
 bool meta_edit_save(const struct meta_edit *edit, struct diagnostics *diagnostics);
 
 /* The same declarations, with each class's text in place of its `inherit`. NULL after an error. */
-const struct meta *meta_flatten(struct workshop shop, const struct meta *meta);
+const struct meta *meta_flatten(struct repository_context context, const struct meta *meta);
 
 #endif

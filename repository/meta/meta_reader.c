@@ -4,7 +4,8 @@
 #include "support/path.h"
 #include "support/source.h"
 
-const char *terms_read_text(struct arena *arena, const char *path, struct diagnostics *diagnostics)
+const char *meta_reader_read_text(struct arena *arena, const char *path,
+                                  struct diagnostics *diagnostics)
 {
     struct buffer text = {0};
     bool read = source_read(path, &text, diagnostics);
@@ -12,13 +13,13 @@ const char *terms_read_text(struct arena *arena, const char *path, struct diagno
     return read ? copy : NULL;
 }
 
-const char *terms_word(struct script_call *call, size_t index)
+const char *meta_reader_word(struct script_call *call, size_t index)
 {
-    const struct terms_reader *reader = call->data;
+    const struct meta_reader *reader = call->data;
     return script_copy_word(call, index, reader->arena);
 }
 
-bool terms_hint_usage(struct script_call *call, const char *usage)
+bool meta_reader_hint_usage(struct script_call *call, const char *usage)
 {
     return report_hint(call->diagnostics, "write: %s %s", call->command->name, usage);
 }
@@ -26,16 +27,16 @@ bool terms_hint_usage(struct script_call *call, const char *usage)
 static bool reject_too_few(struct script_call *call, const char *usage)
 {
     script_error(call, "`%s` lacks an argument", call->command->name);
-    return terms_hint_usage(call, usage);
+    return meta_reader_hint_usage(call, usage);
 }
 
-void terms_add_words(struct script_call *call, struct words *words, const char *usage)
+void meta_reader_add_words(struct script_call *call, struct words *words, const char *usage)
 {
-    const struct terms_reader *reader = call->data;
+    const struct meta_reader *reader = call->data;
     if (call->count < 2)
         reject_too_few(call, usage);
     for (size_t i = 1; i < call->count; i++) {
-        struct words parts = words_split(reader->arena, terms_word(call, i));
+        struct words parts = words_split(reader->arena, meta_reader_word(call, i));
         FOR_EACH (part, parts) {
             /* Otherwise "allow_license demo # not commercial" would allow `commercial`. */
             if (**part == '#') {
@@ -52,13 +53,13 @@ void terms_add_words(struct script_call *call, struct words *words, const char *
     }
 }
 
-bool terms_named_arguments(struct script_call *call, size_t positional,
-                           const struct named_argument *names, const char *usage)
+bool meta_reader_named_arguments(struct script_call *call, size_t positional,
+                                 const struct named_argument *names, const char *usage)
 {
     if (call->count <= positional)
         return reject_too_few(call, usage);
     for (size_t i = positional + 1; i < call->count; i += 2) {
-        const char *given = terms_word(call, i);
+        const char *given = meta_reader_word(call, i);
         const struct named_argument *known = names;
         while (known->name && !text_equal(known->name, given))
             known++;
@@ -68,31 +69,32 @@ bool terms_named_arguments(struct script_call *call, size_t positional,
                                                    : NULL;
         if (fault) {
             script_error(call, "`%s` %s `%s`", call->command->name, fault, given);
-            return terms_hint_usage(call, usage);
+            return meta_reader_hint_usage(call, usage);
         }
-        *known->value = terms_word(call, i + 1);
+        *known->value = meta_reader_word(call, i + 1);
     }
     return true;
 }
 
-void terms_signature_input(struct script_call *call)
+void meta_reader_signature_input(struct script_call *call)
 {
     static const char usage[] = "-option NAME | -env NAME | -file PATH";
     static const char *const kinds[] = {
         [INPUT_OPTION] = "-option", [INPUT_ENVIRONMENT] = "-env", [INPUT_FILE] = "-file"};
-    const struct terms_reader *reader = call->data;
+    const struct meta_reader *reader = call->data;
     if (call->count < 3 || call->count % 2 == 0) {
         reject_too_few(call, usage);
         return;
     }
     for (size_t i = 1; i < call->count; i += 2) {
-        struct signature_input input = {.name = terms_word(call, i + 1),
+        struct signature_input input = {.name = meta_reader_word(call, i + 1),
                                         .place = script_place(call)};
         while (input.kind < COUNT_OF(kinds) && !span_is(script_word(call, i), kinds[input.kind]))
             input.kind++;
         if (input.kind == COUNT_OF(kinds)) {
-            script_error(call, "`%s` does not take `%s`", call->command->name, terms_word(call, i));
-            terms_hint_usage(call, usage);
+            script_error(call, "`%s` does not take `%s`", call->command->name,
+                         meta_reader_word(call, i));
+            meta_reader_hint_usage(call, usage);
             return;
         }
         if (input.kind == INPUT_FILE)
@@ -103,32 +105,33 @@ void terms_signature_input(struct script_call *call)
     }
 }
 
-void terms_signature_salt(struct script_call *call)
+void meta_reader_signature_salt(struct script_call *call)
 {
-    const struct terms_reader *reader = call->data;
+    const struct meta_reader *reader = call->data;
     if (script_expect(call, 1, "TEXT"))
-        vector_push(reader->arena, &reader->cache->salts, terms_word(call, 1));
+        vector_push(reader->arena, &reader->cache->salts, meta_reader_word(call, 1));
 }
 
-void terms_cache_step(struct script_call *call)
+void meta_reader_cache_step(struct script_call *call)
 {
-    const struct terms_reader *reader = call->data;
+    const struct meta_reader *reader = call->data;
     if (!script_expect(call, 2, "TARGET yes|no"))
         return;
-    const char *answer = terms_word(call, 2);
-    struct cache_step step = {terms_word(call, 1), text_equal(answer, "yes"), script_place(call)};
+    const char *answer = meta_reader_word(call, 2);
+    struct cache_step step = {meta_reader_word(call, 1), text_equal(answer, "yes"),
+                              script_place(call)};
     if (!step.cacheable && !text_equal(answer, "no")) {
         script_error(call, "`cache_step` ends in yes or no, not `%s`", answer);
         return;
     }
-    terms_replace_or_add(reader->arena, &reader->cache->steps, step,
-                         text_equal(old->target, step.target));
+    meta_reader_replace_or_add(reader->arena, &reader->cache->steps, step,
+                               text_equal(old->target, step.target));
 }
 
-void terms_unknown(struct script_call *call)
+void meta_reader_unknown(struct script_call *call)
 {
-    const struct terms_reader *reader = call->data;
-    struct nearest nearest = {.wanted = terms_word(call, 0)};
+    const struct meta_reader *reader = call->data;
+    struct nearest nearest = {.wanted = meta_reader_word(call, 0)};
     /* A stray brace is a mistake in the text, not something that a later release may know. */
     if (!text_is_identifier(nearest.wanted)) {
         script_reject(call);

@@ -5,37 +5,38 @@
 #include "repository/meta/meta.h"
 
 /* The first member of each reader's data. */
-struct terms_reader {
+struct meta_reader {
     struct arena *arena;
     const char *directory; /* where relative paths start */
-    struct cache_terms *cache;
+    struct cache_settings *cache;
     const struct script_language *language;
 };
 
-script_handler terms_signature_input, terms_signature_salt, terms_cache_step;
+script_handler meta_reader_signature_input, meta_reader_signature_salt, meta_reader_cache_step;
 
 /* clang-format off */
-#define CACHE_TERMS_COMMANDS \
-    {"signature_include", terms_signature_input, true}, \
-    {"signature_exclude", terms_signature_input, false}, \
-    {"signature_salt", terms_signature_salt, 0}, \
-    {"cache_step", terms_cache_step, 0}
+#define CACHE_SETTINGS_COMMANDS \
+    {"signature_include", meta_reader_signature_input, true}, \
+    {"signature_exclude", meta_reader_signature_input, false}, \
+    {"signature_salt", meta_reader_signature_salt, 0}, \
+    {"cache_step", meta_reader_cache_step, 0}
 /* clang-format on */
 
 /* Fills in what the meta's text declares. */
-void meta_run_text(struct meta *meta, struct workshop shop, struct words roots);
+void meta_run_text(struct meta *meta, struct repository_context context, struct words roots);
 
 /* A file's normalised text. NULL if it cannot be read as text, which has been reported. */
-const char *terms_read_text(struct arena *arena, const char *path, struct diagnostics *diagnostics);
+const char *meta_reader_read_text(struct arena *arena, const char *path,
+                                  struct diagnostics *diagnostics);
 
 /* Warns of a command that a later release may know. */
-script_handler terms_unknown;
+script_handler meta_reader_unknown;
 
 /* A copy of a word, in the reader's arena. */
-const char *terms_word(struct script_call *call, size_t index);
+const char *meta_reader_word(struct script_call *call, size_t index);
 
 /* Appends the blank-separated words of every argument. There must be one at least. */
-void terms_add_words(struct script_call *call, struct words *words, const char *usage);
+void meta_reader_add_words(struct script_call *call, struct words *words, const char *usage);
 
 struct named_argument {
     const char *name; /* with its dash; NULL ends a list of these */
@@ -43,14 +44,14 @@ struct named_argument {
 };
 
 /* Reads `positional` arguments' worth of words, then pairs of -NAME VALUE. */
-bool terms_named_arguments(struct script_call *call, size_t positional,
-                           const struct named_argument *names, const char *usage);
+bool meta_reader_named_arguments(struct script_call *call, size_t positional,
+                                 const struct named_argument *names, const char *usage);
 
 /* Adds "write: COMMAND USAGE" to the last message, and yields false. */
-bool terms_hint_usage(struct script_call *call, const char *usage);
+bool meta_reader_hint_usage(struct script_call *call, const char *usage);
 
 /* Puts `item` in place of the vector's item `old` for which `same` holds, or else at the end. */
-#define terms_replace_or_add(arena, vector, item, same)                                            \
+#define meta_reader_replace_or_add(arena, vector, item, same)                                      \
     do {                                                                                           \
         bool replaced = false;                                                                     \
         FOR_EACH (old, *(vector)) {                                                                \

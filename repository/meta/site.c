@@ -9,7 +9,7 @@
 enum { OF_PROVIDER, OF_VERSION };
 
 struct reader {
-    struct terms_reader terms;
+    struct meta_reader common;
     struct site *site;
 };
 
@@ -18,17 +18,18 @@ static void on_preference(struct script_call *call)
     struct reader *reader = call->data;
     if (!script_expect(call, 2, call->tag == OF_PROVIDER ? "INTERFACE PACKAGE" : "PACKAGE VERSION"))
         return;
-    struct preference preference = {terms_word(call, 1), terms_word(call, 2), script_place(call)};
+    struct preference preference = {meta_reader_word(call, 1), meta_reader_word(call, 2),
+                                    script_place(call)};
     struct preferences *list =
         call->tag == OF_PROVIDER ? &reader->site->providers : &reader->site->versions;
-    terms_replace_or_add(reader->terms.arena, list, preference,
-                         text_equal(old->subject, preference.subject));
+    meta_reader_replace_or_add(reader->common.arena, list, preference,
+                               text_equal(old->subject, preference.subject));
 }
 
 static void on_allow_license(struct script_call *call)
 {
     struct reader *reader = call->data;
-    terms_add_words(call, &reader->site->allowed_licenses, "FLAG...");
+    meta_reader_add_words(call, &reader->site->allowed_licenses, "FLAG...");
 }
 
 static void on_require_licenses(struct script_call *call)
@@ -42,14 +43,14 @@ static void on_cache(struct script_call *call)
     struct reader *reader = call->data;
     if (script_expect(call, 1, "DIRECTORY"))
         reader->site->cache_directory =
-            path_from(reader->terms.arena, reader->terms.directory, terms_word(call, 1));
+            path_from(reader->common.arena, reader->common.directory, meta_reader_word(call, 1));
 }
 
 static void on_cache_mirror(struct script_call *call)
 {
     struct reader *reader = call->data;
     if (script_expect(call, 1, "URL"))
-        vector_push(reader->terms.arena, &reader->site->cache_mirrors, terms_word(call, 1));
+        vector_push(reader->common.arena, &reader->site->cache_mirrors, meta_reader_word(call, 1));
 }
 
 static const struct script_command commands[] = {
@@ -59,10 +60,10 @@ static const struct script_command commands[] = {
     {"require_licenses", on_require_licenses, 0},
     {"cache", on_cache, 0},
     {"cache_mirror", on_cache_mirror, 0},
-    CACHE_TERMS_COMMANDS,
+    CACHE_SETTINGS_COMMANDS,
 };
 
-static const struct script_language language = {commands, COUNT_OF(commands), terms_unknown};
+static const struct script_language language = {commands, COUNT_OF(commands), meta_reader_unknown};
 
 bool site_read(struct site *site, struct arena *arena, struct script_host *host,
                const char *directory)

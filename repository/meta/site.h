@@ -23,7 +23,7 @@ struct site {
     struct preferences versions;
     struct words allowed_licenses;
     bool requires_licenses;
-    struct cache_terms cache;
+    struct cache_settings cache;
     const char *cache_directory; /* absolute, or NULL */
     struct words cache_mirrors;
 };

@@ -1,84 +1,84 @@
 #include "support/c/lexer.h"
 
-struct scanner scanner_start(struct span text)
+struct lexer lexer_start(struct span text)
 {
-    return (struct scanner){text.at, text.at + text.length, .line = 1, .at_line_start = true};
+    return (struct lexer){text.at, text.at + text.length, .line = 1, .at_line_start = true};
 }
 
-static char peek(const struct scanner *scanner, size_t ahead)
+static char peek(const struct lexer *lexer, size_t ahead)
 {
-    return ahead < (size_t)(scanner->end - scanner->at) ? scanner->at[ahead] : '\0';
+    return ahead < (size_t)(lexer->end - lexer->at) ? lexer->at[ahead] : '\0';
 }
 
-static void advance(struct scanner *scanner, size_t count)
+static void advance(struct lexer *lexer, size_t count)
 {
-    for (; count && scanner->at < scanner->end; count--)
-        scanner->line += *scanner->at++ == '\n';
+    for (; count && lexer->at < lexer->end; count--)
+        lexer->line += *lexer->at++ == '\n';
 }
 
 /* The length of a backslash and the line end after it, or 0. */
-static size_t continuation(const struct scanner *scanner)
+static size_t continuation(const struct lexer *lexer)
 {
-    if (peek(scanner, 0) != '\\')
+    if (peek(lexer, 0) != '\\')
         return 0;
-    size_t carriage = peek(scanner, 1) == '\r';
-    return peek(scanner, 1 + carriage) == '\n' ? 2 + carriage : 0;
+    size_t carriage = peek(lexer, 1) == '\r';
+    return peek(lexer, 1 + carriage) == '\n' ? 2 + carriage : 0;
 }
 
-static void skip_comment(struct scanner *scanner)
+static void skip_comment(struct lexer *lexer)
 {
-    bool is_block = peek(scanner, 1) == '*';
-    advance(scanner, 2);
-    while (scanner->at < scanner->end &&
-           (is_block ? *scanner->at != '*' || peek(scanner, 1) != '/' : *scanner->at != '\n'))
-        advance(scanner, continuation(scanner) ? continuation(scanner) : 1);
-    advance(scanner, is_block ? 2 : 0);
+    bool is_block = peek(lexer, 1) == '*';
+    advance(lexer, 2);
+    while (lexer->at < lexer->end &&
+           (is_block ? *lexer->at != '*' || peek(lexer, 1) != '/' : *lexer->at != '\n'))
+        advance(lexer, continuation(lexer) ? continuation(lexer) : 1);
+    advance(lexer, is_block ? 2 : 0);
 }
 
-static void skip_blanks(struct scanner *scanner)
+static void skip_blanks(struct lexer *lexer)
 {
-    while (scanner->at < scanner->end) {
-        char next = *scanner->at;
-        scanner->at_line_start |= next == '\n';
+    while (lexer->at < lexer->end) {
+        char next = *lexer->at;
+        lexer->at_line_start |= next == '\n';
         if (is_space(next))
-            advance(scanner, 1);
-        else if (continuation(scanner))
-            advance(scanner, continuation(scanner));
-        else if (next == '/' && (peek(scanner, 1) == '*' || peek(scanner, 1) == '/'))
-            skip_comment(scanner);
+            advance(lexer, 1);
+        else if (continuation(lexer))
+            advance(lexer, continuation(lexer));
+        else if (next == '/' && (peek(lexer, 1) == '*' || peek(lexer, 1) == '/'))
+            skip_comment(lexer);
         else
             return;
     }
 }
 
 /* It ends with the line at the latest, since assemblers' comments have lone quotes. */
-static void skip_quoted(struct scanner *scanner, char closing, bool has_escapes)
+static void skip_quoted(struct lexer *lexer, char closing, bool has_escapes)
 {
-    advance(scanner, 1);
-    while (scanner->at < scanner->end && *scanner->at != closing && *scanner->at != '\n')
-        advance(scanner, continuation(scanner)                 ? continuation(scanner)
-                         : has_escapes && *scanner->at == '\\' ? 2
-                                                               : 1);
-    advance(scanner, peek(scanner, 0) == closing);
+    advance(lexer, 1);
+    while (lexer->at < lexer->end && *lexer->at != closing && *lexer->at != '\n')
+        advance(lexer, continuation(lexer)                 ? continuation(lexer)
+                       : has_escapes && *lexer->at == '\\' ? 2
+                                                           : 1);
+    advance(lexer, peek(lexer, 0) == closing);
 }
 
-static enum lexeme_kind skip_lexeme(struct scanner *scanner)
+static enum lexeme_kind skip_lexeme(struct lexer *lexer)
 {
-    char first = *scanner->at;
+    char first = *lexer->at;
     if (is_name_character(first)) {
-        while (is_name_character(peek(scanner, 0)))
-            scanner->at++;
+        while (is_name_character(peek(lexer, 0)))
+            lexer->at++;
         return is_digit(first) ? LEXEME_LITERAL : LEXEME_NAME;
     }
-    if (scanner->current.directive == DIRECTIVE_INCLUDE && (first == '<' || first == '"')) {
-        skip_quoted(scanner, first == '<' ? '>' : '"', false);
+    if (lexer->current.directive == DIRECTIVE_INCLUDE && (first == '<' || first == '"')) {
+        skip_quoted(lexer, first == '<' ? '>' : '"', false);
         return LEXEME_HEADER;
     }
     if (first == '"' || first == '\'') {
-        skip_quoted(scanner, first, true);
+        skip_quoted(lexer, first, true);
         return LEXEME_LITERAL;
     }
-    scanner->at++;
+    lexer->at++;
     return LEXEME_MARK;
 }
 
@@ -98,38 +98,37 @@ static enum directive directive_named(struct span word)
     return DIRECTIVE_OTHER;
 }
 
-static void read_directive(struct scanner *scanner)
+static void read_directive(struct lexer *lexer)
 {
     do
-        scanner->at++;
-    while (peek(scanner, 0) == ' ' || peek(scanner, 0) == '\t');
-    const char *start = scanner->at;
-    while (is_name_character(peek(scanner, 0)))
-        scanner->at++;
-    struct span word = {start, (size_t)(scanner->at - start)};
-    scanner->current =
-        (struct lexeme){LEXEME_DIRECTIVE, word, scanner->line, directive_named(word), 0};
+        lexer->at++;
+    while (peek(lexer, 0) == ' ' || peek(lexer, 0) == '\t');
+    const char *start = lexer->at;
+    while (is_name_character(peek(lexer, 0)))
+        lexer->at++;
+    struct span word = {start, (size_t)(lexer->at - start)};
+    lexer->current = (struct lexeme){LEXEME_DIRECTIVE, word, lexer->line, directive_named(word), 0};
 }
 
-bool scanner_next(struct scanner *scanner)
+bool lexer_next(struct lexer *lexer)
 {
-    skip_blanks(scanner);
-    if (scanner->at == scanner->end)
+    skip_blanks(lexer);
+    if (lexer->at == lexer->end)
         return false;
-    struct lexeme *lexeme = &scanner->current;
-    bool is_first = scanner->at_line_start;
-    scanner->at_line_start = false;
-    if (is_first && *scanner->at == '#') {
-        read_directive(scanner);
+    struct lexeme *lexeme = &lexer->current;
+    bool is_first = lexer->at_line_start;
+    lexer->at_line_start = false;
+    if (is_first && *lexer->at == '#') {
+        read_directive(lexer);
         return true;
     }
     if (is_first)
         lexeme->directive = DIRECTIVE_NONE;
     lexeme->position = is_first ? 0 : lexeme->position + 1;
-    lexeme->line = scanner->line;
-    lexeme->text.at = scanner->at;
-    lexeme->kind = skip_lexeme(scanner);
-    lexeme->text.length = (size_t)(scanner->at - lexeme->text.at);
+    lexeme->line = lexer->line;
+    lexeme->text.at = lexer->at;
+    lexeme->kind = skip_lexeme(lexer);
+    lexeme->text.length = (size_t)(lexer->at - lexeme->text.at);
     return true;
 }
 

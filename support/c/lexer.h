@@ -32,8 +32,8 @@ struct lexeme {
     unsigned position;        /* on its line, from 0; a directive's word is 0 */
 };
 
-/* A copy of a scanner looks ahead without moving the original. */
-struct scanner {
+/* A copy of a lexer looks ahead without moving the original. */
+struct lexer {
     const char *at;
     const char *end;
     struct lexeme current;
@@ -41,9 +41,9 @@ struct scanner {
     bool at_line_start;
 };
 
-struct scanner scanner_start(struct span text);
+struct lexer lexer_start(struct span text);
 /* Moves `current` on, past blanks and comments. False at the end. */
-bool scanner_next(struct scanner *scanner);
+bool lexer_next(struct lexer *lexer);
 
 static inline bool lexeme_is_in_condition(const struct lexeme *lexeme)
 {

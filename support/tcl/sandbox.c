@@ -63,7 +63,7 @@ static _Noreturn void on_panic(const char *format, ...)
     va_start(arguments, format);
     vsnprintf(cause + length, sizeof cause - (size_t)length, format, arguments);
     va_end(arguments);
-    guard_give_up(cause);
+    script_limits_give_up(cause);
 }
 
 void sandbox_start_tcl(void)

@@ -235,7 +235,7 @@ bool script_run_text(struct script *script, struct span text, struct place start
     run.is_ascii = run.text.at == text.at;
     run.command = run.counted = run.text.at;
 
-    const char *outer_name = guard_name_script(start.file);
+    const char *outer_name = script_limits_name_script(start.file);
     script->run = &run;
     script_walk(script, run.text);
     script->run = run.outer;
@@ -243,7 +243,7 @@ bool script_run_text(struct script *script, struct span text, struct place start
         script_pause(script);
         script->aborted = false;
     }
-    guard_name_script(outer_name);
+    script_limits_name_script(outer_name);
     arena_free(&run.arena);
     return diagnostics->errors == errors_before;
 }

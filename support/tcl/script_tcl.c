@@ -154,9 +154,9 @@ void interpreter_free(struct interpreter *interpreter)
         return;
     /* A script's traces and destructors run now, and need the limits as well. */
     interpreter->user = NULL;
-    guard_hold_limits();
+    script_limits_hold();
     sandbox_free(interpreter->tcl);
-    guard_release_limits();
+    script_limits_release();
     free(interpreter);
 }
 
@@ -170,9 +170,9 @@ void script_set_variable(struct script *script, const char *name, const char *va
 {
     struct script_variable variable = {name, value};
     if (script->interpreter) {
-        guard_hold_limits();
+        script_limits_hold();
         define_variable(script, variable);
-        guard_release_limits();
+        script_limits_release();
     }
     FOR_EACH (known, script->variables) {
         if (text_equal(known->name, name)) {
@@ -204,7 +204,7 @@ static struct interpreter *resume(struct script *script)
     }
     if (!script->holds_limits && !host->trusted) {
         script->holds_limits = true;
-        guard_hold_limits();
+        script_limits_hold();
         sandbox_limit_time(script->interpreter->tcl);
     }
     return script->interpreter;
@@ -214,7 +214,7 @@ void script_pause(struct script *script)
 {
     struct interpreter *interpreter = script->interpreter;
     if (script->holds_limits)
-        guard_release_limits();
+        script_limits_release();
     script->holds_limits = false;
     if (!interpreter || !interpreter->purity_trace)
         return;

@@ -7,16 +7,16 @@
 #include "repository/meta/license.h"
 #include "repository/meta/meta_edit.h"
 
-static void rewrite(struct workshop shop, const struct meta *meta)
+static void rewrite(struct repository_context context, const struct meta *meta)
 {
-    struct meta_edit edit = {.arena = shop.arena, .meta = meta};
+    struct meta_edit edit = {.arena = context.arena, .meta = meta};
     FOR_EACH (abi, meta->abis)
-        meta_edit_replace(&edit, abi->declared, meta_abi_line(shop.arena, abi));
+        meta_edit_replace(&edit, abi->declared, meta_abi_line(context.arena, abi));
     FOR_EACH (use, meta->abi_uses)
-        meta_edit_replace(&edit, use->declared, meta_abi_use_line(shop.arena, use));
+        meta_edit_replace(&edit, use->declared, meta_abi_use_line(context.arena, use));
     FOR_EACH (file, meta->license_files)
-        meta_edit_replace(&edit, file->declared, meta_license_file_line(shop.arena, file));
-    const struct meta *again = meta_reread(shop, meta, meta_edit_text(&edit));
+        meta_edit_replace(&edit, file->declared, meta_license_file_line(context.arena, file));
+    const struct meta *again = meta_reread(context, meta, meta_edit_text(&edit));
     require(!again->fault && again->abis.count == meta->abis.count &&
             again->abi_uses.count == meta->abi_uses.count &&
             again->license_files.count == meta->license_files.count);
@@ -26,14 +26,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct arena arena = {0};
     struct diagnostics diagnostics = {0};
-    struct workshop shop = {&arena, script_host_new(&diagnostics, false), &diagnostics};
+    struct repository_context context = {&arena, script_host_new(&diagnostics, false),
+                                         &diagnostics};
     put_file(META_FILE, data, size);
-    const struct meta *meta = meta_read(shop, (struct words){0}, "CYGPKG_P", "v1", ".");
+    const struct meta *meta = meta_read(context, (struct words){0}, "CYGPKG_P", "v1", ".");
     require(!meta->fault == !diagnostics.errors);
     license_verify(&arena, meta);
     if (!meta->fault)
-        rewrite(shop, meta);
-    script_host_free(shop.host);
+        rewrite(context, meta);
+    script_host_free(context.host);
     arena_free(&arena);
     return 0;
 }
