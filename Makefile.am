@@ -14,9 +14,13 @@ libcdlkit_a_SOURCES =
 EXTRA_DIST = LICENSE debian/changelog debian/control debian/copyright debian/rules debian/source \
 	debian/cdlkit.lintian-overrides doc pyproject.toml quickstart templates tests tools
 
-dist_doc_DATA = README.md
-manualdir = $(docdir)/doc
-manual_DATA = $(wildcard $(srcdir)/doc/*.md $(srcdir)/doc/*.svg)
+dist_doc_DATA = README.md CHANGELOG.md
+guidedir = $(docdir)/doc/guide
+guide_DATA = $(wildcard $(srcdir)/doc/guide/*.*)
+referencedir = $(docdir)/doc/reference
+reference_DATA = $(wildcard $(srcdir)/doc/reference/*.*)
+internalsdir = $(docdir)/doc/internals
+internals_DATA = $(wildcard $(srcdir)/doc/internals/*.*)
 
 # Whole directories are distributed above, so drop what building or testing left in them.
 dist-hook:

@@ -3,7 +3,7 @@
  *
  * A job is up to date if its command is the recorded one and every recorded file is unchanged.
  * No two times are ever compared. Paths are absolute or start from the build tree, which must be
- * the current directory for everything here. doc/build.md describes the files.
+ * the current directory for everything here. doc/reference/build.md describes the files.
  */
 #ifndef BUILDER_GENERATE_RECORD_H
 #define BUILDER_GENERATE_RECORD_H

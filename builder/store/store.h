@@ -1,6 +1,6 @@
 /*
  * The shared-state store: a directory of files named HASH.KIND, each in a subdirectory named after
- * the first two characters of its hash. doc/cache.md describes the kinds.
+ * the first two characters of its hash. doc/reference/cache.md describes the kinds.
  *
  * Files appear by a rename and are never changed in place, so readers need no lock, and any file
  * may be removed at any time. A file's modification time is when it was last used.

@@ -1,8 +1,9 @@
 /*
  * What the parts of inference share. Private to cdl/infer.
  *
- * The rules have oddities, and real configurations depend on them: see doc/inference.md before
- * making one more sensible. A function that fails may leave changes, for its trial to discard.
+ * The rules have oddities, and real configurations depend on them: see doc/reference/inference.md
+ * before making one more sensible. A function that fails may leave changes, for its trial to
+ * discard.
  */
 #ifndef CDL_INFER_SOLVER_H
 #define CDL_INFER_SOLVER_H

@@ -11,7 +11,7 @@ struct catalog {
     struct script_host *host;
     struct diagnostics *diagnostics; /* the repository's, which must also be the host's */
     struct names names;
-    const void *index;     /* where cdl/advice keeps its index, or NULL */
+    const void *index;     /* where cdl/query keeps its index, or NULL */
     struct table readings; /* private */
 };
 

@@ -1,5 +1,5 @@
 /*
- * What the parts of repair share. Private to cdl/advice.
+ * What the parts of repair share. Private to cdl/repair.
  *
  * The search holds sets of steps. Each set is tried from scratch on a copy of the configuration;
  * one conflict that it leaves is picked, and each move against that conflict makes a larger set.

@@ -1,4 +1,4 @@
-/* Finding where a source defines a symbol. Private to cdl/advice. */
+/* Finding where a source defines a symbol. Private to cdl/xref. */
 #ifndef CDL_XREF_SYMBOL_SCAN_H
 #define CDL_XREF_SYMBOL_SCAN_H
 

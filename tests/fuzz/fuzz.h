@@ -1,4 +1,4 @@
-/* What the fuzz targets share. See doc/testing.md for running them. */
+/* What the fuzz targets share. See doc/internals/testing.md for running them. */
 #ifndef TESTS_FUZZ_FUZZ_H
 #define TESTS_FUZZ_FUZZ_H
 

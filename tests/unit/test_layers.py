@@ -1,4 +1,4 @@
-"""The rules of doc/architecture.md that can be read off the source."""
+"""The rules of doc/internals/architecture.md that can be read off the source."""
 
 import re
 
@@ -9,8 +9,8 @@ from harness import SOURCE
 LAYERS = [
     ["admin/ecosconfig", "admin/ecosadmin", "admin/ecoscache"],
     ["admin/menu"],
-    ["builder"],
     ["admin/report"],
+    ["builder"],
     ["cdl/workspace"],
     ["cdl/repair", "cdl/migrate", "cdl/xref", "cdl/lint"],
     ["cdl/query"],
@@ -43,6 +43,8 @@ def folder_of(name):
 
 def may_include(name, header):
     own, other = folder_of(name), folder_of(header)
+    if (own, other) == ("builder", "admin/report"):
+        return name.startswith("builder/jobs/")  # jobs print their own messages
     return own == other or DEPTH[own] < DEPTH[other]
 
 

@@ -75,7 +75,7 @@ def fields(value):
 def test_every_field_is_documented(work):
     work.write("old.ecc", work.read("ecos.ecc"))
     work.ecosconfig("-i", "enable", "CYGSEM_LAMP_MAINS", "CYGSEM_LAMP_TURBO")
-    manual = (SOURCE / "doc/json.md").read_text()
+    manual = (SOURCE / "doc/reference/json.md").read_text()
     commands = ["list", "-v check", "get lamp", "search lamp", "show CYGNUM_LAMP_WATTS", "why"]
     for words in [*commands, "diff old.ecc", "-i migrate"]:
         found = fields(document(work, *words.split()))

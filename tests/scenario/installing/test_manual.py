@@ -3,32 +3,27 @@
 import re
 
 import pytest
-from examples import check_page
+from examples import check_page, read_examples
 from harness import SOURCE
 
-PAGES = [
-    "doc/build.md",
-    "doc/cache.md",
-    "doc/abis.md",
-    "doc/backports.md",
-    "doc/licenses.md",
-    "doc/providers.md",
-    "doc/firmware-tests.md",
-    "doc/repair.md",
-    "doc/tutorial.md",
-]
+PAGES = sorted(str(page.relative_to(SOURCE)) for page in SOURCE.glob("doc/*/*.md"))
+# These examples need an x86-64 machine.
+NOT_RUN = ["doc/guide/tunes.md"]
 
 
-@pytest.mark.parametrize("page", PAGES)
+def has_examples(page):
+    return page not in NOT_RUN and read_examples((SOURCE / page).read_text())
+
+
+@pytest.mark.parametrize("page", filter(has_examples, PAGES))
 def test_page(work, page):
     check_page(work, SOURCE / page)
 
 
 def test_the_readme_lists_every_page_and_links_lead_somewhere():
-    pages = sorted((SOURCE / "doc").glob("*.md"))
     readme = SOURCE / "README.md"
-    assert [page for page in pages if f"(doc/{page.name})" not in readme.read_text()] == []
-    for page in [readme, *pages]:
+    assert [page for page in PAGES if f"({page})" not in readme.read_text()] == []
+    for page in [readme, *(SOURCE / page for page in PAGES)]:
         for link in re.findall(r"\]\(([^):#]+)[)#]", page.read_text()):
             assert (page.parent / link).exists(), f"{page.name} links to {link}"
 
