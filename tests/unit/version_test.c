@@ -1,5 +1,7 @@
 #include "repository/database/version.h"
 
+#include "repository/database/version_digest.h"
+#include "support/path.h"
 #include "tests/unit/unit.h"
 
 static void assert_newer(const char *newer, const char *older)
@@ -57,6 +59,40 @@ static void only_lower_case_current_is_special(void **state)
     assert_newer("v1", "Current");
 }
 
+static void put(struct fixture *fixture, const char *path, const char *text)
+{
+    assert_true(directory_make(path_directory(&fixture->arena, path)));
+    assert_true(file_replace(path, span_of(text), REGENERABLE));
+}
+
+static bool have_one_digest(const char *a, const char *b)
+{
+    struct digest first, second;
+    assert_true(version_digest(a, &first) && version_digest(b, &second));
+    return text_equal(first.text, second.text);
+}
+
+static void only_names_and_bytes_count_in_a_digest(void **state)
+{
+    put(*state, "plain/src/a.c", "a");
+    put(*state, "elsewhere/a.c", "a");
+    put(*state, "littered/.git/HEAD", "x");
+    put(*state, "littered/CVS/Root", "x");
+    put(*state, "littered/a.c~", "x");
+    assert_true(directory_make("littered/empty"));
+    assert_int_equal(symlink("../elsewhere", "littered/src") | symlink(".", "littered/loop"), 0);
+    assert_true(have_one_digest("plain", "littered"));
+
+    put(*state, "elsewhere/a.c", "b");
+    assert_false(have_one_digest("plain", "littered"));
+    put(*state, "renamed/src/b.c", "a");
+    assert_false(have_one_digest("plain", "renamed"));
+
+    struct digest digest;
+    assert_false(version_digest("absent", &digest));
+    assert_false(version_stamp("plain", &digest)); /* too new */
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -65,6 +101,7 @@ int main(void)
         cmocka_unit_test(separators_are_alike_and_beat_other_characters),
         cmocka_unit_test(a_leading_v_is_dropped_only_from_both),
         cmocka_unit_test(only_lower_case_current_is_special),
+        fixture_test(only_names_and_bytes_count_in_a_digest),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
