@@ -1,5 +1,7 @@
 #include "repository/database/version.h"
 
+#include <fnmatch.h>
+
 static bool is_separator(char c)
 {
     return c == '.' || c == '-' || c == '_';
@@ -52,6 +54,11 @@ int version_compare(const char *a, const char *b)
     if (*b)
         return is_separator(*b) ? -1 : 1;
     return 0;
+}
+
+bool version_matches(const char *version, const char *pattern)
+{
+    return text_equal(pattern, version) || fnmatch(pattern, version, 0) == 0;
 }
 
 /* By insertion, since the order can have cycles, which qsort need not survive. */

@@ -8,7 +8,7 @@ const char *abi_number_text(struct arena *arena, struct abi_number number)
 }
 
 /* As in "video-abi-9". */
-static const char *abi_host_name(struct arena *arena, const char *abi, unsigned major)
+const char *abi_host_name(struct arena *arena, const char *abi, unsigned major)
 {
     return arena_format(arena, "%s-abi-%u", abi, major);
 }

@@ -11,8 +11,9 @@ struct package_versions {
 /* For meta.c: sets `number`, `defined_at` and `fault` from the header below `directory`. */
 void abi_read_header(struct arena *arena, const char *directory, struct abi *abi);
 
-const char *abi_number_text(struct arena *arena, struct abi_number number); /* "9.1" */
-/* Every such name that a package version provides. */
+const char *abi_number_text(struct arena *arena, struct abi_number number);      /* "9.1" */
+const char *abi_host_name(struct arena *arena, const char *abi, unsigned major); /* "video-abi-9" */
+/* That name for each ABI that a version is the host of, and a like one for each that it uses. */
 struct words abi_provided_names(struct arena *arena, const struct meta *meta);
 
 /* Whether the header has the number that is recorded. */

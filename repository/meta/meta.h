@@ -8,6 +8,7 @@
 #include "repository/database/database_file.h"
 #include "repository/database/repository.h"
 #include "repository/meta/cache_settings.h"
+#include "repository/meta/need.h"
 
 #define META_FILE "package.meta"
 
@@ -96,6 +97,7 @@ struct meta {
     VECTOR(struct virtual_interface) virtuals;
     VECTOR(struct abi) abis;
     VECTOR(struct abi_use) abi_uses;
+    struct needs depends;
     const char *license; /* or NULL */
     struct place license_place;
     VECTOR(struct license_file) license_files;

@@ -178,6 +178,18 @@ static void on_uses_abi(struct script_call *call)
                                    text_equal(old->name, use.name));
 }
 
+static void on_depends(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    if (call->count != 3 && !script_expect(call, 1, "PACKAGE [PATTERN]"))
+        return;
+    struct need need = {.package = meta_reader_word(call, 1), .reason = "depends"};
+    need.pattern = call->count == 3 ? meta_reader_word(call, 2) : NULL;
+    if (check_identifier(call, need.package))
+        meta_reader_replace_or_add(reader->common.arena, &reader->meta->depends, need,
+                                   text_equal(old->package, need.package));
+}
+
 static void on_license(struct script_call *call)
 {
     struct reader *reader = call->data;
@@ -264,11 +276,17 @@ static void on_backport(struct script_call *call)
 }
 
 static const struct script_command commands[] = {
-    {"inherit", on_inherit, 0},           {"maintainer", on_maintainer, 0},
-    {"virtual", on_virtual, 0},           {"abi", on_abi, 0},
-    {"uses_abi", on_uses_abi, 0},         {"license", on_license, 0},
-    {"license_file", on_license_file, 0}, {"license_flags", on_license_flags, 0},
-    {"backport", on_backport, 0},         CACHE_SETTINGS_COMMANDS,
+    {"inherit", on_inherit, 0},
+    {"maintainer", on_maintainer, 0},
+    {"virtual", on_virtual, 0},
+    {"abi", on_abi, 0},
+    {"uses_abi", on_uses_abi, 0},
+    {"license", on_license, 0},
+    {"license_file", on_license_file, 0},
+    {"license_flags", on_license_flags, 0},
+    {"backport", on_backport, 0},
+    {"depends", on_depends, 0},
+    CACHE_SETTINGS_COMMANDS,
 };
 
 static const struct script_language language = {commands, COUNT_OF(commands), meta_reader_unknown};

@@ -1,7 +1,6 @@
 #include "repository/meta/site.h"
 
-#include <fnmatch.h>
-
+#include "repository/database/version.h"
 #include "repository/meta/meta_reader.h"
 #include "support/path.h"
 #include "support/subtree.h"
@@ -92,7 +91,7 @@ static const struct package_version *newest_matching(const struct package *packa
                                                      const char *pattern)
 {
     FOR_EACH (version, package->versions)
-        if (text_equal(pattern, (*version)->name) || fnmatch(pattern, (*version)->name, 0) == 0)
+        if (version_matches((*version)->name, pattern))
             return *version;
     return NULL;
 }
