@@ -10,9 +10,11 @@
 #include "support/text.h"
 
 struct mirror {
-    const char *url;   /* PATH in it stands for a file's directory and name */
-    long waited;       /* milliseconds beyond its allowance, in this build */
-    const char *fault; /* why it is given up, or NULL */
+    const char *url;     /* PATH in it stands for a file's directory and name */
+    long waited;         /* milliseconds beyond its allowance, in this build */
+    const char *fault;   /* why it is given up, or NULL */
+    bool has_answered;   /* with a file of a store, or with 404 */
+    const char *refusal; /* "403" or "a web page", if that was an answer */
 };
 
 struct download {

@@ -107,6 +107,16 @@ bool store_entry_pack(const char *path, const char *signature, struct words file
     return packed;
 }
 
+/* Some file systems make up permission bits, so SUMS says which members are programs. */
+static void give_mode(const char *path, bool is_program)
+{
+    struct stat status;
+    if (stat(path, &status) != 0 || is_program == ((status.st_mode & S_IXUSR) != 0))
+        return;
+    mode_t plain = status.st_mode & 0666;
+    (void)chmod(path, is_program ? plain | (plain & 0444) >> 2 : plain);
+}
+
 /* Works out what SUMS should say of the files that are there, and compares. */
 static bool matches_sums(struct arena *arena, const char *directory, const char *signature)
 {
@@ -115,19 +125,21 @@ static bool matches_sums(struct arena *arena, const char *directory, const char 
     FOR_EACH (member, members)
         matches &= !member->is_directory && !member->is_link;
     struct buffer expected = {0}, found = {0};
+    matches =
+        matches && file_read_at_most(path_join(arena, directory, SUMS), &found, STORE_LARGEST_TEXT);
     add_heading(&expected, signature);
     for (size_t i = 0; matches && i + 1 < members.count; i++) {
         const char *name = arena_format(arena, "%zu", i);
         const char *path = path_join(arena, directory, name);
+        size_t mark = expected.length + STORE_HASH_LENGTH + 1;
+        bool is_program = mark < found.length && found.bytes[mark] == 'x';
         struct digest digest;
-        struct stat status;
-        matches = stat(path, &status) == 0 && digest_file(DIGEST_SHA256, path, &digest);
+        matches = digest_file(DIGEST_SHA256, path, &digest);
         if (matches)
-            add_sum(&expected, digest, status.st_mode & S_IXUSR, name);
+            add_sum(&expected, digest, is_program, name);
+        give_mode(path, is_program);
     }
-    matches = matches &&
-              file_read_at_most(path_join(arena, directory, SUMS), &found, expected.length) &&
-              span_is(buffer_span(&found), buffer_text(&expected));
+    matches = matches && span_is(buffer_span(&found), buffer_text(&expected));
     buffer_free(&expected);
     buffer_free(&found);
     return matches;

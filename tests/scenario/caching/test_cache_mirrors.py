@@ -1,5 +1,7 @@
 """Mirrors of the store: a real nginx, and servers that misbehave. All run on loopback."""
 
+import base64
+import gzip
 import hashlib
 import io
 import shutil
@@ -168,6 +170,20 @@ def test_a_mirror_that_is_down_costs_one_warning_without_its_password(team):
     assert "secret" not in checkout.result.stderr
 
 
+def test_netrc_gives_the_password(team, tmp_path):
+    def ask_for_it(handler, body):
+        is_known = (
+            handler.headers["Authorization"] == f"Basic {base64.b64encode(b'me:pw').decode()}"
+        )
+        handler.send(*((body,) if is_known else (b"", 401)))
+
+    with serving(team.store, ask_for_it) as server:
+        env = {"HOME": str(tmp_path)}
+        assert "~/.netrc" in build_from(team, server.url, env=env).warnings()[0]
+        write(tmp_path / ".netrc", "machine 127.0.0.1 login me password pw\n")
+        assert build_from(team, server.url, env=env).compiled == []
+
+
 def test_only_three_schemes_are_used(team):
     assert "must start with file://" in build_from(team, str(team.store)).warnings()[0]
 
@@ -200,6 +216,10 @@ def redirect_to_a_file(handler, _):
     handler.send(b"", 302, Location=f"file://{handler.server.store}{handler.path}")
 
 
+def compress(handler, body):
+    handler.send(gzip.compress(body), **{"Content-Encoding": "gzip"})
+
+
 def cut_off(handler, body):
     handler.send(body and body[: len(body) // 2], length=body and len(body))
 
@@ -209,7 +229,7 @@ def flip_a_bit(body):
     return body[:middle] + bytes([body[middle] ^ 1]) + body[middle + 1 :]
 
 
-def repacked(change, sums_too=False):
+def repacked(change, sums_too=False, mode=0o644):
     """An entry that is a sound archive, but with other members."""
 
     def repack(body):
@@ -227,7 +247,7 @@ def repacked(change, sums_too=False):
         with tarfile.open(fileobj=packed, mode="w") as archive:
             for name, content in members.items():
                 member = tarfile.TarInfo(name)
-                member.size = len(content)
+                member.size, member.mode = len(content), mode
                 archive.addfile(member, io.BytesIO(content))
         return packed.getvalue()
 
@@ -271,6 +291,8 @@ BEHAVIOURS = {
     "flipped bit": (for_entries(flip_a_bit), False, "damaged", None),
     "another entry": (send_another_entry, False, "damaged", None),
     "repacked": (repacked(lambda _: None), True, None, 2),
+    "made-up permission bits": (repacked(lambda _: None, mode=0o777), True, None, 2),
+    "content encoding": (compress, True, None, 2),
     "altered file": (repacked(alter_a_file), False, "damaged", None),
     "member outside": (repacked(add_a_member_outside), False, "damaged", None),
     "file outside": (repacked(name_a_file_outside, sums_too=True), False, None, None),
