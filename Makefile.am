@@ -55,6 +55,7 @@ include builder/store/local.am
 include builder/cache/local.am
 include builder/run/local.am
 include admin/report/local.am
+include admin/cli/local.am
 include admin/ecosconfig/local.am
 include admin/menu/local.am
 include admin/ecosadmin/local.am

@@ -5,11 +5,24 @@
 #include "support/files.h"
 #include "support/path.h"
 
-const char *context_option(const struct context *context, enum option option)
-{
-    struct words values = context->arguments.given[option];
-    return values.count ? values.at[values.count - 1] : NULL;
-}
+const struct flag version_flag = {"version", "VERSION",
+                                  .summary = "the version to act on, or the name to give",
+                                  .is_original = true};
+const struct flag keep_targets_flag = {
+    "keep_targets", .summary = "keep a target with an unknown package, less that package",
+    .is_original = true, .opposite = &remove_targets_flag};
+const struct flag remove_targets_flag = {"remove_targets",
+                                         .summary = "drop a target with an unknown package",
+                                         .is_original = true, .opposite = &keep_targets_flag};
+const struct flag force_flag = {"force",
+                                .summary = "replace installed versions and templates that differ"};
+const struct flag dry_run_flag = {"dry-run",
+                                  .summary = "print what would change, and change nothing"};
+const struct flag output_flag = {"output", "FILE", .summary = "the distribution to write",
+                                 .letter = 'o'};
+const struct flag against_flag = {"against", "VERSION",
+                                  .summary = "the version of an ABI's host to pack drivers against",
+                                  .repeats = true};
 
 static void warn_if_unfinished(struct context *context, const struct inventory *inventory)
 {
@@ -39,7 +52,7 @@ bool context_open_repository(struct context *context)
 const struct package_version *context_find_version(struct context *context, const char *package)
 {
     struct diagnostics *diagnostics = context->repository_context.diagnostics;
-    const char *name = context_option(context, OPTION_VERSION);
+    const char *name = flag_value(context->line, &version_flag);
     const struct package_record *record = inventory_find(&context->inventory, package, diagnostics);
     const struct package *found =
         record ? repository_package(context->repository, record->name) : NULL;
@@ -52,7 +65,7 @@ const struct package_version *context_find_version(struct context *context, cons
 
 bool context_write_pack(struct context *context, const struct pack *pack)
 {
-    const char *output = context_option(context, OPTION_OUTPUT);
+    const char *output = flag_value(context->line, &output_flag);
     if (!text_ends_with(output, ".epk"))
         report_warning(context->repository_context.diagnostics, IN_FILE(output),
                        "the name does not end in .epk");
@@ -65,11 +78,11 @@ bool context_write_pack(struct context *context, const struct pack *pack)
 struct change_settings context_change_settings(struct context *context)
 {
     return (struct change_settings){
-        .dry_run = context_option(context, OPTION_DRY_RUN) != NULL,
-        .force = context_option(context, OPTION_FORCE) != NULL,
-        .orphans = context_option(context, OPTION_KEEP_TARGETS)     ? ORPHANS_KEPT
-                   : context_option(context, OPTION_REMOVE_TARGETS) ? ORPHANS_REMOVED
-                                                                    : ORPHANS_USUAL,
+        .dry_run = flag_is_set(context->line, &dry_run_flag),
+        .force = flag_is_set(context->line, &force_flag),
+        .orphans = flag_is_set(context->line, &keep_targets_flag)     ? ORPHANS_KEPT
+                   : flag_is_set(context->line, &remove_targets_flag) ? ORPHANS_REMOVED
+                                                                      : ORPHANS_USUAL,
         .progress = terminal_progress(context->terminal),
     };
 }

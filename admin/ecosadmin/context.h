@@ -2,7 +2,7 @@
 #ifndef ADMIN_ECOSADMIN_CONTEXT_H
 #define ADMIN_ECOSADMIN_CONTEXT_H
 
-#include "admin/ecosadmin/arguments.h"
+#include "admin/cli/parse.h"
 #include "admin/ecosadmin/terminal.h"
 #include "admin/report/json.h"
 #include "repository/change/change.h"
@@ -11,7 +11,7 @@
 
 struct context {
     struct repository_context repository_context;
-    struct arguments arguments;
+    const struct command_line *line;
     struct terminal *terminal;
     const char *search_path;
     json_t *json;               /* with --json, takes the fields of the document; otherwise NULL */
@@ -19,8 +19,9 @@ struct context {
     struct repository *repository;
 };
 
-/* The value last given, "" for an option that takes none, or NULL if it was not given. */
-const char *context_option(const struct context *context, enum option option);
+/* Flags of several commands. */
+extern const struct flag version_flag, keep_targets_flag, remove_targets_flag, force_flag,
+    dry_run_flag, output_flag, against_flag;
 
 /* Reads the databases, for a command that changes nothing. Their faults are not reported. */
 bool context_read_inventory(struct context *context, struct inventory *inventory);

@@ -1,7 +1,35 @@
-#include "admin/ecosadmin/commands.h"
-#include "admin/report/document.h"
-#include "admin/report/messages.h"
-#include "repository/database/repository.h"
+/* ecosadmin: looks after a component repository, and makes and reads distributions. */
+#include "admin/cli/cli.h"
+#include "admin/cli/help.h"
+#include "admin/ecosadmin/context.h"
+
+#define COMMAND(name) extern const struct command name##_command;
+#define HEADING(text)
+#include "admin/ecosadmin/commands.def"
+#undef COMMAND
+#undef HEADING
+
+static const struct command *const commands[] = {
+#define COMMAND(name) &name##_command,
+#define HEADING(text) &(const struct command){.summary = (text)},
+#include "admin/ecosadmin/commands.def"
+    NULL,
+};
+
+static const struct flag srcdir_flag = {
+    "srcdir", "PATH", .summary = "the repository or search path, instead of $ECOS_REPOSITORY",
+    .is_original = true};
+static const struct flag trust_scripts_flag = {
+    "trust-scripts", .summary = "give databases and CDL all of Tcl, exec and open included"};
+
+static const struct program program = {
+    .name = "ecosadmin",
+    .usage = "[ command ]",
+    .version = "ecosadmin (cdlkit) " PACKAGE_VERSION,
+    .dialect = DIALECT_ECOSADMIN,
+    .commands = commands,
+    .flags = FLAGS(&srcdir_flag, &trust_scripts_flag, &help_flag),
+};
 
 /* Given only options, the original reads the database and stops. */
 static bool read_only(struct context *context)
@@ -13,48 +41,39 @@ static bool read_only(struct context *context)
     return fine;
 }
 
-static bool run(struct context *context, struct words words, struct document *document)
+static bool run(struct context *context)
 {
+    const struct command_line *line = context->line;
     struct repository_context *repository_context = &context->repository_context;
-    if (!arguments_parse(&context->arguments, words, repository_context->arena,
-                         repository_context->diagnostics))
-        return false;
-    const struct command *command = context->arguments.command;
-    if (!words.count || context_option(context, OPTION_HELP)) {
-        print_help(command);
+    if (!line->command && !line->flags.count) {
+        help_print(line);
         return true;
-    }
-    if (!command && context_option(context, OPTION_VERSION)) {
-        puts("ecosadmin (cdlkit) " PACKAGE_VERSION);
-        return true;
-    }
-    if (context_option(context, OPTION_JSON)) {
-        document_open(document, command ? command->name : NULL, repository_context->diagnostics);
-        context->json = document->fields;
     }
     context->search_path =
-        repository_choose_path(repository_context->arena, context_option(context, OPTION_SRCDIR));
-    repository_context->host = script_host_new(
-        repository_context->diagnostics, context_option(context, OPTION_TRUST_SCRIPTS) != NULL);
-    return command ? command->run(context, context->arguments.operands) : read_only(context);
+        repository_choose_path(repository_context->arena, flag_value(line, &srcdir_flag));
+    repository_context->host =
+        script_host_new(repository_context->diagnostics, flag_is_set(line, &trust_scripts_flag));
+    return line->command ? line->command->run(context, line->operands) : read_only(context);
 }
 
-int main(int count, char **words)
+int main(int count, char **arguments)
 {
     struct arena arena = {0};
     struct terminal terminal = {0};
     struct diagnostics diagnostics = terminal_diagnostics(&terminal);
+    struct cli cli;
+    bool understood =
+        cli_start(&cli, &program, cli_arguments(count, arguments), &arena, &diagnostics);
     struct context context = {.repository_context = {.arena = &arena, .diagnostics = &diagnostics},
-                              .terminal = &terminal};
-    struct words given = {(const char **)words + 1, count ? (size_t)count - 1 : 0, 0};
-    struct document document = {0};
-    bool succeeded = run(&context, given, &document);
-    document_close(&document, &diagnostics, succeeded);
+                              .line = &cli.line,
+                              .terminal = &terminal,
+                              .json = cli.document.fields};
+    bool succeeded = understood && (cli.is_answered || run(&context));
     terminal_clear(&terminal);
+    int status = cli_finish(&cli, succeeded);
     script_host_free(context.repository_context.host);
     repository_free(context.repository);
     arena_free(&arena);
-    int status = messages_exit_status(&diagnostics, succeeded);
     terminal_obey_interruption();
     return status;
 }

@@ -8,7 +8,7 @@ from harness import SOURCE
 # From the top down. Folders of one layer may not include each other.
 LAYERS = [
     ["admin/ecosconfig", "admin/ecosadmin", "admin/ecoscache"],
-    ["admin/menu"],
+    ["admin/menu", "admin/cli"],
     ["admin/report"],
     ["builder"],
     ["cdl/workspace"],

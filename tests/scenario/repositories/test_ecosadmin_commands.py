@@ -39,7 +39,7 @@ def test_compare_needs_no_repository(work):
 
 def test_help_and_version(work):
     usage = work.ecosadmin().stdout
-    for flag in ("--help", "-help", "-H", "--H"):
+    for flag in ("--help", "-help", "-H", "--H", "-h", "help"):
         assert work.ecosadmin(flag).stdout == usage
     for command in COMMANDS.split():
         assert f"\n  {command} " in usage
@@ -58,16 +58,16 @@ def test_the_originals_loose_grammar(work, line):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("address", "invalid argument address"),
+        ("address", "unknown command `address`"),
         ("lisst", "did you mean list?"),
-        ("list extra", "invalid argument extra"),
-        ("list=extra", "invalid argument extra"),
+        ("list extra", "too many arguments for `list`: extra"),
+        ("list=extra", "too many arguments for `list`: extra"),
         ("add x --forc", "did you mean --force?"),
-        ("add x --force=no", "invalid argument --force=no"),
-        ("-pack", "invalid argument -pack"),
-        ("add", "missing argument after add"),
-        ("list --srcdir", "missing argument after --srcdir"),
-        ("remove x --version", "missing argument after --version"),
+        ("add x --force=no", "--force takes no value"),
+        ("-pack", "unknown option `-pack`"),
+        ("add", "too few arguments for `add`\n  write: ecosadmin add FILE"),
+        ("list --srcdir", "--srcdir needs a value"),
+        ("remove x --version", "--version needs a value"),
         ("init x --dry-run", "`init` does not take --dry-run"),
         ("pack x -o x.epk", "`pack` needs --version"),
         ("--srcdir=absent+", "there is no ecos.db in absent+"),

@@ -1,4 +1,4 @@
-#include "admin/ecosadmin/findings.h"
+#include "admin/ecosadmin/query/findings.h"
 
 #include "support/files.h"
 #include "support/path.h"

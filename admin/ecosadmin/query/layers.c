@@ -1,5 +1,5 @@
 /* layers: which entry of the search path supplies what. */
-#include "admin/ecosadmin/commands.h"
+#include "admin/ecosadmin/context.h"
 
 #include "support/files.h"
 #include "support/path.h"
@@ -116,7 +116,7 @@ static void print_layer(const struct supplies *supplies, const char *root, json_
     }
 }
 
-bool run_layers(struct context *context, struct words operands)
+static bool run_layers(struct context *context, struct words operands)
 {
     (void)operands;
     if (!context_open_repository(context))
@@ -130,3 +130,12 @@ bool run_layers(struct context *context, struct words operands)
         print_layer(&supplies, (*layer)->root, layers);
     return true;
 }
+
+const struct command layers_command = {
+    .name = "layers",
+    .summary = "show what each entry of the search path supplies",
+    .description = "Lists the package versions, targets, templates and classes that each entry\n"
+                   "supplies, and the later entries whose own it hides.",
+    .run = run_layers,
+    .flags = FLAGS(&json_flag),
+};

@@ -1,8 +1,14 @@
 #include <strings.h>
 
-#include "admin/ecosadmin/commands.h"
+#include "admin/ecosadmin/context.h"
 #include "repository/meta/abi.h"
 #include "support/path.h"
+
+static const struct flag accept_license_flag = {
+    "accept_license", .summary = "accept the licence without being asked", .is_original = true};
+static const struct flag extract_license_flag = {
+    "extract_license", .summary = "only write the licence to pkgadd.txt in the repository",
+    .is_original = true};
 
 static bool ask_for_consent(struct context *context, struct span license)
 {
@@ -55,10 +61,11 @@ static bool install(struct context *context, struct change *change, struct epk *
         return false;
     /* Nobody should have to read a licence only to be told that the archive is refused. */
     return !epk->license.at || change->settings.dry_run ||
-           context_option(context, OPTION_ACCEPT_LICENSE) || ask_for_consent(context, epk->license);
+           flag_is_set(context->line, &accept_license_flag) ||
+           ask_for_consent(context, epk->license);
 }
 
-bool run_add(struct context *context, struct words operands)
+static bool run_add(struct context *context, struct words operands)
 {
     struct change change;
     struct epk epk;
@@ -66,7 +73,20 @@ bool run_add(struct context *context, struct words operands)
         context_begin_change(context, &change) &&
         epk_unpack(&epk, context->repository_context, operands.at[0],
                    transaction_scratch(&change.transaction), change.settings.progress) &&
-        (context_option(context, OPTION_EXTRACT_LICENSE) ? change_extract_license(&change, &epk)
-                                                         : install(context, &change, &epk));
+        (flag_is_set(context->line, &extract_license_flag) ? change_extract_license(&change, &epk)
+                                                           : install(context, &change, &epk));
     return context_end_change(context, &change, is_ready);
 }
+
+const struct command add_command = {
+    .name = "add",
+    .usage = "FILE",
+    .summary = "add packages",
+    .description = "Installs a distribution (.epk), whole or not at all. A new target that names\n"
+                   "an unknown package is dropped, unless --keep_targets is given.",
+    .run = run_add,
+    .operands = {1, 1},
+    .flags = FLAGS(&accept_license_flag, &extract_license_flag, &keep_targets_flag,
+                   &remove_targets_flag, &force_flag, &dry_run_flag),
+    .is_original = true,
+};

@@ -1,6 +1,6 @@
 /* Records in the JSON of `list` and `inspect`. Each function returns a new reference. */
-#ifndef ADMIN_ECOSADMIN_RECORDS_JSON_H
-#define ADMIN_ECOSADMIN_RECORDS_JSON_H
+#ifndef ADMIN_ECOSADMIN_QUERY_RECORDS_JSON_H
+#define ADMIN_ECOSADMIN_QUERY_RECORDS_JSON_H
 
 #include "admin/report/json.h"
 #include "repository/database/database.h"

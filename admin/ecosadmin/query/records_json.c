@@ -1,4 +1,4 @@
-#include "admin/ecosadmin/records_json.h"
+#include "admin/ecosadmin/query/records_json.h"
 
 static json_t *record_json(const char *name, struct words aliases, const char *description)
 {

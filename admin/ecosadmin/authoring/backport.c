@@ -1,5 +1,5 @@
 /* backport list, check, apply and pack */
-#include "admin/ecosadmin/commands.h"
+#include "admin/ecosadmin/context.h"
 
 #include "cdl/policy/boot_image.h"
 #include "repository/backport/pack.h"
@@ -52,7 +52,7 @@ static void print_words(const char *label, struct words words)
         putchar('\n');
 }
 
-bool run_backport_list(struct context *context, struct words operands)
+static bool run_backport_list(struct context *context, struct words operands)
 {
     struct backport backport;
     if (!read_backport(context, operands.at[0], &backport))
@@ -74,7 +74,17 @@ bool run_backport_list(struct context *context, struct words operands)
     return true;
 }
 
-bool run_backport_check(struct context *context, struct words operands)
+const struct command backport_list_command = {
+    .name = "backport list",
+    .usage = "DIR",
+    .summary = "show a backport's tags",
+    .description = "Prints each tag with its aliases, its source and its patches.",
+    .run = run_backport_list,
+    .operands = {1, 1},
+    .flags = FLAGS(&json_flag),
+};
+
+static bool run_backport_check(struct context *context, struct words operands)
 {
     struct backport backport;
     const char *scratch;
@@ -96,7 +106,17 @@ bool run_backport_check(struct context *context, struct words operands)
     return fine;
 }
 
-bool run_backport_apply(struct context *context, struct words operands)
+const struct command backport_check_command = {
+    .name = "backport check",
+    .usage = "DIR",
+    .summary = "try every tag of a backport",
+    .description = "Patches a temporary copy for each tag. The status is 1 if any fails.",
+    .run = run_backport_check,
+    .operands = {1, 1},
+    .flags = FLAGS(&json_flag),
+};
+
+static bool run_backport_apply(struct context *context, struct words operands)
 {
     struct backport backport;
     if (!read_backport(context, operands.at[0], &backport))
@@ -105,10 +125,20 @@ bool run_backport_apply(struct context *context, struct words operands)
     return tag && backport_apply(&backport, tag, operands.at[2]);
 }
 
+const struct command backport_apply_command = {
+    .name = "backport apply",
+    .usage = "DIR TAG OUT",
+    .summary = "write a backport's patched source",
+    .description = "Writes the source for one tag to the new directory OUT, whole or not at all.",
+    .run = run_backport_apply,
+    .operands = {3, 3},
+};
+
 /* A tag is often the name of the host's version. */
 static struct pack_hosts choose_hosts(struct context *context, const struct backport_tag *tag)
 {
-    struct pack_hosts hosts = {context->arguments.given[OPTION_AGAINST], false};
+    struct pack_hosts hosts = {
+        flag_values(context->line, &against_flag, context->repository_context.arena), false};
     if (hosts.versions.count)
         return hosts;
     hosts.are_guessed = true;
@@ -159,7 +189,7 @@ static bool pack_in(struct context *context, const struct backport *backport,
     struct repository_context repository_context = context->repository_context;
     struct pack pack;
     if (!backport_gather(&pack, repository_context, backport, tag,
-                         context_option(context, OPTION_VERSION), scratch))
+                         flag_value(context->line, &version_flag), scratch))
         return false;
     if (!settle(context, backport, tag, &pack) || !context_write_pack(context, &pack))
         return false;
@@ -167,7 +197,7 @@ static bool pack_in(struct context *context, const struct backport *backport,
     return true;
 }
 
-bool run_backport_pack(struct context *context, struct words operands)
+static bool run_backport_pack(struct context *context, struct words operands)
 {
     struct backport backport;
     if (!read_backport(context, operands.at[0], &backport))
@@ -180,3 +210,15 @@ bool run_backport_pack(struct context *context, struct words operands)
     (void)subtree_remove(scratch);
     return packed;
 }
+
+const struct command backport_pack_command = {
+    .name = "backport pack",
+    .usage = "DIR TAG --version VERSION -o FILE.epk",
+    .summary = "make a distribution from a backport",
+    .description = "Packs the source for one tag, which must have a pkgadd.db with one package.\n"
+                   "With ramFS, its objects go to libextras.a.",
+    .run = run_backport_pack,
+    .operands = {2, 2},
+    .flags = FLAGS(&version_flag, &output_flag, &against_flag),
+    .required = FLAGS(&version_flag, &output_flag),
+};

@@ -1,7 +1,7 @@
 /* list and compare */
-#include "admin/ecosadmin/commands.h"
-#include "admin/ecosadmin/findings.h"
-#include "admin/ecosadmin/records_json.h"
+#include "admin/ecosadmin/context.h"
+#include "admin/ecosadmin/query/findings.h"
+#include "admin/ecosadmin/query/records_json.h"
 #include "repository/database/version.h"
 
 /* A record's own versions, and those that later layers have of the same package. */
@@ -54,7 +54,7 @@ static void list_targets(const struct inventory *inventory, struct arena *arena,
                 json_array_append_new(array, target_json(*target));
 }
 
-bool run_list(struct context *context, struct words operands)
+static bool run_list(struct context *context, struct words operands)
 {
     (void)operands;
     struct inventory inventory;
@@ -72,10 +72,28 @@ bool run_list(struct context *context, struct words operands)
     return is_complete;
 }
 
-bool run_compare(struct context *context, struct words operands)
+const struct command list_command = {
+    .name = "list",
+    .summary = "list packages",
+    .description = "Prints each package with its versions, newest first.",
+    .run = run_list,
+    .flags = FLAGS(&json_flag),
+    .is_original = true,
+};
+
+static bool run_compare(struct context *context, struct words operands)
 {
     (void)context;
     int order = version_compare(operands.at[0], operands.at[1]);
     puts(order > 0 ? ">" : order < 0 ? "<" : "=");
     return true;
 }
+
+const struct command compare_command = {
+    .name = "compare",
+    .usage = "A B",
+    .summary = "compare two version names",
+    .description = "Prints > if version A is newer than B, < if it is older, and = if they tie.",
+    .run = run_compare,
+    .operands = {2, 2},
+};

@@ -1,6 +1,6 @@
 /* What both `list` and `check` find wrong. */
-#ifndef ADMIN_ECOSADMIN_FINDINGS_H
-#define ADMIN_ECOSADMIN_FINDINGS_H
+#ifndef ADMIN_ECOSADMIN_QUERY_FINDINGS_H
+#define ADMIN_ECOSADMIN_QUERY_FINDINGS_H
 
 #include "repository/database/inventory.h"
 

@@ -1,7 +1,11 @@
-#include "admin/ecosadmin/commands.h"
-#include "admin/ecosadmin/findings.h"
+#include "admin/ecosadmin/context.h"
+#include "admin/ecosadmin/query/findings.h"
 #include "admin/report/document.h"
 #include "cdl/lint/audit.h"
+
+static const struct flag deep_flag = {"deep", .summary = "also load and check every package's CDL"};
+static const struct flag targets_flag = {
+    "targets", .summary = "also configure every target with the default template"};
 
 /* These lines are the original's, word for word. */
 static void check_hardware(const struct inventory *inventory,
@@ -92,12 +96,12 @@ static void print_tally(json_t *json, struct target_tally tally)
                tally.configured - tally.troubled.count, tally.configured);
 }
 
-bool run_check(struct context *context, struct words operands)
+static bool run_check(struct context *context, struct words operands)
 {
     (void)operands;
     struct repository_context repository_context = context->repository_context;
-    bool is_deep = context_option(context, OPTION_DEEP) != NULL;
-    bool with_targets = context_option(context, OPTION_TARGETS) != NULL;
+    bool is_deep = flag_is_set(context->line, &deep_flag);
+    bool with_targets = flag_is_set(context->line, &targets_flag);
     struct inventory inventory;
     if (!context_read_inventory(context, &inventory))
         return false;
@@ -121,3 +125,13 @@ bool run_check(struct context *context, struct words operands)
     repository_free(repository);
     return fine;
 }
+
+const struct command check_command = {
+    .name = "check",
+    .summary = "check database",
+    .description = "Reports faulty records, missing packages, and targets that do not agree with\n"
+                   "their packages. It changes nothing.",
+    .run = run_check,
+    .flags = FLAGS(&deep_flag, &targets_flag, &json_flag),
+    .is_original = true,
+};

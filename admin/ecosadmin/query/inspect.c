@@ -1,5 +1,5 @@
-#include "admin/ecosadmin/commands.h"
-#include "admin/ecosadmin/records_json.h"
+#include "admin/ecosadmin/context.h"
+#include "admin/ecosadmin/query/records_json.h"
 #include "repository/database/version.h"
 #include "support/path.h"
 #include "support/subtree.h"
@@ -97,7 +97,7 @@ static void examine(struct context *context, struct epk *epk, const char *archiv
     alias_index_add(&(struct alias_index){0}, epk->database, repository_context.diagnostics);
 }
 
-bool run_inspect(struct context *context, struct words operands)
+static bool run_inspect(struct context *context, struct words operands)
 {
     struct repository_context repository_context = context->repository_context;
     const char *temporary = subtree_make_temporary(repository_context.arena);
@@ -120,3 +120,15 @@ bool run_inspect(struct context *context, struct words operands)
     capture_replay(findings, repository_context.diagnostics, SEVERITY_ERROR);
     return repository_context.diagnostics->errors == errors_before;
 }
+
+const struct command inspect_command = {
+    .name = "inspect",
+    .usage = "FILE.epk",
+    .summary = "show what a distribution holds, and check it",
+    .description =
+        "Lists a distribution's packages, versions, targets, templates and licence, and\n"
+        "every rule that it breaks. The status is 1 if `add` would refuse it.",
+    .run = run_inspect,
+    .operands = {1, 1},
+    .flags = FLAGS(&json_flag),
+};

@@ -1,10 +1,13 @@
 /* abi record and license record: both bring lines of a package.meta up to date. */
-#include "admin/ecosadmin/commands.h"
+#include "admin/ecosadmin/context.h"
 
 #include "repository/meta/abi.h"
 #include "repository/meta/license.h"
 #include "repository/meta/meta_edit.h"
 #include "support/path.h"
+
+static const struct flag since_flag = {"since", "VERSION",
+                                       .summary = "the version that brought the ABI's number"};
 
 static bool begin(struct context *context, const char *package, struct meta_edit *edit)
 {
@@ -31,7 +34,7 @@ static bool begin(struct context *context, const char *package, struct meta_edit
 
 static bool finish(struct context *context, const struct meta_edit *edit)
 {
-    bool dry_run = context_option(context, OPTION_DRY_RUN) != NULL;
+    bool dry_run = flag_is_set(context->line, &dry_run_flag);
     if (edit->lines.count && !dry_run &&
         !meta_edit_save(edit, context->repository_context.diagnostics))
         return false;
@@ -49,10 +52,10 @@ static bool finish(struct context *context, const struct meta_edit *edit)
     return true;
 }
 
-bool run_abi_record(struct context *context, struct words operands)
+static bool run_abi_record(struct context *context, struct words operands)
 {
     struct diagnostics *diagnostics = context->repository_context.diagnostics;
-    const char *since = context_option(context, OPTION_SINCE);
+    const char *since = flag_value(context->line, &since_flag);
     struct meta_edit edit;
     if (since && !version_name_is_valid(since))
         return report_error(diagnostics, NOWHERE, "`%s` is not a name for a version", since);
@@ -83,7 +86,19 @@ bool run_abi_record(struct context *context, struct words operands)
     return finish(context, &edit);
 }
 
-bool run_license_record(struct context *context, struct words operands)
+const struct command abi_record_command = {
+    .name = "abi record",
+    .usage = "PACKAGE",
+    .summary = "record a header's ABI numbers in package.meta",
+    .description =
+        "Brings the `abi` lines of the newest version up to date. A new number is taken\n"
+        "to have come with that version, unless --since names another.",
+    .run = run_abi_record,
+    .operands = {1, 1},
+    .flags = FLAGS(&version_flag, &since_flag, &dry_run_flag, &json_flag),
+};
+
+static bool run_license_record(struct context *context, struct words operands)
 {
     struct diagnostics *diagnostics = context->repository_context.diagnostics;
     struct meta_edit edit;
@@ -96,3 +111,15 @@ bool run_license_record(struct context *context, struct words operands)
     }
     return license_record(&edit, diagnostics) && finish(context, &edit);
 }
+
+const struct command license_record_command = {
+    .name = "license record",
+    .usage = "PACKAGE",
+    .summary = "write the checksums of a package's licence files",
+    .description =
+        "Writes or refreshes the sums on the `license_file` lines of the newest version.\n"
+        "Read the licence first: the sums are there to make you notice a change.",
+    .run = run_license_record,
+    .operands = {1, 1},
+    .flags = FLAGS(&version_flag, &dry_run_flag, &json_flag),
+};

@@ -1,5 +1,5 @@
 /* abi check and abi transition */
-#include "admin/ecosadmin/commands.h"
+#include "admin/ecosadmin/context.h"
 
 #include "repository/meta/abi.h"
 
@@ -48,9 +48,9 @@ static bool check_version(struct context *context, const struct package_version 
     return fine;
 }
 
-bool run_abi_check(struct context *context, struct words operands)
+static bool run_abi_check(struct context *context, struct words operands)
 {
-    const char *only = context_option(context, OPTION_VERSION);
+    const char *only = flag_value(context->line, &version_flag);
     if (!context_open_repository(context))
         return false;
     const struct package_version *named =
@@ -78,6 +78,17 @@ bool run_abi_check(struct context *context, struct words operands)
                        "nothing was checked: no version that was named declares an ABI");
     return fine;
 }
+
+const struct command abi_check_command = {
+    .name = "abi check",
+    .usage = "[PACKAGE]",
+    .summary = "compare ABI numbers in headers with those recorded",
+    .description = "Checks every version of the package, or of all packages. Where a header and\n"
+                   "package.meta disagree, it prints both numbers and the status is 1.",
+    .run = run_abi_check,
+    .operands = {0, 1},
+    .flags = FLAGS(&version_flag, &json_flag),
+};
 
 enum standing { GOOD, BAD, UNKNOWN, STANDING_COUNT };
 
@@ -136,7 +147,7 @@ static void print_totals(json_t *json, const size_t *totals)
         printf("%zu good, %zu bad, %zu unknown\n", totals[GOOD], totals[BAD], totals[UNKNOWN]);
 }
 
-bool run_abi_transition(struct context *context, struct words operands)
+static bool run_abi_transition(struct context *context, struct words operands)
 {
     struct diagnostics *diagnostics = context->repository_context.diagnostics;
     struct transition transition = {.abi = operands.at[0]};
@@ -163,3 +174,14 @@ bool run_abi_transition(struct context *context, struct words operands)
     print_totals(context->json, transition.totals);
     return !transition.totals[BAD] && !diagnostics->errors;
 }
+
+const struct command abi_transition_command = {
+    .name = "abi transition",
+    .usage = "NAME OLD NEW",
+    .summary = "list the drivers that a new major of an ABI affects",
+    .description = "Each package that uses the ABI is good if its newest version needs the major\n"
+                   "NEW, bad if it needs OLD, and else unknown. The status is 1 while any is bad.",
+    .run = run_abi_transition,
+    .operands = {3, 3},
+    .flags = FLAGS(&json_flag),
+};
