@@ -2,11 +2,13 @@
 # archive, so a program links only the objects, and needs only the libraries, that it uses.
 
 AM_CPPFLAGS = -I$(srcdir) -D_GNU_SOURCE -DPKGDATADIR='"$(pkgdatadir)"' \
+	-DPKGLIBEXECDIR='"$(pkglibexecdir)"' \
 	$(TCL_CFLAGS) $(ARCHIVE_CFLAGS) $(CURL_CFLAGS) $(NETTLE_CFLAGS) $(JANSSON_CFLAGS)
 AM_CFLAGS = -std=c11 -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes $(WERROR)
 ARFLAGS = cr
 
 bin_PROGRAMS =
+pkglibexec_PROGRAMS =
 check_PROGRAMS =
 CLEANFILES =
 noinst_LIBRARIES = libcdlkit.a

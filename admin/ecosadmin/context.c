@@ -2,9 +2,6 @@
 
 #include <stdio.h>
 
-#include "support/files.h"
-#include "support/path.h"
-
 const struct flag version_flag = {"version", "VERSION",
                                   .summary = "the version to act on, or the name to give",
                                   .is_original = true};
@@ -113,22 +110,4 @@ bool context_end_change(struct context *context, struct change *change, bool is_
     if (!change->transaction.effects.count)
         puts("would change nothing");
     return true;
-}
-
-const char *context_data(struct context *context, const char *name)
-{
-    struct arena *arena = context->repository_context.arena;
-    const char *program = path_of_program(arena);
-    const char *home = program ? path_directory(arena, program) : PKGDATADIR;
-    /* A build directory has a link to the source tree's data; an installation may have moved. */
-    const char *places[] = {path_join(arena, home, "cdlkit-data"), PKGDATADIR,
-                            path_join(arena, home, "../share/cdlkit")};
-    for (size_t i = 0; i < COUNT_OF(places); i++) {
-        const char *path = path_join(arena, places[i], name);
-        if (file_is_directory(path))
-            return path;
-    }
-    report_error(context->repository_context.diagnostics, NOWHERE,
-                 "%s/%s is missing: cdlkit is not fully installed", PKGDATADIR, name);
-    return NULL;
 }

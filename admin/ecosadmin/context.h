@@ -42,7 +42,4 @@ bool context_begin_change(struct context *context, struct change *change);
 /* If the change `is_ready`, commits it and prints what it did. Returns whether it was made. */
 bool context_end_change(struct context *context, struct change *change, bool is_ready);
 
-/* A directory of installed data, such as "starter". NULL, with an error, if it is missing. */
-const char *context_data(struct context *context, const char *name);
-
 #endif

@@ -1,14 +1,21 @@
 /* init, create and register */
 #include "admin/ecosadmin/context.h"
 #include "support/files.h"
+#include "support/installation.h"
 
 static const struct flag empty_flag = {"empty", .summary = "put no packages in it"};
+
+static const char *find_data(struct context *context, const char *name)
+{
+    return installed_data(context->repository_context.arena, name,
+                          context->repository_context.diagnostics);
+}
 
 static bool run_init(struct context *context, struct words operands)
 {
     const char *root = operands.at[0];
     const char *model = NULL;
-    if (!flag_is_set(context->line, &empty_flag) && !(model = context_data(context, "starter")))
+    if (!flag_is_set(context->line, &empty_flag) && !(model = find_data(context, "starter")))
         return false;
     if (!directory_make(root))
         return report_errno(context->repository_context.diagnostics, "make the directory", root);
@@ -32,7 +39,7 @@ const struct command init_command = {
 
 static bool run_create(struct context *context, struct words operands)
 {
-    const char *skeleton = context_data(context, "package");
+    const char *skeleton = find_data(context, "package");
     const char *version = flag_value(context->line, &version_flag);
     if (!skeleton)
         return false;
