@@ -52,7 +52,9 @@ void review_license(struct review *review, struct loaded_package *package)
                 IN_FILE(meta->path),
                 arena_format(review->arena, "it declares no licence, and %s says require_licenses",
                              site->path),
-                arena_format(review->arena, "add a `license` line to %s", meta->path)});
+                arena_format(review->arena,
+                             "add a `license` line to %s, or in %s to `amend %s { ... }`",
+                             meta->path, site->path, package->name)});
     if (!meta->exists)
         return;
     struct license_faults faults = verified(review->policy, meta);

@@ -146,6 +146,15 @@ void repository_prefer(struct repository *repository, const struct package_versi
     listing->package.preferred = version;
 }
 
+void repository_amend(struct repository *repository, const struct package *package,
+                      struct amendment amendment)
+{
+    struct listing *listing = table_get(&repository->listings_by_name, package->name);
+    vector_push(&repository->arena, &listing->package.amendments, amendment);
+    FOR_EACH (version, listing->package.versions)
+        (*version)->meta = NULL;
+}
+
 /* By insertion, since the order of versions can have cycles, which qsort need not survive. */
 static void insert_version(struct arena *arena, struct package *package,
                            struct package_version *version)

@@ -26,11 +26,23 @@ struct package_version {
     const struct meta *meta; /* private: see repository_meta */
 };
 
+/* Commands of package.meta that a site adds to every version of a package. */
+struct amendment {
+    const char *package; /* a name or an alias */
+    const char *text;
+    struct place place; /* where the text starts */
+};
+
+struct amendments {
+    VECTOR_OF(struct amendment);
+};
+
 struct package {
     const char *name;
     const struct package_record *record;       /* the first that has a usable version */
     VECTOR(struct package_version *) versions; /* newest first; at least one */
     const struct package_version *preferred;   /* by ecos.site, or NULL */
+    struct amendments amendments;
 };
 
 struct packages {
@@ -93,6 +105,8 @@ struct packages repository_packages(struct repository *repository);
 /* NULL if that version is not installed. A NULL or empty name means the preferred or the newest. */
 const struct package_version *package_find_version(const struct package *package, const char *name);
 void repository_prefer(struct repository *repository, const struct package_version *version);
+void repository_amend(struct repository *repository, const struct package *package,
+                      struct amendment amendment);
 
 /* Seeks a CDL file in the version's cdl/ folder, then at its top. NULL if it is in neither. */
 const char *package_find_script(struct arena *arena, const char *version_path, const char *name);

@@ -18,17 +18,20 @@ static struct meta *new_meta(struct arena *arena, const char *package, const cha
     return meta;
 }
 
-/* Reads the file if there is no text yet. Returns what there is to report. */
+/* Reads the file, if there is one and no text yet. Returns what there is to report. */
 static struct diagnostic_list fill_in(struct meta *meta, struct repository_context context,
-                                      struct words roots)
+                                      struct words roots, struct amendments amendments)
 {
     struct capture capture;
     capture_begin(&capture, context.arena, context.diagnostics);
-    meta->exists = true;
-    if (!meta->text)
+    bool has_file = meta->text || file_name_is_taken(meta->path);
+    meta->exists = has_file || amendments.count;
+    if (has_file && !meta->text)
         meta->text = meta_reader_read_text(context.arena, meta->path, context.diagnostics);
     if (meta->text)
-        meta_run_text(meta, context, roots);
+        meta_run_text(meta, context, roots, meta->text, (struct place){meta->path, 1});
+    FOR_EACH (amendment, amendments)
+        meta_run_text(meta, context, roots, amendment->text, amendment->place);
     struct diagnostic_list said = capture_end(&capture);
     FOR_EACH (diagnostic, said)
         if (!meta->fault && diagnostic->severity == SEVERITY_ERROR)
@@ -42,8 +45,8 @@ const struct meta *meta_read(struct repository_context context, struct words roo
                              const char *package, const char *version, const char *directory)
 {
     struct meta *meta = new_meta(context.arena, package, version, directory);
-    if (file_name_is_taken(meta->path))
-        capture_replay(fill_in(meta, context, roots), context.diagnostics, SEVERITY_ERROR);
+    capture_replay(fill_in(meta, context, roots, (struct amendments){0}), context.diagnostics,
+                   SEVERITY_ERROR);
     return meta;
 }
 
@@ -52,7 +55,8 @@ const struct meta *meta_reread(struct repository_context context, const struct m
 {
     struct meta *fresh = new_meta(context.arena, meta->package, meta->version, meta->directory);
     fresh->text = text;
-    struct diagnostic_list said = fill_in(fresh, context, (struct words){0});
+    struct diagnostic_list said =
+        fill_in(fresh, context, (struct words){0}, (struct amendments){0});
     if (fresh->fault)
         capture_replay(said, context.diagnostics, SEVERITY_ERROR);
     return fresh;
@@ -80,9 +84,13 @@ const struct meta *repository_meta(struct repository *repository,
     struct package_version *own = (struct package_version *)version; /* the repository's */
     struct repository_context context = {&repository->arena, repository->host,
                                          repository->diagnostics};
-    if (!own->meta)
-        own->meta = meta_read(context, repository->roots, version->package->name, version->name,
-                              version->path);
+    if (!own->meta) {
+        const struct package *package = version->package;
+        struct meta *meta = new_meta(context.arena, package->name, version->name, version->path);
+        capture_replay(fill_in(meta, context, repository->roots, package->amendments),
+                       context.diagnostics, SEVERITY_ERROR);
+        own->meta = meta;
+    }
     return own->meta;
 }
 

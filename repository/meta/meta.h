@@ -83,7 +83,15 @@ struct backport_origin {
     struct words patches;
 };
 
-/* Without the file, all from `exists` on is zero. */
+/* Third-party code inside a package. */
+struct contained_code {
+    const char *name;
+    const char *version;
+    const char *purl; /* these two are NULL if not given */
+    const char *cpe;
+};
+
+/* Without the file or an amendment, all from `exists` on is zero. */
 struct meta {
     const char *package;
     const char *version;
@@ -94,6 +102,8 @@ struct meta {
     const char *text;               /* normalised */
     VECTOR(struct inheritance) inheritances;
     const char *maintainer; /* or NULL */
+    const char *supplier;   /* or NULL */
+    VECTOR(struct contained_code) contained;
     VECTOR(struct virtual_interface) virtuals;
     VECTOR(struct abi) abis;
     VECTOR(struct abi_use) abi_uses;
@@ -107,7 +117,10 @@ struct meta {
     struct cache_settings cache;
 };
 
-/* Read when it is first asked for, which is when errors are reported. Never NULL. */
+/*
+ * With the site's amendments. It is read when it is first asked for, which is when errors are
+ * reported. Never NULL.
+ */
 const struct meta *repository_meta(struct repository *repository,
                                    const struct package_version *version);
 

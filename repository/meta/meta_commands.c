@@ -1,6 +1,8 @@
 /* The commands of package.meta. */
 #include "repository/meta/meta.h"
 
+#include <fnmatch.h>
+
 #include "repository/meta/meta_reader.h"
 #include "support/path.h"
 #include "support/subtree.h"
@@ -106,6 +108,41 @@ static void on_maintainer(struct script_call *call)
     struct reader *reader = call->data;
     if (script_expect(call, 1, "\"TEXT\""))
         reader->meta->maintainer = meta_reader_word(call, 1);
+}
+
+static void on_supplier(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    meta_reader_take_name(call, &reader->meta->supplier);
+}
+
+/* A vulnerability scanner passes silently over an identifier of the wrong form. */
+static bool check_form(struct script_call *call, const char *text, const char *pattern,
+                       const char *example)
+{
+    return !text || (fnmatch(pattern, text, 0) == 0 && !strpbrk(text, " \t\n")) ||
+           script_error(call, "`%s` is not an identifier of the form %s", text, example);
+}
+
+static void on_contains(struct script_call *call)
+{
+    static const char usage[] = "NAME -version VERSION [-purl PURL] [-cpe CPE]";
+    struct reader *reader = call->data;
+    struct contained_code code = {0};
+    const struct named_argument names[] = {
+        {"-version", &code.version}, {"-purl", &code.purl}, {"-cpe", &code.cpe}, {0}};
+    if (!meta_reader_named_arguments(call, 1, names, usage))
+        return;
+    code.name = meta_reader_word(call, 1);
+    if (!*code.name || !code.version || !*code.version) {
+        script_error(call, "`contains` needs a name and a `-version`");
+        meta_reader_hint_usage(call, usage);
+        return;
+    }
+    if (check_form(call, code.purl, "pkg:?*/?*", "pkg:generic/NAME@VERSION") &&
+        check_form(call, code.cpe, "cpe:2.3:[aho]:?*:?*", "cpe:2.3:a:VENDOR:PRODUCT:VERSION"))
+        meta_reader_replace_or_add(reader->common.arena, &reader->meta->contained, code,
+                                   text_equal(old->name, code.name));
 }
 
 static void on_virtual(struct script_call *call)
@@ -285,18 +322,21 @@ static const struct script_command commands[] = {
     {"license_file", on_license_file, 0},
     {"license_flags", on_license_flags, 0},
     {"backport", on_backport, 0},
+    {"supplier", on_supplier, 0},
+    {"contains", on_contains, 0},
     {"depends", on_depends, 0},
     CACHE_SETTINGS_COMMANDS,
 };
 
 static const struct script_language language = {commands, COUNT_OF(commands), meta_reader_unknown};
 
-void meta_run_text(struct meta *meta, struct repository_context context, struct words roots)
+void meta_run_text(struct meta *meta, struct repository_context context, struct words roots,
+                   const char *text, struct place start)
 {
     struct reader reader = {{context.arena, meta->directory, &meta->cache, &language}, roots, meta};
     struct script *script = script_new(context.host);
     script_set_variable(script, "PN", meta->package);
     script_set_variable(script, "PV", meta->version);
-    script_run_text(script, span_of(meta->text), (struct place){meta->path, 1}, &language, &reader);
+    script_run_text(script, span_of(text), start, &language, &reader);
     script_reset(script);
 }

@@ -30,6 +30,16 @@ static bool reject_too_few(struct script_call *call, const char *usage)
     return meta_reader_hint_usage(call, usage);
 }
 
+void meta_reader_take_name(struct script_call *call, const char **name)
+{
+    const struct meta_reader *reader = call->data;
+    if (!script_expect(call, 1, "\"NAME\""))
+        return;
+    *name = text_on_one_line(reader->arena, meta_reader_word(call, 1));
+    if (!**name)
+        script_error(call, "`%s` needs a name", call->command->name);
+}
+
 void meta_reader_add_words(struct script_call *call, struct words *words, const char *usage)
 {
     const struct meta_reader *reader = call->data;

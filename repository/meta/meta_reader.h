@@ -22,8 +22,9 @@ script_handler meta_reader_signature_input, meta_reader_signature_salt, meta_rea
     {"cache_step", meta_reader_cache_step, 0}
 /* clang-format on */
 
-/* Fills in what the meta's text declares. */
-void meta_run_text(struct meta *meta, struct repository_context context, struct words roots);
+/* Fills in what a text declares: the meta's own, or an amendment. */
+void meta_run_text(struct meta *meta, struct repository_context context, struct words roots,
+                   const char *text, struct place start);
 
 /* A file's normalised text. NULL if it cannot be read as text, which has been reported. */
 const char *meta_reader_read_text(struct arena *arena, const char *path,
@@ -34,6 +35,9 @@ script_handler meta_reader_unknown;
 
 /* A copy of a word, in the reader's arena. */
 const char *meta_reader_word(struct script_call *call, size_t index);
+
+/* Takes the one argument as the name of a person or a company, on one line. */
+void meta_reader_take_name(struct script_call *call, const char **name);
 
 /* Appends the blank-separated words of every argument. There must be one at least. */
 void meta_reader_add_words(struct script_call *call, struct words *words, const char *usage);

@@ -37,6 +37,24 @@ static void on_require_licenses(struct script_call *call)
     reader->site->requires_licenses |= script_expect(call, 0, "");
 }
 
+static void on_supplier(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    meta_reader_take_name(call, &reader->site->supplier);
+}
+
+/* The body runs later, after the package's own package.meta. */
+static void on_amend(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    if (!script_expect(call, 2, "PACKAGE { COMMANDS }"))
+        return;
+    struct arena *arena = reader->common.arena;
+    struct amendment amendment = {meta_reader_word(call, 1), meta_reader_word(call, 2),
+                                  script_word_place(call, 2)};
+    vector_push(arena, &reader->site->amendments, amendment);
+}
+
 static void on_cache(struct script_call *call)
 {
     struct reader *reader = call->data;
@@ -57,6 +75,8 @@ static const struct script_command commands[] = {
     {"prefer_version", on_preference, OF_VERSION},
     {"allow_license", on_allow_license, 0},
     {"require_licenses", on_require_licenses, 0},
+    {"supplier", on_supplier, 0},
+    {"amend", on_amend, 0},
     {"cache", on_cache, 0},
     {"cache_mirror", on_cache_mirror, 0},
     CACHE_SETTINGS_COMMANDS,
@@ -76,12 +96,12 @@ bool site_read(struct site *site, struct arena *arena, struct script_host *host,
 }
 
 static const struct package *find_package(struct repository *repository, const char *name,
-                                          struct place place)
+                                          const char *kind, struct place place)
 {
     const struct package *package = repository_find_package(repository, name);
     if (!package) {
-        report_warning(repository->diagnostics, place,
-                       "the preference is ignored: unknown package %s", name);
+        report_warning(repository->diagnostics, place, "the %s is ignored: unknown package %s",
+                       kind, name);
         repository_hint_near_package(repository, name);
     }
     return package;
@@ -98,11 +118,17 @@ static const struct package_version *newest_matching(const struct package *packa
 
 void site_apply(const struct site *site, struct repository *repository)
 {
+    FOR_EACH (amendment, site->amendments) {
+        const struct package *package =
+            find_package(repository, amendment->package, "amendment", amendment->place);
+        if (package)
+            repository_amend(repository, package, *amendment);
+    }
     FOR_EACH (preference, site->providers)
-        find_package(repository, preference->choice, preference->place);
+        find_package(repository, preference->choice, "preference", preference->place);
     FOR_EACH (preference, site->versions) {
         const struct package *package =
-            find_package(repository, preference->subject, preference->place);
+            find_package(repository, preference->subject, "preference", preference->place);
         const struct package_version *version =
             package ? newest_matching(package, preference->choice) : NULL;
         if (version)

@@ -23,6 +23,8 @@ struct site {
     struct preferences versions;
     struct words allowed_licenses;
     bool requires_licenses;
+    const char *supplier; /* of the product, or NULL */
+    struct amendments amendments;
     struct cache_settings cache;
     const char *cache_directory; /* absolute, or NULL */
     struct words cache_mirrors;
@@ -33,8 +35,8 @@ bool site_read(struct site *site, struct arena *arena, struct script_host *host,
                const char *directory);
 
 /*
- * From now on, package_find_version gives the preferred version where none is named. Warns of
- * preferences for what is not installed.
+ * From now on, package_find_version gives the preferred version where none is named, and
+ * repository_meta includes the amendments. Warns of lines about what is not installed.
  */
 void site_apply(const struct site *site, struct repository *repository);
 
