@@ -95,6 +95,18 @@ bool site_read(struct site *site, struct arena *arena, struct script_host *host,
     return script_run_file(script_new(host), site->path, &language, &reader);
 }
 
+const struct script_language *site_language(void)
+{
+    return &language;
+}
+
+bool site_read_text(struct site *site, struct arena *arena, struct script *script, const char *text,
+                    struct place start, const char *directory)
+{
+    struct reader reader = {{arena, directory, &site->cache, &language}, site};
+    return script_run_text(script, span_of(text), start, &language, &reader);
+}
+
 static const struct package *find_package(struct repository *repository, const char *name,
                                           const char *kind, struct place place)
 {

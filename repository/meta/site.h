@@ -34,6 +34,12 @@ struct site {
 bool site_read(struct site *site, struct arena *arena, struct script_host *host,
                const char *directory);
 
+/* Its commands, which ecos.project takes too. Run them with site_read_text. */
+const struct script_language *site_language(void);
+/* Reads further commands on top. Relative paths start at `directory`, which is absolute. */
+bool site_read_text(struct site *site, struct arena *arena, struct script *script, const char *text,
+                    struct place start, const char *directory);
+
 /*
  * From now on, package_find_version gives the preferred version where none is named, and
  * repository_meta includes the amendments. Warns of lines about what is not installed.
