@@ -62,6 +62,5 @@ include admin/ecosconfig/local.am
 include admin/menu/local.am
 include admin/ecosadmin/local.am
 include admin/ecoscache/local.am
-include admin/help/local.am
 include templates/local.am
 include tests/local.am

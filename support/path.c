@@ -1,6 +1,7 @@
 #include "support/path.h"
 
 #include <limits.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "support/text.h"
@@ -20,6 +21,12 @@ char *path_join(struct arena *arena, const char *directory, const char *name)
 const char *path_from(struct arena *arena, const char *directory, const char *name)
 {
     return *name == '/' ? name : path_join(arena, directory, name);
+}
+
+const char *path_expand_home(struct arena *arena, const char *path)
+{
+    const char *home = path[0] == '~' && (!path[1] || path[1] == '/') ? getenv("HOME") : NULL;
+    return home && *home ? text_concatenate(arena, home, path + 1) : path;
 }
 
 const char *path_name(const char *path)

@@ -11,6 +11,9 @@ char *path_join(struct arena *arena, const char *directory, const char *name);
 /* The same, but an absolute `name` stands as it is. */
 const char *path_from(struct arena *arena, const char *directory, const char *name);
 
+/* Replaces a first component "~" with $HOME, if that is set. */
+const char *path_expand_home(struct arena *arena, const char *path);
+
 /* What follows the last slash. */
 const char *path_name(const char *path);
 /* What precedes the last slash, or "." if there is none. */

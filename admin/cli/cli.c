@@ -12,10 +12,27 @@ static bool wants_help(const struct command_line *line, struct words arguments)
            (!line->has_dashes && words_contain(arguments, "--help"));
 }
 
+/* Our makefile asks for the man page, and the shells ask for completion. */
+static bool answer_tool(const struct program *program, struct words arguments, struct arena *arena)
+{
+    const char *first = arguments.count ? arguments.at[0] : "";
+    if (text_equal(first, "--man-page"))
+        man_page_print(program, arena);
+    else if (text_equal(first, "--complete"))
+        completion_print(program, (struct words){arguments.at + 1, arguments.count - 1, 0}, arena);
+    else
+        return false;
+    return true;
+}
+
 bool cli_start(struct cli *cli, const struct program *program, struct words arguments,
                struct arena *arena, struct diagnostics *diagnostics)
 {
-    *cli = (struct cli){command_line_parse(program, arguments, arena), .diagnostics = diagnostics};
+    *cli = (struct cli){.diagnostics = diagnostics,
+                        .is_answered = answer_tool(program, arguments, arena)};
+    if (cli->is_answered)
+        return true;
+    cli->line = command_line_parse(program, arguments, arena);
     const struct command_line *line = &cli->line;
     if (wants_help(line, arguments)) {
         help_print(line);

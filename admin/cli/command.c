@@ -59,8 +59,42 @@ const char *command_synopsis(const struct command *command, struct arena *arena)
                           : command->name;
 }
 
+const char *command_description(const struct command *command, struct arena *arena)
+{
+    return command->description
+               ? command->description
+               : arena_format(arena, "%c%s.", to_upper(*command->summary), command->summary + 1);
+}
+
 const char *flag_synopsis(const struct flag *flag, struct arena *arena)
 {
     return text_concatenate(arena, flag->letter ? arena_format(arena, "-%c, ", flag->letter) : "",
                             "--", flag->name, flag->value ? " " : NULL, flag->value);
+}
+
+const char *command_placeholder(const struct command *command, size_t index, struct arena *arena)
+{
+    struct words words = words_split(arena, command->usage ? command->usage : "");
+    for (size_t i = 0; i < words.count; i++) {
+        const char *word = words.at[i] + strspn(words.at[i], "[");
+        if (*word == '-' || *word == '|')
+            break;
+        if (i == index || strstr(word, "..."))
+            return arena_copy_part(arena, word, strcspn(word, "[].="));
+    }
+    return "";
+}
+
+enum path_kind placeholder_path_kind(const char *placeholder)
+{
+    static const char *const files[] = {"FILE", "SAVEFILE", "A", "B"};
+    static const char *const directories[] = {"DIR", "DIRECTORY", "PATH", "OUT"};
+    struct span name = {placeholder, strcspn(placeholder, ".")};
+    for (size_t i = 0; i < COUNT_OF(files); i++)
+        if (span_is(name, files[i]))
+            return PATH_OF_FILE;
+    for (size_t i = 0; i < COUNT_OF(directories); i++)
+        if (span_is(name, directories[i]))
+            return PATH_OF_DIRECTORY;
+    return NOT_A_PATH;
 }

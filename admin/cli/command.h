@@ -3,7 +3,7 @@
  * completion all read them.
  *
  * Placeholders, in a command's usage and as a flag's value, are in capitals. They decide what is
- * completed: see doc/internals/testing.md.
+ * completed, and where "~" is expanded: see doc/internals/commands.md.
  */
 #ifndef ADMIN_CLI_COMMAND_H
 #define ADMIN_CLI_COMMAND_H
@@ -94,7 +94,15 @@ bool is_spelling_of(const char *word, const char *name);
 
 /* The name and the usage, as in "add PACKAGE...". */
 const char *command_synopsis(const struct command *command, struct arena *arena);
+/* The description, or else the summary as a sentence. */
+const char *command_description(const struct command *command, struct arena *arena);
 /* As in "-o, --output FILE". */
 const char *flag_synopsis(const struct flag *flag, struct arena *arena);
+
+/* What the usage has in the place of an operand, counted from 0: "PACKAGE", "on|off", or "". */
+const char *command_placeholder(const struct command *command, size_t index, struct arena *arena);
+
+enum path_kind { NOT_A_PATH, PATH_OF_FILE, PATH_OF_DIRECTORY };
+enum path_kind placeholder_path_kind(const char *placeholder);
 
 #endif

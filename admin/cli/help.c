@@ -24,10 +24,7 @@ static void print_command(const struct program *program, const struct command *c
                           struct arena *arena)
 {
     printf("Usage: %s %s\n\n", program->name, command_synopsis(command, arena));
-    if (command->description)
-        puts(command->description);
-    else
-        printf("%c%s.\n", to_upper(*command->summary), command->summary + 1);
+    puts(command_description(command, arena));
     puts("\nOptions:");
     print_flags(command->flags, arena);
     print_flags(program->flags, arena);

@@ -5,6 +5,7 @@
 #include "admin/cli/parse.h"
 
 #include "support/nearest.h"
+#include "support/path.h"
 
 struct parser {
     struct command_line *line;
@@ -306,6 +307,18 @@ static void check_operands(struct parser *parser)
     complain(parser, hint, "too many arguments for `%s`: %s", command->name, extra);
 }
 
+/* A shell leaves the "~" of --prefix=~/out as it is. */
+static void expand_paths(struct command_line *line, struct arena *arena)
+{
+    FOR_EACH (given, line->flags)
+        if (given->flag->value && placeholder_path_kind(given->flag->value) != NOT_A_PATH)
+            given->value = path_expand_home(arena, given->value);
+    for (size_t i = 0; line->command && i < line->operands.count - line->literal_operands; i++)
+        if (*line->operands.at[i] == '~' &&
+            placeholder_path_kind(command_placeholder(line->command, i, arena)) != NOT_A_PATH)
+            line->operands.at[i] = path_expand_home(arena, line->operands.at[i]);
+}
+
 struct command_line command_line_parse(const struct program *program, struct words words,
                                        struct arena *arena)
 {
@@ -320,6 +333,7 @@ struct command_line command_line_parse(const struct program *program, struct wor
         else
             take_word_with_dash(&parser, word);
     }
+    expand_paths(&line, arena);
     if (line.asks_for_help)
         return line;
     if (line.command) {

@@ -1,6 +1,7 @@
 /* ecosadmin: looks after a component repository, and makes and reads distributions. */
 #include "admin/cli/cli.h"
 #include "admin/cli/help.h"
+#include "admin/cli/repository_names.h"
 #include "admin/ecosadmin/context.h"
 
 #define COMMAND(name) extern const struct command name##_command;
@@ -22,6 +23,20 @@ static const struct flag srcdir_flag = {
 static const struct flag trust_scripts_flag = {
     "trust-scripts", .summary = "give databases and CDL all of Tcl, exec and open included"};
 
+static struct words list_names(const struct command_line *line, const char *placeholder,
+                               struct arena *arena)
+{
+    struct diagnostics silent = {0};
+    struct script_host *host = script_host_new(&silent, false);
+    struct repository *repository = repository_open(
+        repository_choose_path(arena, flag_value(line, &srcdir_flag)), host, &silent);
+    struct words names =
+        repository ? repository_names(repository, line, placeholder, arena) : (struct words){0};
+    script_host_free(host);
+    repository_free(repository);
+    return names;
+}
+
 static const struct program program = {
     .name = "ecosadmin",
     .usage = "[ command ]",
@@ -29,6 +44,7 @@ static const struct program program = {
     .dialect = DIALECT_ECOSADMIN,
     .commands = commands,
     .flags = FLAGS(&srcdir_flag, &trust_scripts_flag, &help_flag),
+    .list_names = list_names,
 };
 
 /* Given only options, the original reads the database and stops. */

@@ -1,7 +1,7 @@
 /* ecoscache diff */
 #include <stdio.h>
 
-#include "admin/ecoscache/commands.h"
+#include "admin/ecoscache/context.h"
 #include "builder/store/siginfo.h"
 #include "support/path.h"
 
@@ -110,7 +110,7 @@ static void compare(struct context *context, const struct siginfo *both)
         puts(input_change_text(context->arena, change));
 }
 
-bool run_diff(struct context *context, struct words arguments)
+static bool run_diff(struct context *context, struct words arguments)
 {
     struct siginfo both[2];
     if (!load(context, arguments.at[0], &both[0]))
@@ -123,3 +123,15 @@ bool run_diff(struct context *context, struct words arguments)
         return false;
     return true;
 }
+
+const struct command diff_command = {
+    .name = "diff",
+    .usage = "A [B]",
+    .summary = "show one .siginfo, or what differs between two",
+    .description =
+        "Shows all that went into a signature, or which options, flags, files and tools\n"
+        "differ between two. Each is a .siginfo file, or a signature in the store, or the\n"
+        "start of one.",
+    .run = run_diff,
+    .operands = {1, 2},
+};

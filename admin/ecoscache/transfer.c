@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "admin/ecoscache/commands.h"
+#include "admin/ecoscache/context.h"
 #include "builder/store/exchange.h"
 #include "builder/store/mirror.h"
 #include "builder/store/store_entry.h"
@@ -96,7 +96,7 @@ static void get_from_mirror(const struct getter *getter, const char *url, size_t
                           download->name);
 }
 
-bool run_get(struct context *context, struct words arguments)
+static bool run_get(struct context *context, struct words arguments)
 {
     struct getter getter = {context->arena, context->store, arguments.at[0],
                             (struct words){arguments.at + 1, arguments.count - 1, 0}};
@@ -113,6 +113,14 @@ bool run_get(struct context *context, struct words arguments)
     return true;
 }
 
+const struct command get_command = {
+    .name = "get",
+    .usage = "DIRECTORY NAME...",
+    .description = "For `ecosconfig build` alone: fetches files from the store or its mirrors.",
+    .run = run_get,
+    .operands = {2, ANY_NUMBER},
+};
+
 static bool read_list(struct context *context, const char *path, struct words *files)
 {
     struct buffer content = {0};
@@ -123,7 +131,7 @@ static bool read_list(struct context *context, const char *path, struct words *f
     return was_read;
 }
 
-bool run_put(struct context *context, struct words arguments)
+static bool run_put(struct context *context, struct words arguments)
 {
     struct arena *arena = context->arena;
     const char *directory = arguments.at[0];
@@ -140,3 +148,11 @@ bool run_put(struct context *context, struct words arguments)
     }
     return true;
 }
+
+const struct command put_command = {
+    .name = "put",
+    .usage = "DIRECTORY SIGNATURE...",
+    .description = "For `ecosconfig build` alone: adds entries to the store.",
+    .run = run_put,
+    .operands = {2, ANY_NUMBER},
+};

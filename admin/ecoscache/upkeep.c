@@ -5,12 +5,16 @@
 #include <strings.h>
 #include <unistd.h>
 
-#include "admin/ecoscache/commands.h"
+#include "admin/ecoscache/context.h"
 #include "builder/store/manifest.h"
 #include "builder/store/siginfo.h"
 #include "builder/store/store_entry.h"
 #include "support/path.h"
 #include "support/subtree.h"
+
+static const struct flag remove_flag = {"remove", .summary = "remove the damaged files"};
+static const struct flag max_size_flag = {"max-size", "SIZE",
+                                          .summary = "in bytes, or with K, M, G or T: 500M, 1.5G"};
 
 static const char units[] = "KMGT";
 
@@ -53,13 +57,19 @@ static void report_total(struct context *context, const char *name, size_t files
         printf("%-11s %7zu  %10s\n", name, files, size_text(context->arena, bytes));
 }
 
-bool run_stats(struct context *context, struct words arguments)
+static bool list_store(struct context *context, struct store_items *items)
+{
+    return store_list(context->arena, context->store, items) ||
+           report_errno(context->diagnostics, "read the store", context->store);
+}
+
+static bool run_stats(struct context *context, struct words arguments)
 {
     static const char *const names[STORE_KINDS] = {"entries", "siginfos", "manifests", "toolchains",
                                                    "unfinished"};
     (void)arguments;
     struct store_items items;
-    if (!context_list_store(context, &items))
+    if (!list_store(context, &items))
         return false;
     size_t files[STORE_KINDS] = {0};
     uint64_t bytes[STORE_KINDS] = {0}, total = 0;
@@ -77,6 +87,14 @@ bool run_stats(struct context *context, struct words arguments)
     report_total(context, "total", items.count, total);
     return true;
 }
+
+const struct command stats_command = {
+    .name = "stats",
+    .summary = "report what the store holds",
+    .description =
+        "Reports where the store is, how many files of each kind it holds, and their size.",
+    .run = run_stats,
+};
 
 static enum entry_state examine(const struct store_item *item, const char *scratch)
 {
@@ -106,7 +124,7 @@ static enum entry_state examine_twice(const struct store_item *item, const char 
 /* True if the file is gone. */
 static bool deal_with_damage(struct context *context, const char *path, json_t *list)
 {
-    bool removed = context->flags[FLAG_REMOVE] &&
+    bool removed = flag_is_set(context->line, &remove_flag) &&
                    (unlink(path) == 0 || report_errno(context->diagnostics, "remove", path));
     if (list)
         json_array_append_new(list,
@@ -116,11 +134,11 @@ static bool deal_with_damage(struct context *context, const char *path, json_t *
     return removed;
 }
 
-bool run_verify(struct context *context, struct words arguments)
+static bool run_verify(struct context *context, struct words arguments)
 {
     (void)arguments;
     struct store_items items;
-    if (!context_list_store(context, &items))
+    if (!list_store(context, &items))
         return false;
     const char *scratch = subtree_make_temporary(context->arena);
     if (!scratch)
@@ -148,20 +166,27 @@ bool run_verify(struct context *context, struct words arguments)
     return is_sound;
 }
 
-bool run_prune(struct context *context, struct words arguments)
+const struct command verify_command = {
+    .name = "verify",
+    .usage = "[--remove]",
+    .summary = "check every file of the store",
+    .description = "Unpacks and checks every entry, and reads every .siginfo and manifest. The\n"
+                   "status is 1 if a damaged file remains. A build takes such a file for a miss.",
+    .run = run_verify,
+    .flags = FLAGS(&remove_flag),
+};
+
+static bool run_prune(struct context *context, struct words arguments)
 {
     (void)arguments;
-    const char *size = context->flags[FLAG_MAX_SIZE];
+    const char *size = flag_value(context->line, &max_size_flag);
     uint64_t most;
-    if (!size || !parse_size(size, &most)) {
-        if (size)
-            report_error(context->diagnostics, NOWHERE, "%s is not a size", size);
-        else
-            report_error(context->diagnostics, NOWHERE, "`prune` needs --max-size");
+    if (!parse_size(size, &most)) {
+        report_error(context->diagnostics, NOWHERE, "%s is not a size", size);
         return report_hint(context->diagnostics, "write, for example: --max-size 500M");
     }
     struct store_items items;
-    if (!context_list_store(context, &items))
+    if (!list_store(context, &items))
         return false;
     struct store_pruning pruning = store_prune(items, most);
     if (context->json) {
@@ -175,3 +200,14 @@ bool run_prune(struct context *context, struct words arguments)
     errno = pruning.cause;
     return !pruning.obstacle || report_errno(context->diagnostics, "remove", pruning.obstacle);
 }
+
+const struct command prune_command = {
+    .name = "prune",
+    .usage = "--max-size SIZE",
+    .summary = "shrink the store, least recently used first",
+    .description = "Removes what was least recently used until the store is no larger than SIZE.\n"
+                   "It is safe while builds are running.",
+    .run = run_prune,
+    .flags = FLAGS(&max_size_flag),
+    .required = FLAGS(&max_size_flag),
+};

@@ -2,22 +2,21 @@
 #ifndef ADMIN_ECOSCONFIG_CONTEXT_H
 #define ADMIN_ECOSCONFIG_CONTEXT_H
 
+#include <stdio.h>
+
 #include "admin/ecosconfig/options.h"
 #include "admin/report/json.h"
 #include "cdl/config/conflict.h"
-#include "repository/meta/site.h"
+#include "cdl/workspace/packages.h"
 
 struct context {
     struct arena arena;
-    struct options options;
     struct diagnostics diagnostics;
-    const char *savefile; /* --config, or its default */
-    struct script_host *host;
-    struct repository *repository;
-    struct site site; /* for a package.meta, see repository_meta */
-    struct catalog *catalog;
+    const struct command_line *line;
+    struct options options;
+    struct workspace_request request; /* may be amended until the workspace is opened */
+    struct workspace workspace;
     struct config *config; /* NULL until it is started or loaded */
-    int lock;              /* a descriptor, or -1 */
     /*
      * NULL without --json. With it, a command sets members here instead of printing, and the
      * document is printed when the command ends. Any text that it prints goes to standard error.
@@ -25,28 +24,22 @@ struct context {
     json_t *json;
 };
 
+/* What a command `needs` done before it runs, besides the opening of the workspace. */
+enum preparation {
+    LOCKS = 1, /* it may save the configuration */
+    LOADS = 2, /* it works on the saved configuration */
+    CHANGES = LOCKS | LOADS,
+    PREPARES_ITSELF = 4 /* nothing is opened: it calls context_prepare when it is ready, or never */
+};
+
 /* Every function that can fail reports why. */
 
-bool context_open_repository(struct context *context);
-void context_close(struct context *context);
+bool context_prepare(struct context *context, unsigned needs);
 
-/* Waits until no other command is changing this savefile. The lock lasts until context_unlock. */
-void context_lock(struct context *context);
-void context_unlock(struct context *context);
-
-/* An empty configuration, set up like the context's own. The caller frees it. */
-struct config *context_new_config(struct context *context);
-/* Loads the savefile as the context's configuration. */
+/* Loads the workspace's configuration as the context's. */
 bool context_load(struct context *context);
-/* The same, but if there is no ecos.ecc and none was named, the configuration is empty. */
+/* The same, but if the workspace has none, the configuration is empty. */
 bool context_load_if_present(struct context *context);
-
-/* By name or alias. */
-const struct package *context_find_package(struct context *context, const char *name);
-const struct target_record *context_find_target(struct context *context, const char *name);
-/* An empty name means the preferred or the newest. */
-const struct package_version *context_find_version(struct context *context,
-                                                   const struct package *package, const char *name);
 
 /* Applies --enable-debug or --disable-debug. */
 bool context_apply_debug(struct context *context);
@@ -66,7 +59,7 @@ bool context_report_stale(struct context *context, const struct definitions *sus
 void context_explain_symbols(struct context *context, struct words symbols);
 /* Whether there are none, or --ignore-errors overrides them all. */
 bool context_tolerates(const struct context *context, struct conflicts conflicts);
-/* Writes the savefile, unless --no-updates. */
+/* Saves the configuration, unless --no-updates. */
 bool context_save(struct context *context);
 
 /* How a command that changes the configuration ends: infer, report, save even with conflicts. */

@@ -1,60 +1,88 @@
 /* ecosconfig: makes and changes a configuration, and generates its trees. */
-#include "admin/ecosconfig/commands.h"
-#include "admin/report/document.h"
+#include "admin/cli/cli.h"
+#include "admin/cli/help.h"
+#include "admin/cli/repository_names.h"
+#include "admin/ecosconfig/context.h"
 #include "admin/report/messages.h"
 #include "builder/jobs/job.h"
-#include "support/capture.h"
 
-static bool run_command(struct context *context)
+#define COMMAND(name) extern const struct command name##_command;
+#define HEADING(text)
+#include "admin/ecosconfig/commands.def"
+#undef COMMAND
+#undef HEADING
+
+static const struct command *const commands[] = {
+#define COMMAND(name) &name##_command,
+#define HEADING(text) &(const struct command){.summary = (text)},
+#include "admin/ecosconfig/commands.def"
+    NULL,
+};
+
+static struct words loaded_names(struct workspace *workspace, struct arena *arena)
 {
-    const struct command *command = context->options.command;
-    if (!remove_old_junit(context) || !context_open_repository(context))
-        return false;
-    if (command->preparation & LOCKS)
-        context_lock(context);
-    if (command->preparation & LOADS && !context_load(context))
-        return false;
-    return command->run(context, context->options.arguments);
+    struct words names = {0};
+    struct config *config = workspace_load(workspace);
+    for (struct entity *entity = NULL; config && (entity = config_next_entity(config, entity));)
+        vector_push(arena, &names, arena_copy(arena, entity->name));
+    config_free(config);
+    return names;
 }
 
-static bool run(struct context *context, struct words words, struct document *document)
+static struct words list_names(const struct command_line *line, const char *placeholder,
+                               struct arena *arena)
 {
-    struct options *options = &context->options;
-    struct capture capture;
-    capture_begin(&capture, &context->arena, &context->diagnostics);
-    bool understood = options_parse(options, words, &context->arena, &context->diagnostics);
-    struct diagnostic_list complaints = capture_end(&capture);
-    /* --help works whatever else is given, so nothing else is complained of. */
-    if (words_contain(words, "--help")) {
-        print_help(options->command);
-        return true;
-    }
-    if (understood ? options->json : words_contain(words, "--json")) {
-        document_open(document, options->command ? options->command->name : NULL,
-                      &context->diagnostics);
-        context->json = document->fields;
-    }
-    capture_replay(complaints, &context->diagnostics, SEVERITY_ERROR);
-    if (!understood) {
-        print_help(options->command);
+    bool is_entity = text_equal(placeholder, "NAME") || text_equal(placeholder, "INTERFACE");
+    struct workspace_request request = workspace_request_of(line);
+    request.trusts_scripts = false; /* the line has not been entered yet */
+    struct diagnostics silent = {0};
+    struct workspace workspace;
+    struct words names = {0};
+    if (workspace_open(&workspace, request, &silent))
+        names = is_entity ? loaded_names(&workspace, arena)
+                          : repository_names(workspace.repository, line, placeholder, arena);
+    workspace_close(&workspace);
+    return names;
+}
+
+static const struct program program = {
+    .name = "ecosconfig",
+    .usage = "[ qualifier ... ] [ command ]",
+    .version =
+        "ecosconfig 3.net (cdlkit " PACKAGE_VERSION ")\nCopyright (c) 2026 The cdlkit authors",
+    .dialect = DIALECT_ECOSCONFIG,
+    .commands = commands,
+    .flags = qualifiers,
+    .list_names = list_names,
+};
+
+static bool run(struct context *context, const struct cli *cli)
+{
+    const struct command *command = cli->line.command;
+    if (!command) {
+        help_print(&cli->line);
         return false;
     }
-    if (options->version)
-        puts("ecosconfig 3.net (cdlkit " PACKAGE_VERSION
-             ")\nCopyright (c) 2026 The cdlkit authors");
-    context->savefile = options->config ? options->config : "ecos.ecc";
-    return !options->command || run_command(context);
+    context->line = &cli->line;
+    context->options = options_of(context->line);
+    context->request = workspace_request_of(context->line);
+    context->json = cli->document.fields;
+    return (command->needs & PREPARES_ITSELF || context_prepare(context, command->needs)) &&
+           command->run(context, cli->line.operands);
 }
 
 int main(int count, char **arguments)
 {
     if (count > 1 && text_equal(arguments[1], JOB_FLAG))
         return job_main(count - 2, arguments + 2);
-    struct context context = {.diagnostics = messages_to_stderr("ecosconfig"), .lock = -1};
-    struct words words = {(const char **)arguments + 1, count > 0 ? (size_t)count - 1 : 0, 0};
-    struct document document = {0};
-    bool succeeded = run(&context, words, &document);
-    context_close(&context);
-    document_close(&document, &context.diagnostics, succeeded);
-    return messages_exit_status(&context.diagnostics, succeeded);
+    struct context context = {.diagnostics = messages_to_stderr(program.name)};
+    struct cli cli;
+    bool succeeded = cli_start(&cli, &program, cli_arguments(count, arguments), &context.arena,
+                               &context.diagnostics) &&
+                     (cli.is_answered || run(&context, &cli));
+    config_free(context.config);
+    workspace_close(&context.workspace);
+    int status = cli_finish(&cli, succeeded);
+    arena_free(&context.arena);
+    return status;
 }

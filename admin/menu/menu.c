@@ -120,17 +120,15 @@ static void take_turn(struct session *session)
     arena_free(&session->scratch);
 }
 
-bool menu_run(const struct config *config, const struct menu_host *host,
-              struct menu_outcome *outcome, struct arena *arena)
+bool menu_run(struct workspace *workspace, const struct config *config, bool infers,
+              struct menu_outcome *outcome)
 {
-    struct session session = {.arena = arena,
+    struct session session = {.workspace = workspace,
                               .diagnostics = config->diagnostics,
-                              .host = host,
+                              .infers = infers,
                               .outcome = outcome,
                               .config = config_copy(config),
-                              .saved = config_copy(config),
-                              .savefile = host->savefile,
-                              .on_disk = host->content};
+                              .saved = config_copy(config)};
     history_add(&session.history, (struct revision){.config = session.config});
     SCREEN *screen = session.config && session.saved ? screen_open(session.diagnostics) : NULL;
     if (screen) {

@@ -3,6 +3,7 @@
 
 #include "cdl/query/repository_index.h"
 #include "cdl/repair/stale.h"
+#include "cdl/workspace/packages.h"
 
 /* Hardware packages are many, and seldom what is wanted. */
 enum rank { RANK_NAMED_EXACTLY, RANK_SOFTWARE, RANK_HARDWARE, RANK_NONE };
@@ -92,9 +93,8 @@ void remove_package(struct session *session, struct entity *entity)
     struct config *draft = config_copy(session->config);
     if (!draft)
         return;
-    config_unload(draft, config_find_package(draft, entity->package->name));
     const struct package_definition *removed = entity->package->definition;
-    if (session_commit(session, draft, true,
+    if (session_commit(session, draft, packages_remove(draft, entity->package->name),
                        arena_format(&session->scratch, "remove %s", entity->name)))
         warn_of_stale_values(session, removed);
 }
@@ -111,7 +111,6 @@ void choose_version(struct session *session, struct entity *entity)
     struct config *draft = chosen && chosen != loaded ? config_copy(session->config) : NULL;
     if (!draft)
         return;
-    config_unload(draft, config_find_package(draft, entity->package->name));
-    session_commit(session, draft, config_load(draft, chosen),
+    session_commit(session, draft, packages_set_version(draft, entity->package->name, chosen->name),
                    arena_format(&session->scratch, "version %s %s", chosen->name, entity->name));
 }

@@ -76,7 +76,7 @@ bool session_commit(struct session *session, struct config *draft, bool succeede
         config_free(draft);
         return false;
     }
-    struct entities inferred = session->host->infers ? infer_pass(draft) : (struct entities){0};
+    struct entities inferred = session->infers ? infer_pass(draft) : (struct entities){0};
     if (store_the_same(draft, session->config)) {
         config_free(draft);
         return true;

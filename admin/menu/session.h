@@ -9,10 +9,10 @@
 #include "support/capture.h"
 
 struct session {
-    struct arena *arena;  /* outlasts the session */
+    struct workspace *workspace;
     struct arena scratch; /* emptied after each key */
     struct diagnostics *diagnostics;
-    const struct menu_host *host;
+    bool infers; /* after each change */
     struct menu_outcome *outcome;
     const struct repository_index *index; /* NULL until it is needed */
 
@@ -22,8 +22,6 @@ struct session {
     bool modified;              /* whether it differs from `saved` */
 
     struct config *saved;
-    const char *savefile;
-    struct span on_disk; /* what that file held when we last read or wrote it */
 
     const char *parent;   /* whose children are listed; NULL at the top */
     const char *selected; /* NULL if the list is empty */

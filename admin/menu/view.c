@@ -97,8 +97,8 @@ static void draw_title(struct session *session)
                      count, count == 1 ? "" : "s");
     int room = larger(COLS - (int)strlen(state), 0);
     screen_put(0, 0, room, STYLE_BAR,
-               arena_format(&session->scratch, " %s: target %s, template %s", session->savefile,
-                            config->target, config->template_name));
+               arena_format(&session->scratch, " %s: target %s, template %s",
+                            session->workspace->path, config->target, config->template_name));
     screen_put(0, room, COLS, count ? STYLE_ALARM : STYLE_BAR, state);
 }
 

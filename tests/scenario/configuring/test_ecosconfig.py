@@ -123,8 +123,8 @@ def test_qualifiers(stocked):
     stocked.ecosconfig("--config", "my.ecc", "--disable-debug", "--enable-debug", "check")
     assert stored(stocked, "user", "my.ecc") == {"CYGPKG_INFRA_DEBUG": "1"}
     assert stocked.ecosconfig("--version").stdout.startswith("ecosconfig 3.net (cdlkit ")
-    assert "    new TARGET " in stocked.ecosconfig("--bogus", "--help").stdout
-    assert "start a configuration" in stocked.ecosconfig("new", "--help").stdout
+    assert "  new TARGET " in stocked.ecosconfig("--bogus", "--help").stdout
+    assert "Start a configuration" in stocked.ecosconfig("new", "--help").stdout
 
 
 @pytest.mark.parametrize(
@@ -144,11 +144,11 @@ def test_qualifiers(stocked):
         ("--enable-debug remove infra", "no option CYGPKG_INFRA_DEBUG"),
         ("--srcdir=. list", "there is no ecos.db in ."),
         ("--srcdir=../repository::. list", "has an empty entry"),
-        ("-qi check", "unknown option `-qi`"),
+        ("-qx check", "unknown option `-qx`"),
         ("--configx check", "did you mean --config?"),
         ("--config=a --config=b check", "--config is given twice"),
         ("--quiet=1 check", "--quiet takes no value"),
-        ("--prefix", "--prefix needs a DIRECTORY"),
+        ("--prefix", "--prefix needs a value\n  write: --prefix DIRECTORY"),
         ("chek", "did you mean check?"),
         ("check -i", "a qualifier such as -i goes before the command"),
     ],

@@ -35,7 +35,7 @@ def test_destdir_holds_everything_and_uninstall_takes_it_away(work):
     assert not prefix.exists()
     staged = stage / prefix.relative_to("/")
     completion = (staged / "share/bash-completion/completions/ecosconfig").read_text()
-    assert f"'{prefix}/" in completion
+    assert "_cdlkit ecosconfig" in completion
     assert (staged / "bin/ecosconfig").is_file()
     work.run(*make, "uninstall")
     assert [path for path in stage.rglob("*") if not path.is_dir()] == []
@@ -77,10 +77,16 @@ def test_each_man_page_has_every_command_and_flag(installed):
         ("ecosadmin list --acc", "words"),
         ("ecosadmin pack log -o ", "files"),
         ("ecosadmin init ", "directories"),
+        ("ecosadmin abi ", "words check record transition"),
+        ("ecosadmin help back", "words backport"),
+        ("ecosconfig build --generator=", "words make ninja"),
+        ("ecosconfig get CYGPKG_INFRA CYGPKG_CHECKSUM_T", "words CYGPKG_CHECKSUM_TESTS"),
+        ("ecoscache prune --m", "words --max-size="),
     ],
 )
 def test_completion_knows_what_fits(installed, line, expected):
-    result = installed.run(installed.prefix / "share/cdlkit/help/complete", *line.split(" "))
+    program, *words = line.split(" ")
+    result = installed.run(program, "--complete", *words)
     assert (result.stdout.split(), result.stderr) == (expected.split(), "")
 
 

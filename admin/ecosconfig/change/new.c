@@ -1,0 +1,56 @@
+/* new, target and template. */
+#include "admin/ecosconfig/context.h"
+
+static bool run_new(struct context *context, struct words arguments)
+{
+    context->config = workspace_new_config(&context->workspace);
+    return packages_start(context->config, arguments.at[0],
+                          arguments.count > 1 ? arguments.at[1] : "default",
+                          arguments.count > 2 ? arguments.at[2] : NULL) &&
+           context_resolve_and_save(context);
+}
+
+const struct command new_command = {
+    .name = "new",
+    .usage = "TARGET [TEMPLATE [VERSION]]",
+    .summary = "start a configuration",
+    .run = run_new,
+    .operands = {1, 3},
+    .needs = LOCKS,
+    .is_original = true,
+};
+
+static bool run_target(struct context *context, struct words arguments)
+{
+    struct definitions before = context_loaded_definitions(context);
+    return packages_set_target(context->config, arguments.at[0]) &&
+           context_finish_unloading(context, before);
+}
+
+const struct command target_command = {
+    .name = "target",
+    .usage = "TARGET",
+    .summary = "change the hardware",
+    .run = run_target,
+    .operands = {1, 1},
+    .needs = CHANGES,
+    .is_original = true,
+};
+
+static bool run_template(struct context *context, struct words arguments)
+{
+    struct definitions before = context_loaded_definitions(context);
+    return packages_set_template(context->config, arguments.at[0],
+                                 arguments.count > 1 ? arguments.at[1] : NULL) &&
+           context_finish_unloading(context, before);
+}
+
+const struct command template_command = {
+    .name = "template",
+    .usage = "TEMPLATE [VERSION]",
+    .summary = "change the template",
+    .run = run_template,
+    .operands = {1, 2},
+    .needs = CHANGES,
+    .is_original = true,
+};

@@ -1,0 +1,270 @@
+/* The command `test`: builds the packages' test programs, and runs them one at a time. */
+#include "admin/ecosconfig/tree/tree.h"
+
+#include <fnmatch.h>
+#include <limits.h>
+#include <stdlib.h>
+
+#include "admin/report/test_report.h"
+#include "builder/generate/record.h"
+#include "support/files.h"
+#include "support/path.h"
+
+static const struct flag runner_flag = {
+    "runner", "COMMAND",
+    .summary = "run each program with this shell command, as its last word or at {}"};
+static const struct flag timeout_flag = {
+    "timeout", "NUMBER", .summary = "stop a program after so many seconds (default: 300)"};
+static const struct flag junit_flag = {"junit", "FILE",
+                                       .summary = "also write the results as JUnit XML"};
+
+enum { DEFAULT_TIMEOUT = 300 };
+
+struct campaign {
+    struct context *context;
+    struct arena *arena;
+    struct test_settings settings;
+    struct words patterns;
+    struct build_request request; /* its words are the NAME=VALUE arguments */
+    struct plan plan;
+    struct test_cases tests;
+};
+
+static bool read_arguments(struct campaign *campaign, struct words arguments)
+{
+    const struct context *context = campaign->context;
+    const char *timeout = flag_value(context->line, &timeout_flag);
+    struct words variables = {0};
+    FOR_EACH (word, arguments) {
+        const char *name = arena_copy_part(campaign->arena, *word, strcspn(*word, "="));
+        struct words *list =
+            strchr(*word, '=') && text_is_identifier(name) ? &variables : &campaign->patterns;
+        vector_push(campaign->arena, list, *word);
+    }
+    char *end = NULL;
+    campaign->settings =
+        (struct test_settings){.runner = flag_value(context->line, &runner_flag),
+                               .timeout = timeout ? strtod(timeout, &end) : DEFAULT_TIMEOUT,
+                               .echoes = context->options.verbosity == VERBOSITY_VERBOSE};
+    if ((end && *end) || !(campaign->settings.timeout > 0))
+        return report_error(&campaign->context->diagnostics, NOWHERE,
+                            "--timeout needs a number of seconds above 0, not `%s`", timeout);
+    return context_request_build(campaign->context, variables, &campaign->request);
+}
+
+static bool matches(struct arena *arena, const char *pattern, const struct test_case *test)
+{
+    return text_equal(pattern, test->package) ||
+           fnmatch(arena_format(arena, "*%s*", pattern), test->name, 0) == 0;
+}
+
+static bool select_tests(struct campaign *campaign)
+{
+    struct arena *arena = campaign->arena;
+    struct diagnostics *diagnostics = &campaign->context->diagnostics;
+    struct table used = {0};
+    FOR_EACH (planned, campaign->plan.tests) {
+        const struct plan_package *package = planned->compilation.package;
+        struct test_case test = {.name = path_join(arena, package->directory, planned->name),
+                                 .package = package->name,
+                                 .goal = compilation_object(arena, &planned->compilation)};
+        bool wanted = !campaign->patterns.count;
+        FOR_EACH (pattern, campaign->patterns) {
+            if (matches(arena, *pattern, &test)) {
+                table_add(arena, &used, *pattern);
+                wanted = true;
+            }
+        }
+        if (wanted)
+            vector_push(arena, &campaign->tests, test);
+    }
+    if (!campaign->plan.tests.count)
+        return report_error(diagnostics, NOWHERE, "no package of this configuration has tests");
+    FOR_EACH (pattern, campaign->patterns) {
+        if (table_add(arena, &used, *pattern)) {
+            report_error(diagnostics, NOWHERE, "no test matches `%s`", *pattern);
+            return report_hint(diagnostics, "`ecosconfig -n test` lists the tests");
+        }
+    }
+    return true;
+}
+
+static bool list_tests(const struct campaign *campaign)
+{
+    json_t *json = campaign->context->json;
+    struct words names = {0};
+    FOR_EACH (test, campaign->tests)
+        vector_push(campaign->arena, &names, test->name);
+    if (json)
+        json_object_set_new(json, "names", json_words(names));
+    else
+        puts(words_join(campaign->arena, names, "\n"));
+    return true;
+}
+
+static void give_up_on(struct test_case *test, enum test_status status, const char *reason)
+{
+    if (!test->reason) {
+        test->status = status;
+        test->reason = reason;
+    }
+}
+
+static bool build_programs(struct campaign *campaign, struct test_cases tests)
+{
+    struct build_request request = campaign->request;
+    request.keep_going = true;
+    request.words = (struct words){0};
+    FOR_EACH (test, tests)
+        if (!test->reason)
+            vector_push(campaign->arena, &request.words, test->goal);
+    if (!request.words.count)
+        return true;
+    FOR_EACH (variable, campaign->request.words)
+        vector_push(campaign->arena, &request.words, *variable);
+    return context_build(campaign->context, &campaign->plan, &request);
+}
+
+/* A job that fails removes its output. The record knows the program's name, suffix and all. */
+static void find_program(struct campaign *campaign, struct test_case *test)
+{
+    struct arena *arena = campaign->arena;
+    const char *tree = campaign->plan.build_tree;
+    struct record record =
+        record_read(arena, path_join(arena, tree, record_of_program(arena, test->goal)));
+    if (!file_exists(path_join(arena, tree, test->goal)))
+        give_up_on(test, TEST_NOT_BUILT, "it does not compile");
+    else if (!record.outputs.count || !file_exists(record.outputs.at[0].path))
+        give_up_on(test, TEST_NOT_BUILT, "it does not link");
+    else
+        test->program = record.outputs.at[0].path;
+}
+
+/* After a failure, a program that is there may be an old one. Only a build that succeeds tells. */
+static void rule_out_old_programs(struct campaign *campaign, struct test_cases tests)
+{
+    if (build_programs(campaign, tests))
+        return;
+    if (tests.count == 1) {
+        give_up_on(tests.at, TEST_NOT_BUILT, "its build failed");
+        return;
+    }
+    size_t half = tests.count / 2;
+    rule_out_old_programs(campaign, (struct test_cases){tests.at, half, 0});
+    rule_out_old_programs(campaign, (struct test_cases){tests.at + half, tests.count - half, 0});
+}
+
+static bool build_tests(struct campaign *campaign)
+{
+    campaign->request.is_preliminary = true;
+    if (!context_build(campaign->context, &campaign->plan, &campaign->request)) {
+        FOR_EACH (test, campaign->tests)
+            give_up_on(test, TEST_NOT_BUILT, "the libraries were not built");
+        return report_error(&campaign->context->diagnostics, NOWHERE, "the build failed");
+    }
+    bool all_built = build_programs(campaign, campaign->tests);
+    FOR_EACH (test, campaign->tests)
+        find_program(campaign, test);
+    if (!all_built)
+        rule_out_old_programs(campaign, campaign->tests);
+    return true;
+}
+
+/* What keeps one program from starting keeps them all, so it is said once. */
+static bool stop_running(struct campaign *campaign, const struct test_case *first)
+{
+    struct diagnostics *diagnostics = &campaign->context->diagnostics;
+    FOR_EACH (test, campaign->tests)
+        if (test > first)
+            give_up_on(test, TEST_NOT_RUN, first->reason);
+    report_error(diagnostics, NOWHERE, "%s", first->reason);
+    if (!campaign->settings.runner)
+        return report_hint(diagnostics, "name an emulator or a loader with --runner");
+    return report_hint(diagnostics, "%s",
+                       first->output ? text_on_one_line(campaign->arena, first->output) : "");
+}
+
+static bool run_tests(struct campaign *campaign)
+{
+    bool is_quiet = campaign->context->options.verbosity == VERBOSITY_QUIET;
+    bool all_good = true;
+    FOR_EACH (test, campaign->tests) {
+        if (!test->reason)
+            test_run(test, &campaign->settings, campaign->arena);
+        if (test->status == TEST_NOT_RUN)
+            return stop_running(campaign, test);
+        all_good &= test_status_is_good(test->status);
+        if (!is_quiet || !test_status_is_good(test->status))
+            test_print(test, !campaign->settings.echoes);
+    }
+    return all_good;
+}
+
+static bool report_results(const struct campaign *campaign)
+{
+    struct context *context = campaign->context;
+    const char *path = flag_value(context->line, &junit_flag);
+    test_print_summary(campaign->tests);
+    if (context->json)
+        test_put_json(context->json, campaign->tests);
+    if (!path)
+        return true;
+    struct buffer xml = {0};
+    test_print_junit(&xml, campaign->tests);
+    bool written = (directory_make(path_directory(campaign->arena, path)) &&
+                    file_replace(path, buffer_span(&xml), REGENERABLE)) ||
+                   report_errno(&context->diagnostics, "write", path);
+    buffer_free(&xml);
+    return written;
+}
+
+static bool remove_old_junit(struct context *context)
+{
+    const char *path = flag_value(context->line, &junit_flag);
+    if (path && !workspace_check_output(&context->workspace, path, OUTPUT_REPORT))
+        return false;
+    if (!path || context->options.no_updates || !file_is_regular(path))
+        return true;
+    /* A link stays, to be written through. What is no report was named by mistake. */
+    char resolved[PATH_MAX];
+    struct buffer old = {0};
+    bool is_report = file_read(path, &old) && text_starts_with(buffer_text(&old), "<?xml");
+    buffer_free(&old);
+    return !is_report || (realpath(path, resolved) && remove(resolved) == 0) ||
+           report_errno(&context->diagnostics, "remove the old report", path);
+}
+
+/* The old report goes whatever else fails, so that no earlier run's results pass for this one's. */
+static bool prepare(struct context *context)
+{
+    bool is_open = context_prepare(context, LOCKS);
+    return remove_old_junit(context) && is_open && context_load(context);
+}
+
+static bool carry_out(struct campaign *campaign)
+{
+    if (campaign->context->options.no_updates)
+        return list_tests(campaign);
+    bool all_good = build_tests(campaign) && run_tests(campaign);
+    return report_results(campaign) && all_good;
+}
+
+static bool run_test(struct context *context, struct words arguments)
+{
+    struct campaign campaign = {.context = context, .arena = &context->arena};
+    bool succeeded = prepare(context) && read_arguments(&campaign, arguments) &&
+                     context_generate_tree(context, &campaign.plan) && select_tests(&campaign) &&
+                     carry_out(&campaign);
+    plan_free(&campaign.plan);
+    return succeeded;
+}
+
+const struct command test_command = {
+    .name = "test",
+    .usage = "[PATTERN...]",
+    .summary = "build the packages' tests, and run them",
+    .run = run_test,
+    .operands = {0, ANY_NUMBER},
+    .flags = FLAGS(BUILD_FLAGS, &runner_flag, &timeout_flag, &junit_flag),
+    .needs = PREPARES_ITSELF,
+};

@@ -1,0 +1,96 @@
+/*
+ * Where a configuration comes from and goes back to: the file that holds it, with its repository
+ * and its site. Commands, the menu and the language server reach that file only through here.
+ *
+ *     workspace_open, workspace_lock, workspace_load, a change, workspace_save, workspace_close
+ *
+ * The changes are in edit.h and packages.h. Every function that can fail reports why.
+ */
+#ifndef CDL_WORKSPACE_WORKSPACE_H
+#define CDL_WORKSPACE_WORKSPACE_H
+
+#include "cdl/migrate/migrate.h"
+#include "cdl/savefile/savefile.h"
+#include "repository/meta/site.h"
+
+/* What the user asks for. A zeroed one means the defaults. */
+struct workspace_request {
+    const char *savefile;
+    const char *search_path;
+    bool trusts_scripts;
+    bool is_read_only; /* nothing is locked, and saving writes nothing */
+    bool is_strict;    /* a file that seems truncated is refused */
+};
+
+struct workspace {
+    struct arena arena;
+    struct diagnostics *diagnostics;
+    struct workspace_request request;
+    const struct workspace_source *source; /* see source.h */
+    const char *path;                      /* of the file that holds the configuration */
+    struct script_host *host;
+    struct repository *repository;
+    struct site site; /* for a package.meta, see repository_meta */
+    struct catalog *catalog;
+    struct words inputs; /* further files outside the repository that no output may replace */
+
+    /* Private to cdl/workspace. */
+    bool is_locked;
+    int lock;            /* a descriptor, while it is locked */
+    struct span content; /* what the file held at workspace_release, or at the last save since */
+};
+
+/* Finds the file, and opens its repository. Call workspace_close whatever this returns. */
+bool workspace_open(struct workspace *workspace, struct workspace_request request,
+                    struct diagnostics *diagnostics);
+/* Its configurations must have been freed. A zeroed workspace may be closed too. */
+void workspace_close(struct workspace *workspace);
+
+/* Waits until no other command is changing the file. Take the lock before loading, to save later.
+ */
+void workspace_lock(struct workspace *workspace);
+void workspace_unlock(struct workspace *workspace);
+
+/* Whether there is a configuration to load, or the user has named one. */
+bool workspace_has_config(const struct workspace *workspace);
+
+/* An empty configuration under the site's policy. The caller frees it, like those below. */
+struct config *workspace_new_config(struct workspace *workspace);
+
+/* The file's configuration, settled; or NULL. */
+struct config *workspace_load(struct workspace *workspace);
+/* The same, but what does not apply in this repository is passed over, and listed. */
+struct config *workspace_load_leniently(struct workspace *workspace, struct misfits *misfits);
+/* The same, but carried over to this repository, or to other versions or another board. */
+struct config *workspace_load_migrated(struct workspace *workspace,
+                                       const struct migration_request *request,
+                                       struct migration *migration);
+
+/* Makes the file hold this configuration. */
+bool workspace_save(struct workspace *workspace, struct config *config);
+
+/* Copies the file to a name such as ecos.ecc.bak, and returns that; or NULL. */
+const char *workspace_back_up(struct workspace *workspace);
+
+enum output_kind { OUTPUT_REPORT, OUTPUT_FRAGMENT };
+
+/*
+ * Whether a report or an export may be written to a path. It refuses the configuration's file, the
+ * `inputs` and the repository's files, also through links. It works even if workspace_open failed.
+ */
+bool workspace_check_output(const struct workspace *workspace, const char *path,
+                            enum output_kind kind);
+
+/* For one who keeps a configuration for long: notes what the file holds, and unlocks it. */
+bool workspace_release(struct workspace *workspace);
+
+enum save_outcome { SAVE_DONE, SAVE_FAILED, SAVE_WOULD_OVERWRITE };
+
+/*
+ * Saves after workspace_release, under a lock of its own. Another path than the workspace's becomes
+ * its savefile. Unless it `overwrites`, it spares a file that has changed, or that it never read.
+ */
+enum save_outcome workspace_save_as(struct workspace *workspace, struct config *config,
+                                    const char *path, bool overwrites);
+
+#endif
