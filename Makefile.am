@@ -3,7 +3,8 @@
 
 AM_CPPFLAGS = -I$(srcdir) -D_GNU_SOURCE -DPKGDATADIR='"$(pkgdatadir)"' \
 	-DPKGLIBEXECDIR='"$(pkglibexecdir)"' \
-	$(TCL_CFLAGS) $(ARCHIVE_CFLAGS) $(CURL_CFLAGS) $(NETTLE_CFLAGS) $(JANSSON_CFLAGS)
+	$(TCL_CFLAGS) $(ARCHIVE_CFLAGS) $(CURL_CFLAGS) $(NETTLE_CFLAGS) $(JANSSON_CFLAGS) \
+	$(ELFUTILS_CFLAGS)
 AM_CFLAGS = -std=c11 -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes $(WERROR)
 ARFLAGS = cr
 
@@ -56,11 +57,14 @@ include builder/jobs/local.am
 include builder/store/local.am
 include builder/cache/local.am
 include builder/run/local.am
+include builder/image/local.am
+include builder/image/elf/local.am
 include admin/report/local.am
 include admin/cli/local.am
 include admin/ecosconfig/local.am
 include admin/menu/local.am
 include admin/ecosadmin/local.am
 include admin/ecoscache/local.am
+include admin/ecosimage/local.am
 include templates/local.am
 include tests/local.am

@@ -19,6 +19,9 @@ PKG_CHECK_MODULES([CURL], [libcurl >= 7.66])
 PKG_CHECK_MODULES([NETTLE], [nettle >= 3.4])
 PKG_CHECK_MODULES([JANSSON], [jansson >= 2.11])
 PKG_CHECK_MODULES([CURSES], [ncursesw])
+PKG_CHECK_MODULES([ELFUTILS], [libelf libdw >= 0.176])
+AC_CHECK_LIB([stdc++], [__cxa_demangle], [AC_SUBST([DEMANGLER_LIBS], [-lstdc++])],
+    [AC_MSG_ERROR([libstdc++ is needed to demangle the names of C++: install g++])])
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
 
