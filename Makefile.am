@@ -35,6 +35,7 @@ include support/local.am
 include support/c/local.am
 include support/tcl/local.am
 include repository/database/local.am
+include repository/patch/local.am
 include repository/meta/local.am
 include repository/epk/local.am
 include repository/change/local.am

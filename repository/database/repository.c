@@ -155,6 +155,13 @@ void repository_amend(struct repository *repository, const struct package *packa
         (*version)->meta = NULL;
 }
 
+void repository_add_patch(struct repository *repository, const struct package *package,
+                          struct package_patch patch)
+{
+    struct listing *listing = table_get(&repository->listings_by_name, package->name);
+    vector_push(&repository->arena, &listing->package.patches, patch);
+}
+
 /* By insertion, since the order of versions can have cycles, which qsort need not survive. */
 static void insert_version(struct arena *arena, struct package *package,
                            struct package_version *version)

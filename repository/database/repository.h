@@ -24,6 +24,21 @@ struct package_version {
     const char *path;        /* those two joined */
     const char *script;      /* the path of the top CDL file */
     const struct meta *meta; /* private: see repository_meta */
+
+    /* For a patched copy (see repository/patch/): what it stands for, and what can outdate it. */
+    const struct package_version *original;
+    struct words patch_inputs;
+};
+
+/* One file of a line `patch PACKAGE FILE...`. */
+struct package_patch {
+    const char *package; /* a name or an alias */
+    const char *path;    /* absolute */
+    struct place place;
+};
+
+struct package_patches {
+    VECTOR_OF(struct package_patch);
 };
 
 /* Commands of package.meta that a site adds to every version of a package. */
@@ -43,6 +58,7 @@ struct package {
     VECTOR(struct package_version *) versions; /* newest first; at least one */
     const struct package_version *preferred;   /* by ecos.site, or NULL */
     struct amendments amendments;
+    struct package_patches patches;
 };
 
 struct packages {
@@ -67,8 +83,9 @@ struct repository {
     struct arena arena;
     struct diagnostics *diagnostics;
     struct script_host *host;
-    const char *search_path; /* with absolute entries */
-    struct words roots;      /* those entries */
+    const char *search_path;    /* with absolute entries */
+    struct words roots;         /* those entries */
+    const char *patched_copies; /* the directory for them, if any package has patches */
     VECTOR(struct layer) layers;
     VECTOR(const struct target_record *) targets; /* the first of each name, in database order */
     VECTOR(struct listing *) listings;            /* the rest is private */
@@ -107,6 +124,10 @@ const struct package_version *package_find_version(const struct package *package
 void repository_prefer(struct repository *repository, const struct package_version *version);
 void repository_amend(struct repository *repository, const struct package *package,
                       struct amendment amendment);
+
+/* Has every version of a package read from a patched copy: see version_apply_patches. */
+void repository_add_patch(struct repository *repository, const struct package *package,
+                          struct package_patch patch);
 
 /* Seeks a CDL file in the version's cdl/ folder, then at its top. NULL if it is in neither. */
 const char *package_find_script(struct arena *arena, const char *version_path, const char *name);

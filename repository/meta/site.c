@@ -55,6 +55,39 @@ static void on_amend(struct script_call *call)
     vector_push(arena, &reader->site->amendments, amendment);
 }
 
+static void on_patch(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    struct arena *arena = reader->common.arena;
+    if (call->count < 3)
+        script_expect(call, 2, "PACKAGE FILE...");
+    for (size_t i = 2; i < call->count; i++) {
+        const char *path = path_from(arena, reader->common.directory, meta_reader_word(call, i));
+        struct package_patch patch = {meta_reader_word(call, 1), path_tidy(arena, path),
+                                      script_place(call)};
+        vector_push(arena, &reader->site->patches, patch);
+    }
+}
+
+static void on_fix(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    if (!script_expect(call, 1, "NAME"))
+        return;
+    struct fix_line line = {meta_reader_word(call, 1), call->tag, script_place(call)};
+    meta_reader_replace_or_add(reader->common.arena, &reader->site->fixes, line,
+                               text_equal(old->name, line.name));
+}
+
+static void on_fix_directory(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    struct arena *arena = reader->common.arena;
+    if (script_expect(call, 1, "DIRECTORY"))
+        vector_push(arena, &reader->site->fix_directories,
+                    path_from(arena, reader->common.directory, meta_reader_word(call, 1)));
+}
+
 static void on_cache(struct script_call *call)
 {
     struct reader *reader = call->data;
@@ -77,6 +110,10 @@ static const struct script_command commands[] = {
     {"require_licenses", on_require_licenses, 0},
     {"supplier", on_supplier, 0},
     {"amend", on_amend, 0},
+    {"patch", on_patch, 0},
+    {"fix", on_fix, false},
+    {"skip_fix", on_fix, true},
+    {"fix_directory", on_fix_directory, 0},
     {"cache", on_cache, 0},
     {"cache_mirror", on_cache_mirror, 0},
     CACHE_SETTINGS_COMMANDS,
@@ -128,8 +165,24 @@ static const struct package_version *newest_matching(const struct package *packa
     return NULL;
 }
 
+static void add_patches(const struct site *site, struct repository *repository)
+{
+    struct arena *arena = &repository->arena;
+    const char *usual = path_join(arena, path_directory(arena, site->path), ".cdlkit/patched");
+    repository->patched_copies =
+        path_absolute(arena, site->patched_copies ? site->patched_copies : usual);
+    FOR_EACH (patch, site->patches) {
+        const struct package *package =
+            find_package(repository, patch->package, "patch", patch->place);
+        if (package)
+            repository_add_patch(repository, package, *patch);
+    }
+}
+
 void site_apply(const struct site *site, struct repository *repository)
 {
+    if (site->patches.count)
+        add_patches(site, repository);
     FOR_EACH (amendment, site->amendments) {
         const struct package *package =
             find_package(repository, amendment->package, "amendment", amendment->place);

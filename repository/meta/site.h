@@ -16,6 +16,13 @@ struct preferences {
     VECTOR_OF(struct preference);
 };
 
+/* A line `fix NAME`, or `skip_fix NAME`. */
+struct fix_line {
+    const char *name;
+    bool is_skipped;
+    struct place place;
+};
+
 /* Without the file, all but the path is zero. */
 struct site {
     const char *path;
@@ -25,6 +32,10 @@ struct site {
     bool requires_licenses;
     const char *supplier; /* of the product, or NULL */
     struct amendments amendments;
+    struct package_patches patches;
+    const char *patched_copies;    /* their directory; NULL for .cdlkit/patched beside the file */
+    VECTOR(struct fix_line) fixes; /* one for each name: the last said */
+    struct words fix_directories;  /* absolute */
     struct cache_settings cache;
     const char *cache_directory; /* absolute, or NULL */
     struct words cache_mirrors;
@@ -41,8 +52,9 @@ bool site_read_text(struct site *site, struct arena *arena, struct script *scrip
                     struct place start, const char *directory);
 
 /*
- * From now on, package_find_version gives the preferred version where none is named, and
- * repository_meta includes the amendments. Warns of lines about what is not installed.
+ * From now on, package_find_version gives the preferred version where none is named,
+ * repository_meta includes the amendments, and packages have their patches. Warns of lines about
+ * what is not installed.
  */
 void site_apply(const struct site *site, struct repository *repository);
 

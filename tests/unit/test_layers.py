@@ -23,6 +23,7 @@ LAYERS = [
     ["repository/change"],
     ["repository/epk"],
     ["repository/meta"],
+    ["repository/patch"],
     ["repository/database"],
     ["support/tcl", "support/c"],
     ["support"],
