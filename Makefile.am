@@ -38,6 +38,8 @@ include repository/database/local.am
 include repository/patch/local.am
 include repository/meta/local.am
 include repository/epk/local.am
+include repository/receipt/local.am
+include repository/transaction/local.am
 include repository/change/local.am
 include repository/backport/local.am
 include cdl/lang/local.am

@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+#include "repository/transaction/recovery.h"
+
 const struct flag version_flag = {"version", "VERSION",
                                   .summary = "the version to act on, or the name to give",
                                   .is_original = true};
@@ -24,7 +26,7 @@ const struct flag against_flag = {"against", "VERSION",
 static void warn_if_unfinished(struct context *context, const struct inventory *inventory)
 {
     FOR_EACH (layer, inventory->layers)
-        if (transaction_was_interrupted(context->repository_context.arena, (*layer)->root))
+        if (recovery_is_due(context->repository_context.arena, (*layer)->root))
             report_warning(context->repository_context.diagnostics, IN_FILE((*layer)->root),
                            "a change was interrupted; the next one will finish or undo it");
 }
@@ -75,6 +77,7 @@ bool context_write_pack(struct context *context, const struct pack *pack)
 struct change_settings context_change_settings(struct context *context)
 {
     return (struct change_settings){
+        .command = context->line->command->name,
         .dry_run = flag_is_set(context->line, &dry_run_flag),
         .force = flag_is_set(context->line, &force_flag),
         .orphans = flag_is_set(context->line, &keep_targets_flag)     ? ORPHANS_KEPT
@@ -99,8 +102,8 @@ bool context_end_change(struct context *context, struct change *change, bool is_
     bool is_made = is_ready && change_commit(change);
     change_end(change);
     terminal_clear(context->terminal);
-    if (!is_made)
-        return false;
+    if (!is_made || context->json)
+        return is_made;
     FOR_EACH (line, change->log)
         puts(*line);
     if (!change->settings.dry_run)

@@ -7,9 +7,9 @@
 #ifndef REPOSITORY_CHANGE_CHANGE_H
 #define REPOSITORY_CHANGE_CHANGE_H
 
-#include "repository/change/transaction.h"
 #include "repository/database/inventory.h"
 #include "repository/epk/epk.h"
+#include "repository/transaction/transaction.h"
 
 /* What becomes of a target that names an unknown package. */
 enum orphans {
@@ -19,8 +19,11 @@ enum orphans {
 };
 
 struct change_settings {
+    const char *command; /* what the history calls the change, such as "add" */
     bool dry_run;
-    bool force; /* versions and templates that differ are replaced */
+    bool force;     /* versions and templates that differ are replaced ... */
+    bool update;    /* ... or have the new files laid over them ... */
+    bool keep_ours; /* ... or, in a merge, stay as they are */
     enum orphans orphans;
     struct progress progress;
 };
@@ -38,8 +41,25 @@ struct change {
     struct inventory inventory;     /* as it was at the start */
     struct database_file *database; /* its first layer, which takes the edits */
     struct words log;               /* what is done, a line each */
-    const char *real_root;          /* the rest is private */
+    bool loses_package;             /* it removes one that no later entry of the search path has */
+    struct words subjects;          /* the rest is private; these go in the history's title */
+    struct span database_on_disk;
+    const char *real_root;
     VECTOR(struct claim) claims;
+    struct alias_index aliases;
+    struct table arriving;      /* the names of the packages whose records are being offered */
+    struct table newest;        /* from such a name to the newest version taken so far */
+    struct table offered_paths; /* the versions and template files taken so far */
+};
+
+struct distribution {
+    const char *file;
+    struct origin origin; /* without a location, its versions get no receipt */
+    struct epk epk;
+};
+
+struct distributions {
+    VECTOR_OF(struct distribution);
 };
 
 /* Takes the lock, then reads the databases. Call change_end whatever this returns. */
@@ -51,8 +71,18 @@ bool change_begin_in(struct change *change, struct repository_context context, c
 bool change_commit(struct change *change);
 void change_end(struct change *change);
 
-/* The distribution must have been unpacked in the transaction's scratch directory, and examined. */
-bool change_add(struct change *change, const struct epk *epk);
+/*
+ * For a dry run that is ready to commit: a temporary layer with the new ecos.db and the new files.
+ * Put before the search path, it shows the result of an addition. NULL after an error.
+ */
+const char *change_preview(struct change *change);
+
+/* Unpacks `file` in the stage, and fills in the origin's digest and, if it has none, its location.
+ */
+bool change_unpack(struct change *change, struct distribution *distribution);
+
+/* They must have been unpacked and examined. Their order matters only where they disagree. */
+bool change_add(struct change *change, struct distributions distributions);
 
 /* Only has the distribution's licence, if it has one, replace any pkgadd.txt in the repository. */
 bool change_extract_license(struct change *change, const struct epk *epk);
@@ -62,6 +92,18 @@ bool change_remove(struct change *change, const char *name_or_alias, const char 
 
 /* Takes over the records and files that another repository has and this one lacks. */
 bool change_merge(struct change *change, const char *directory);
+
+/* Copies a version, by default the newest, from a later entry of the search path to the first. */
+bool change_fork(struct change *change, const char *name_or_alias, const char *version);
+
+/* Writes receipts for the versions that have none: of these packages, or else of all. */
+bool change_adopt(struct change *change, struct words names_or_aliases);
+
+/* Takes back the newest change of the history, unless that would discard a later edit. */
+bool change_undo(struct change *change);
+
+/* Empties the history. It does so at once, and leaves nothing to commit. */
+bool change_forget(struct change *change);
 
 /* Takes unknown packages out of the targets. */
 bool change_clean(struct change *change);

@@ -1,10 +1,9 @@
-/* Installing a distribution: the rules that depend on what is installed already. */
+/* Installing distributions: the rules that depend on what is installed already. */
 #include "repository/change/change_internal.h"
 
 #include "repository/database/repository.h"
-#include "repository/epk/content.h"
+#include "repository/database/version.h"
 #include "support/path.h"
-#include "support/subtree.h"
 
 static bool has_version(const struct epk *epk, const struct package_record *package)
 {
@@ -39,7 +38,8 @@ static bool check_package(struct change *change, const struct epk *epk,
     struct diagnostics *diagnostics = change->context.diagnostics;
     const struct package_record *known = database_file_package(change->database, package->name);
     bool is_known = table_get(&change->inventory.packages, package->name) != NULL;
-    if (!epk_require_version(epk, package, is_known, diagnostics))
+    bool has_files = is_known || receipt_versions(change->database, package).count;
+    if (!epk_require_version(epk, package, has_files, diagnostics))
         return false;
     if (!known)
         return check_new_directory(change, epk, package);
@@ -65,60 +65,12 @@ static bool check_script(struct change *change, const struct epk *epk,
     struct arena *arena = change->context.arena;
     const struct package_record *known =
         database_file_package(change->database, version->package->name);
-    return !known ||
+    return !known || version->is_partial ||
            package_find_script(arena, path_join(arena, epk->top, version->directory),
                                known->script) ||
            report_error(change->context.diagnostics, version->package->place,
                         "version %s of %s lacks %s, the script that the installed record names",
                         version->name, known->name, known->script);
-}
-
-/* A new record may share an installed package's directory, but not alter what is in it. */
-static const struct package_record *landlord_of(struct change *change, const struct epk *epk,
-                                                const struct package_record *package)
-{
-    if (database_file_package(change->database, package->name))
-        return NULL;
-    const char *place = change_resolve(change, package->directory);
-    const struct package_record *other = change_other_package_at(change, package, place, false);
-    return other && file_exists(place) && !database_file_package(epk->database, other->name) ? other
-                                                                                             : NULL;
-}
-
-/* Something that a distribution installs as a whole: a version, or one file of a template. */
-struct item {
-    const char *title;
-    const char *path; /* below the top of both */
-    const struct package_record *landlord;
-};
-
-static bool install(struct change *change, const struct epk *epk, struct item item)
-{
-    struct diagnostics *diagnostics = change->context.diagnostics;
-    const char *offered = path_join(change->context.arena, epk->top, item.path);
-    const char *installed = change_path(change, item.path);
-    bool is_taken = file_name_is_taken(installed);
-    struct name_sample differences = {0};
-    if (is_taken && !content_compare(change->context.arena, installed, offered, &differences))
-        return report_errno(diagnostics, "compare with the archive", installed);
-    if (is_taken && !differences.total) {
-        change_log(change, "%s is already installed, with the same files", item.title);
-        return true;
-    }
-    if (item.landlord)
-        return report_error(diagnostics, IN_FILE(epk->name),
-                            "%s is refused: it would change the files of %s, in %s", item.title,
-                            item.landlord->name, item.landlord->directory);
-    if (!is_taken)
-        return transaction_put(&change->transaction, offered, item.path);
-    if (change->settings.force) {
-        change_log(change, "replacing %s", item.title);
-        return transaction_replace(&change->transaction, offered, item.path);
-    }
-    report_error(diagnostics, IN_FILE(epk->name),
-                 "%s is already installed, with other files:", item.title);
-    name_sample_hint(&differences, diagnostics);
-    return report_hint(diagnostics, "--force replaces it whole, local changes included");
 }
 
 static void warn_if_hiding(struct change *change, const struct epk_version *version)
@@ -129,6 +81,65 @@ static void warn_if_hiding(struct change *change, const struct epk_version *vers
         report_warning(change->context.diagnostics, NOWHERE,
                        "%s %s is installed in %s too, and this copy hides that one", name,
                        version->name, layer->root);
+}
+
+/* The versions of a package in all entries of the search path. */
+static struct words installed_versions(const struct change *change, const char *name)
+{
+    struct words all = {0};
+    FOR_EACH (layer, change->inventory.layers) {
+        const struct package_record *record = database_file_package(*layer, name);
+        struct words versions = record ? receipt_versions(*layer, record) : (struct words){0};
+        FOR_EACH (version, versions)
+            vector_push(change->context.arena, &all, *version);
+    }
+    return all;
+}
+
+static void warn_if_not_default(struct change *change, const struct epk_version *version)
+{
+    const char *name = version->package->name;
+    struct words installed = installed_versions(change, name);
+    if (!words_contain(installed, "current") || words_contain(installed, version->name))
+        return;
+    struct buffer quoted = {0};
+    script_quote(&quoted, version->name);
+    report_warning(change->context.diagnostics, NOWHERE,
+                   "%s %s will not be the default, because `current` counts as newer", name,
+                   version->name);
+    report_hint(change->context.diagnostics,
+                "to use it, put this line in ecos.site: prefer_version %s %s", name,
+                buffer_text(&quoted));
+    buffer_free(&quoted);
+}
+
+/* A checkout called `current` is of no known age, so it does not make a release old. */
+static bool is_newest(struct change *change, const char *name, const char *version)
+{
+    struct words others = installed_versions(change, name);
+    const char *taken = table_get(&change->newest, name);
+    bool may_be_installed = change->settings.force || change->settings.update;
+    FOR_EACH (other, others)
+        if (text_equal(*other, version)
+                ? !may_be_installed
+                : !text_equal(*other, "current") && version_compare(*other, version) > 0)
+            return false;
+    if (taken && version_compare(taken, version) >= 0)
+        return false;
+    table_put(change->context.arena, &change->newest, name, version);
+    return true;
+}
+
+static void refresh_records(struct change *change, const struct epk *epk)
+{
+    struct table done = {0};
+    FOR_EACH (version, epk->versions) {
+        const char *name = version->package->name;
+        const struct package_record *known = database_file_package(change->database, name);
+        if (is_newest(change, name, version->name) && known &&
+            table_add(change->context.arena, &done, name))
+            change_refresh_record(change, known, epk->database, version->package);
+    }
 }
 
 static bool check_packages(struct change *change, const struct epk *epk)
@@ -142,34 +153,87 @@ static bool check_packages(struct change *change, const struct epk *epk)
     return fine;
 }
 
-bool change_add(struct change *change, const struct epk *epk)
+static bool add_one(struct change *change, const struct distribution *distribution)
+{
+    const struct epk *epk = &distribution->epk;
+    if (!check_packages(change, epk) || !change_take_records(change, epk->database, false))
+        return false;
+    refresh_records(change, epk);
+    FOR_EACH (version, epk->versions) {
+        change_note_subject(change, version->package->name, version->name);
+        warn_if_hiding(change, version);
+        warn_if_not_default(change, version);
+    }
+    if (!epk->versions.count)
+        change_note_subject(change, path_name(epk->name), NULL);
+    return change_install_files(change, distribution);
+}
+
+/*
+ * Whether a distribution has a record that an earlier one of the change had. Every package of a
+ * board brings that board's target, so a target that is repeated word for word is just dropped.
+ */
+static bool repeats_a_record(struct change *change, struct table *seen,
+                             struct database_file *offered)
 {
     struct arena *arena = change->context.arena;
-    change_list_claims(change);
-    if (!inventory_require_undamaged(&change->inventory, change->context.diagnostics) ||
-        !check_packages(change, epk) || !change_take_records(change, epk->database, false))
-        return false;
-    bool fine = true;
-    struct table done = {0};
-    FOR_EACH (version, epk->versions) {
-        const char *title = arena_format(arena, "%s %s", version->package->name, version->name);
-        warn_if_hiding(change, version);
-        if (table_add(arena, &done, version->directory))
-            fine &= install(change, epk,
-                            (struct item){title, version->directory,
-                                          landlord_of(change, epk, version->package)});
+    bool repeats = false;
+    FOR_EACH (package, offered->records.packages)
+        repeats |= !table_add(arena, seen, text_concatenate(arena, "package ", (*package)->name));
+    for (size_t i = offered->records.targets.count; i--;) {
+        const struct target_record *target = offered->records.targets.at[i];
+        if (table_add(arena, seen, database_file_target_text(offered, target, target->packages)))
+            repeats |= !table_add(arena, seen, text_concatenate(arena, "target ", target->name));
+        else
+            vector_remove(&offered->records.targets, i);
     }
-    FOR_EACH (file, epk->template_files)
-        fine &= change_check_inside(change, *file) &&
-                install(change, epk, (struct item){*file, *file, NULL});
-    return fine;
+    return repeats;
+}
+
+bool change_add(struct change *change, struct distributions distributions)
+{
+    change_list_claims(change);
+    if (!inventory_require_undamaged(&change->inventory, change->context.diagnostics))
+        return false;
+    FOR_EACH (distribution, distributions)
+        FOR_EACH (package, distribution->epk.database->records.packages)
+            table_add(change->context.arena, &change->arriving, (*package)->name);
+    struct table seen = {0};
+    FOR_EACH (distribution, distributions)
+        if ((repeats_a_record(change, &seen, distribution->epk.database) &&
+             !change_reread_database(change)) ||
+            !add_one(change, distribution))
+            return false;
+    return true;
+}
+
+bool change_unpack(struct change *change, struct distribution *distribution)
+{
+    struct arena *arena = change->context.arena;
+    struct epk *epk = &distribution->epk;
+    const char *location = distribution->origin.location;
+    if (!epk_unpack(epk, change->context, distribution->file,
+                    transaction_scratch(&change->transaction), change->settings.progress))
+        return false;
+    epk->repository = change->database->root;
+    distribution->origin.sha256 = arena_copy(arena, epk->sha256.text);
+    if (location)
+        epk->name = location;
+    else
+        distribution->origin.location = path_absolute(arena, distribution->file);
+    return true;
 }
 
 bool change_extract_license(struct change *change, const struct epk *epk)
 {
-    if (file_name_is_taken(change_path(change, EPK_LICENSE)))
+    const char *installed = change_path(change, EPK_LICENSE);
+    change_note_subject(change, "--extract_license", path_name(epk->name));
+    if (epk->license.at)
+        return file_has_content(installed, epk->license) ||
+               transaction_put(&change->transaction,
+                               path_join(change->context.arena, epk->top, EPK_LICENSE), EPK_LICENSE,
+                               NULL);
+    if (file_name_is_taken(installed))
         transaction_take(&change->transaction, EPK_LICENSE);
-    return !epk->license.at ||
-           transaction_put(&change->transaction,
-                           path_join(change->context.arena, epk->top, EPK_LICENSE), EPK_LICENSE);
+    return true;
 }

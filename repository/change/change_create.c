@@ -95,10 +95,11 @@ bool change_create(struct change *change, const char *skeleton, const char *name
     const char *stem = strchr(name, '_') + 1;
     struct buffer quoted = {0};
     script_quote(&quoted, directory);
-    struct epk epk = {.name = name, .top = transaction_scratch(&change->transaction)};
+    struct distribution made = {
+        .epk = {.name = name, .top = transaction_scratch(&change->transaction)}};
     struct creator creator = {
-        .top = epk.top,
-        .version_path = arena_format(arena, "%s/%s/%s", epk.top, directory, version),
+        .top = made.epk.top,
+        .version_path = arena_format(arena, "%s/%s/%s", made.epk.top, directory, version),
         .placeholders = {{"CYGPKG_SKELETON", name},
                          {"SKELETON_DIRECTORY", buffer_finish(&quoted, arena)},
                          {"SKELETON", recase(arena, stem, to_upper)},
@@ -107,7 +108,8 @@ bool change_create(struct change *change, const char *skeleton, const char *name
     if (!subtree_walk(skeleton, copy_filled_in, &creator))
         return report_errno(change->context.diagnostics, "copy the skeleton of a package",
                             skeleton);
-    if (!epk_examine(&epk, change->context, change->settings.progress) || !change_add(change, &epk))
+    if (!epk_examine(&made.epk, change->context, change->settings.progress) ||
+        !change_add(change, (struct distributions){&made, 1, 1}))
         return false;
     change_log(change, "creating %s", change_path(change, path_join(arena, directory, version)));
     return true;

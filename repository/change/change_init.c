@@ -21,7 +21,7 @@ static bool copy_entry(struct change *change, const char *model, const char *nam
 {
     const char *from = path_join(change->context.arena, model, name);
     const char *copy = transaction_scratch(&change->transaction);
-    return subtree_copy(from, copy) ? transaction_put(&change->transaction, copy, name)
+    return subtree_copy(from, copy) ? transaction_put(&change->transaction, copy, name, NULL)
                                     : report_errno(change->context.diagnostics, "copy", from);
 }
 
@@ -33,6 +33,7 @@ bool change_init(struct change *change, const char *model)
                             root);
     if (!check_is_empty(change))
         return false;
+    change->transaction.is_final = true;
     change_log(change, "creating %s repository in %s", model ? "a" : "an empty", root);
     if (!model) {
         change->database->text = "# The packages and targets of this repository.\n";

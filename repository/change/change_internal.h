@@ -9,6 +9,23 @@ void change_log(struct change *change, const char *format, ...) PRINTF_LIKE(2, 3
 /* The path of a file of the repository that is being changed. */
 const char *change_path(const struct change *change, const char *relative);
 
+/* "io/lamp/v1" */
+const char *change_version_directory(const struct change *change,
+                                     const struct package_record *package, const char *version);
+
+/* Adds a name, and a version unless that is NULL, to the change's title in the history. */
+void change_note_subject(struct change *change, const char *name, const char *version);
+
+/* Goes on with this as the text of ecos.db. */
+bool change_set_database(struct change *change, struct span raw);
+/* Makes the edits so far part of the records, so that those records can be edited again. */
+bool change_reread_database(struct change *change);
+
+/* Like inventory_find, but a package that only a later entry of the search path has is an error. */
+const struct package_record *change_find_own_package(struct change *change,
+                                                     const char *name_or_alias);
+bool change_refuse_later_layer(struct change *change, const char *title, struct place place);
+
 /* A later entry of the search path with this package and, unless it is NULL, version; or NULL. */
 const struct database_file *change_later_layer_with(const struct change *change, const char *name,
                                                     const char *version);
@@ -53,5 +70,28 @@ bool change_check_inside(struct change *change, const char *relative);
 /* Refuses a version directory that would lie outside, or meddle with another package's files. */
 bool change_check_version_place(struct change *change, const struct package_record *package,
                                 const char *directory);
+
+/* Has the known record take the aliases and the description of a newer version's. */
+void change_refresh_record(struct change *change, const struct package_record *known,
+                           const struct database_file *offered,
+                           const struct package_record *package);
+
+bool change_install_files(struct change *change, const struct distribution *distribution);
+
+/* Has the prepared files become a version's directory, with a receipt. */
+bool change_put_version(struct change *change, const char *prepared, const char *directory,
+                        struct origin origin);
+bool change_put_receipt(struct change *change, const char *directory,
+                        const struct receipt *receipt);
+/* For a version that is installed just as this origin has it. */
+bool change_renew_receipt(struct change *change, const char *directory, struct origin origin);
+void change_drop_receipt(struct change *change, const char *directory);
+/* A damaged receipt counts as none, so that it blocks no change. */
+struct receipt change_receipt(const struct change *change, const char *directory);
+
+/* The files of a version that differ from its receipt: all, or those that `overlay` has too. */
+struct name_sample change_edits(const struct change *change, const char *directory,
+                                const char *overlay);
+void change_warn_of_edits(struct change *change, const char *directory, const char *overlay);
 
 #endif

@@ -8,9 +8,40 @@
 struct merger {
     struct change *change;
     const struct database_file *other;
-    const char *folder; /* the one whose files are being merged; empty for the top */
+    const char
+        *folder; /* the one whose files are being merged; empty for the top, NULL for versions */
     struct table done;
+    struct name_sample clashes;     /* files that differ between two versions of one name */
+    struct name_sample passed_over; /* other files that both sides have, and that differ */
 };
+
+/* Notes the files in which the two sides differ, by their paths in this repository. */
+static bool compare(struct merger *merger, const char *from, const char *path,
+                    struct name_sample *all)
+{
+    struct arena *arena = merger->change->context.arena;
+    const char *ours = change_path(merger->change, path);
+    struct name_sample found = {0};
+    if (!content_compare(arena, ours, from, CONTENT_ALL, &found))
+        return report_errno(merger->change->context.diagnostics, "compare with its copy", from);
+    name_sample_add_all(all, arena, file_is_directory(ours) ? path : path_directory(arena, path),
+                        &found);
+    return true;
+}
+
+/* A version keeps the receipt that it has there. */
+static bool put_version(struct merger *merger, const char *copy, const char *from, const char *path)
+{
+    struct change *change = merger->change;
+    struct arena *arena = change->context.arena;
+    struct receipt receipt;
+    (void)receipt_read(&receipt, arena, merger->other->root, path, &(struct diagnostics){0});
+    if (!receipt.exists)
+        return change_put_version(change, copy, path,
+                                  (struct origin){.location = path_absolute(arena, from)});
+    return change_put_receipt(change, path, &receipt) &&
+           transaction_put(&change->transaction, copy, path, NULL);
+}
 
 /* Never replaces anything. */
 static bool copy_if_absent(struct merger *merger, const char *from, const char *path,
@@ -18,14 +49,19 @@ static bool copy_if_absent(struct merger *merger, const char *from, const char *
 {
     struct change *change = merger->change;
     struct arena *arena = change->context.arena;
-    if (file_name_is_taken(change_path(change, path)) || !table_add(arena, &merger->done, path))
+    if (!table_add(arena, &merger->done, path))
         return true;
+    if (file_name_is_taken(change_path(change, path)))
+        return compare(merger, from, path,
+                       merger->folder ? &merger->passed_over : &merger->clashes);
     change_log(change, "copying %s", title);
     const char *copy = transaction_scratch(&change->transaction);
     if (!progress_step(change->settings.progress, "copying", merger->done.count) ||
         !subtree_copy(from, copy))
         return report_errno(change->context.diagnostics, "copy", from);
-    return change_check_inside(change, path) && transaction_put(&change->transaction, copy, path);
+    return change_check_inside(change, path) &&
+           (merger->folder ? transaction_put(&change->transaction, copy, path, NULL)
+                           : put_version(merger, copy, from, path));
 }
 
 /* Whether a folder in a package's directory is not a version, but leads to another package. */
@@ -74,17 +110,33 @@ static bool merge_versions(struct merger *merger, const struct package_record *p
     FOR_EACH (version, versions) {
         const char *path = path_tidy(arena, path_join(arena, home->directory, *version));
         const char *from = path_join(arena, directory, *version);
-        if (file_name_is_taken(change_path(change, path)) ||
-            holds_package(merger, package, *version)) {
-            if (!check_can_pass_over(change, package, from, path))
-                return false;
-        } else if (!change_check_version_place(change, package, path) ||
-                   !copy_if_absent(merger, from, path,
-                                   arena_format(arena, "%s %s", package->name, *version))) {
+        bool is_taken = file_name_is_taken(change_path(change, path));
+        bool is_version = !holds_package(merger, package, *version);
+        if (is_taken || !is_version ? !check_can_pass_over(change, package, from, path)
+                                    : !change_check_version_place(change, package, path))
             return false;
-        }
+        if (is_version && !copy_if_absent(merger, from, path,
+                                          arena_format(arena, "%s %s", package->name, *version)))
+            return false;
     }
     return true;
+}
+
+/* Our version of one package and their version of the next would make a mixture nobody has tried.
+ */
+static bool check_clashes(const struct merger *merger)
+{
+    struct diagnostics *diagnostics = merger->change->context.diagnostics;
+    bool keep_ours = merger->change->settings.keep_ours;
+    if (!merger->clashes.total)
+        return true;
+    report(diagnostics, keep_ours ? SEVERITY_WARNING : SEVERITY_ERROR, IN_FILE(merger->other->root),
+           "it has versions of the same names as ours, with other files%s:",
+           keep_ours ? ", which are not merged" : "");
+    name_sample_hint(&merger->clashes, diagnostics);
+    return keep_ours ||
+           report_hint(diagnostics, "--keep_ours merges the rest all the same; `ecosadmin extract` "
+                                    "makes a layer of the differences");
 }
 
 static enum walk merge_file(void *data, const struct subtree_entry *entry)
@@ -96,7 +148,7 @@ static enum walk merge_file(void *data, const struct subtree_entry *entry)
     bool is_linked_folder = *merger->folder && file_is_directory(entry->path);
     /* At the top, names with a dot are a transaction's or version control's. */
     if (!(file_is_regular(entry->path) || is_linked_folder) || text_ends_with(entry->name, "~") ||
-        (!*merger->folder && entry->name[0] == '.'))
+        (!*merger->folder && (entry->name[0] == '.' || text_equal(entry->name, "ecos.db"))))
         return WALK_ON;
     const char *title = arena_format(arena, "%s%sfile %s", merger->folder,
                                      *merger->folder ? " " : "", entry->relative);
@@ -125,10 +177,19 @@ bool change_merge(struct change *change, const char *directory)
         !database_file_demand_sound(merger.other, change->context.diagnostics) ||
         !change_take_records(change, merger.other, true))
         return false;
+    change_note_subject(change, directory, NULL);
     change_list_claims(change);
     FOR_EACH (package, merger.other->records.packages)
         if (!merge_versions(&merger, *package))
             return false;
-    return merge_files(&merger, "pkgconf") && merge_files(&merger, "templates") &&
-           merge_files(&merger, "classes") && merge_files(&merger, "");
+    if (!check_clashes(&merger) || !merge_files(&merger, "pkgconf") ||
+        !merge_files(&merger, "templates") || !merge_files(&merger, "classes") ||
+        !merge_files(&merger, ""))
+        return false;
+    if (merger.passed_over.total) {
+        report_warning(change->context.diagnostics, IN_FILE(directory),
+                       "these files are not merged, since we have others of those names:");
+        name_sample_hint(&merger.passed_over, change->context.diagnostics);
+    }
+    return true;
 }

@@ -27,7 +27,6 @@ const char *change_resolve(const struct change *change, const char *relative)
 void change_list_claims(struct change *change)
 {
     struct arena *arena = change->context.arena;
-    change->real_root = change_resolve(change, ".");
     /* A later entry of the search path may lie inside the first, or lead into it. */
     FOR_EACH (layer, change->inventory.layers) {
         FOR_EACH (package, (*layer)->records.packages) {

@@ -5,7 +5,7 @@ static bool is_known(const struct change *change, const struct database_file *of
                      const char *package)
 {
     return table_get(&change->inventory.packages, package) ||
-           database_file_package(offered, package);
+           table_get(&change->arriving, package) || database_file_package(offered, package);
 }
 
 struct intake {
@@ -127,10 +127,50 @@ static void take_package(struct intake *intake, const struct package_record *pac
 
 static void warn_of_new_clashes(struct change *change, const struct database_file *offered)
 {
-    struct alias_index index = {0};
-    FOR_EACH (layer, change->inventory.layers)
-        alias_index_add(&index, *layer, NULL);
-    alias_index_add(&index, offered, change->context.diagnostics);
+    if (!change->aliases.packages.count && !change->aliases.targets.count)
+        FOR_EACH (layer, change->inventory.layers)
+            alias_index_add(&change->aliases, *layer, NULL);
+    alias_index_add(&change->aliases, offered, change->context.diagnostics);
+}
+
+static bool are_alike(struct arena *arena, const char *a, const char *b)
+{
+    return text_equal(text_on_one_line(arena, a ? a : ""), text_on_one_line(arena, b ? b : ""));
+}
+
+/* Old aliases stay, since scripts use them. */
+void change_refresh_record(struct change *change, const struct package_record *known,
+                           const struct database_file *offered,
+                           const struct package_record *package)
+{
+    struct arena *arena = change->context.arena;
+    struct package_record fresh = *known;
+    fresh.aliases = (struct words){0};
+    fresh.text = package->text;
+    if (!fresh.text.description)
+        fresh.text.description = known->text.description;
+    bool has_news = !are_alike(arena, fresh.text.description, known->text.description);
+    FOR_EACH (alias, package->aliases) {
+        has_news |= !words_contain(known->aliases, *alias);
+        vector_push(arena, &fresh.aliases, *alias);
+    }
+    FOR_EACH (alias, known->aliases)
+        if (!words_contain(fresh.aliases, *alias))
+            vector_push(arena, &fresh.aliases, *alias);
+    if (!has_news)
+        return;
+    /* The offered text serves as it is written, unless it leaves out or alters something. */
+    fresh.text.is_plain &= fresh.aliases.count == package->aliases.count &&
+                           fresh.text.description == package->text.description &&
+                           known->hardware == package->hardware &&
+                           text_equal(known->script, package->script);
+    if (database_file_rewrite(change->database, &known->text,
+                              database_file_package_text(offered, &fresh)))
+        change_log(change, "updating the aliases and description of %s", known->name);
+    else
+        report_warning(change->context.diagnostics, known->place,
+                       "%s keeps its aliases and description, since Tcl computes its record",
+                       known->name);
 }
 
 bool change_take_records(struct change *change, const struct database_file *offered, bool is_merge)

@@ -23,31 +23,34 @@ static const char *reason_to_stay(struct change *change, const struct package_re
     return other ? arena_format(arena, "%s uses them too", other->name) : NULL;
 }
 
-/* Where other packages lie below the directory, only a script shows that a folder is a version. */
+/* Those that are still there, and hold no other package. */
 static struct words own_versions(struct change *change, const struct package_record *package)
 {
     struct arena *arena = change->context.arena;
-    struct words all = inventory_versions(change->database, package);
-    if (!all.count)
-        return all;
-    const char *place = change_resolve(change, package->directory);
-    if (!change_other_package_at(change, package, place, true))
-        return all;
+    struct words all = receipt_versions(change->database, package);
     struct words own = {0};
     FOR_EACH (version, all) {
-        const char *path = path_join(arena, place, *version);
-        if (!change_other_package_at(change, package, path, true) && package->script &&
-            package_find_script(arena, path, package->script))
+        const char *path = path_join(arena, change_resolve(change, package->directory), *version);
+        if (file_is_directory(path) && !change_other_package_at(change, package, path, true))
             vector_push(arena, &own, *version);
     }
     return own;
 }
 
-static const char *version_directory(struct change *change, const struct package_record *package,
-                                     const char *version)
+static void warn_of_other_folders(struct change *change, const struct package_record *package,
+                                  struct words versions)
 {
-    return path_tidy(change->context.arena,
-                     path_join(change->context.arena, package->directory, version));
+    struct arena *arena = change->context.arena;
+    struct words folders = inventory_versions(change->database, package);
+    struct name_sample staying = {0};
+    FOR_EACH (name, folders)
+        if (!words_contain(versions, *name))
+            name_sample_add(&staying, arena, change_version_directory(change, package, *name));
+    if (!staying.total)
+        return;
+    report_warning(change->context.diagnostics, NOWHERE,
+                   "these folders stay, since they are no versions of %s:", package->name);
+    name_sample_hint(&staying, change->context.diagnostics);
 }
 
 static void drop_files(struct change *change, const struct package_record *package,
@@ -66,11 +69,18 @@ static void drop_files(struct change *change, const struct package_record *packa
     if (!table_add(arena, done, change_resolve(change, package->directory)))
         return;
     struct words versions = own_versions(change, package);
+    FOR_EACH (version, versions) {
+        const char *directory = change_version_directory(change, package, *version);
+        change_warn_of_edits(change, directory, NULL);
+        transaction_drop(&change->transaction, directory, ALL_PARENTS);
+    }
+    warn_of_other_folders(change, package, versions);
+    versions = receipt_versions(change->database, package);
     FOR_EACH (version, versions)
-        transaction_drop(&change->transaction, version_directory(change, package, *version));
+        change_drop_receipt(change, change_version_directory(change, package, *version));
     struct directory_entries entries;
     if (directory_list(arena, change_path(change, package->directory), &entries) && !entries.count)
-        transaction_drop(&change->transaction, path_tidy(arena, package->directory));
+        transaction_drop(&change->transaction, path_tidy(arena, package->directory), ALL_PARENTS);
 }
 
 struct template_search {
@@ -125,6 +135,7 @@ static bool remove_package(struct change *change, const char *name)
     if (change_later_layer_with(change, name, NULL))
         return change_prune(change, ""); /* the targets keep it, since it is still there */
     warn_of_templates(change, name);
+    change->loses_package = true;
     return change_prune(change, name);
 }
 
@@ -137,17 +148,13 @@ static bool take_version(struct change *change, const struct package_record *pac
     if (reason || (reason = change_link_into(change, place, NULL)))
         return report_error(change->context.diagnostics, package->place,
                             "cannot remove the files of %s %s: %s", package->name, version, reason);
-    if (table_add(arena, done, place))
-        transaction_take(&change->transaction, version_directory(change, package, version));
+    if (!table_add(arena, done, place))
+        return true;
+    const char *directory = change_version_directory(change, package, version);
+    change_warn_of_edits(change, directory, NULL);
+    transaction_take(&change->transaction, directory);
+    change_drop_receipt(change, directory);
     return true;
-}
-
-static bool refuse_later_layer(struct change *change, const char *title, struct place place)
-{
-    report_error(change->context.diagnostics, place,
-                 "%s is not in the first entry of the search path", title);
-    return report_hint(change->context.diagnostics,
-                       "only that is changed: name this repository with --srcdir");
 }
 
 /* A package may have several records, each of which brings versions from its own directory. */
@@ -168,8 +175,8 @@ static bool remove_version(struct change *change, const char *name, const char *
     }
     const struct database_file *later = change_later_layer_with(change, name, version);
     if (!holders.count && later)
-        return refuse_later_layer(change, arena_format(arena, "%s %s", name, version),
-                                  IN_FILE(later->name));
+        return change_refuse_later_layer(change, arena_format(arena, "%s %s", name, version),
+                                         IN_FILE(later->name));
     if (!holders.count) {
         report_error(change->context.diagnostics, NOWHERE, "version %s not found", version);
         return report_hint(change->context.diagnostics, "%s has: %s", name,
@@ -187,13 +194,10 @@ static bool remove_version(struct change *change, const char *name, const char *
 
 bool change_remove(struct change *change, const char *name_or_alias, const char *version)
 {
-    struct diagnostics *diagnostics = change->context.diagnostics;
-    const struct package_record *package =
-        inventory_find(&change->inventory, name_or_alias, diagnostics);
+    const struct package_record *package = change_find_own_package(change, name_or_alias);
     if (!package)
         return false;
-    if (!database_file_package(change->database, package->name))
-        return refuse_later_layer(change, package->name, package->place);
+    change_note_subject(change, package->name, version);
     change_list_claims(change);
     return version ? remove_version(change, package->name, version)
                    : remove_package(change, package->name);

@@ -3,9 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "support/digest.h"
 #include "support/path.h"
-#include "support/subtree.h"
 
 enum { SAMPLE_SIZE = 50, CHUNK = 32768 };
 
@@ -13,6 +11,14 @@ void name_sample_add(struct name_sample *sample, struct arena *arena, const char
 {
     if (sample->total++ < SAMPLE_SIZE)
         vector_push(arena, &sample->names, arena_copy(arena, name));
+}
+
+void name_sample_add_all(struct name_sample *sample, struct arena *arena, const char *directory,
+                         const struct name_sample *other)
+{
+    FOR_EACH (name, other->names)
+        name_sample_add(sample, arena, path_tidy(arena, path_join(arena, directory, *name)));
+    sample->total += other->total - other->names.count;
 }
 
 void name_sample_hint(const struct name_sample *sample, struct diagnostics *diagnostics)
@@ -94,13 +100,14 @@ static enum walk visit_installed(void *data, const struct subtree_entry *entry)
 }
 
 bool content_compare(struct arena *arena, const char *installed, const char *offered,
-                     struct name_sample *differences)
+                     enum content_scope scope, struct name_sample *differences)
 {
     if (file_is_directory(installed) && file_is_directory(offered))
         return subtree_walk(offered, visit_offered,
                             &(struct comparison){arena, installed, differences}) &&
-               subtree_walk(installed, visit_installed,
-                            &(struct comparison){arena, offered, differences});
+               (scope == CONTENT_OFFERED ||
+                subtree_walk(installed, visit_installed,
+                             &(struct comparison){arena, offered, differences}));
     bool same;
     if (!compare_files(arena, offered, installed, &same))
         return false;
@@ -110,30 +117,105 @@ bool content_compare(struct arena *arena, const char *installed, const char *off
     return true;
 }
 
-static bool add_file(struct digester *digester, struct arena *arena, const char *path)
+bool content_is_version_control(const char *path)
 {
-    const char *target = file_link_target(arena, path);
-    struct digest content = {""};
-    if (!target && file_is_regular(path) && !digest_file(DIGEST_SHA256, path, &content))
+    static const char *const names[] = {"CVS", "RCS",  "SCCS", ".git",
+                                        ".hg", ".svn", ".bzr", "_darcs"};
+    while (*path) {
+        struct span name = {path, strcspn(path, "/")};
+        for (size_t i = 0; i < COUNT_OF(names); i++)
+            if (span_is(name, names[i]))
+                return true;
+        path += name.length + (path[name.length] == '/');
+    }
+    return false;
+}
+
+/* What an entry holds: a link has a target, a regular file has bytes, and others have neither. */
+struct substance {
+    const char *target;
+    struct digest bytes;
+};
+
+static bool read_substance(const struct subtree_entry *entry, struct substance *substance)
+{
+    *substance = (struct substance){.target = ""};
+    if (entry->is_link)
+        return (substance->target = file_link_target(entry->arena, entry->path)) != NULL;
+    return entry->is_directory || !file_is_regular(entry->path) ||
+           digest_file(DIGEST_SHA256, entry->path, &substance->bytes);
+}
+
+static void add_substance(struct digester *digester, const struct substance *substance)
+{
+    digester_add_text(digester, substance->target);
+    digester_add_text(digester, substance->bytes.text);
+}
+
+static struct digest digest_of(const struct substance *substance)
+{
+    if (*substance->bytes.text)
+        return substance->bytes;
+    struct digester digester = digester_start(DIGEST_SHA256);
+    add_substance(&digester, substance);
+    return digester_finish(&digester);
+}
+
+bool content_digest_entry(const struct subtree_entry *entry, struct digest *digest)
+{
+    struct substance substance;
+    if (!read_substance(entry, &substance))
         return false;
-    digester_add_text(digester, target ? target : "");
-    digester_add_text(digester, content.text);
+    *digest = digest_of(&substance);
     return true;
 }
 
-static enum walk add_entry(void *digester, const struct subtree_entry *entry)
+struct lister {
+    struct arena *arena;
+    struct digester digester;
+    struct content_files *files; /* may be NULL */
+};
+
+static enum walk add_entry(void *data, const struct subtree_entry *entry)
 {
-    digester_add_text(digester, entry->relative);
-    return add_file(digester, entry->arena, entry->path) ? WALK_ON : WALK_FAILED;
+    struct lister *lister = data;
+    struct substance substance;
+    if (!read_substance(entry, &substance))
+        return WALK_FAILED;
+    digester_add_text(&lister->digester, entry->relative);
+    add_substance(&lister->digester, &substance);
+    if (lister->files && !entry->is_directory && !content_is_version_control(entry->relative)) {
+        struct digest digest = digest_of(&substance);
+        vector_push(lister->arena, lister->files,
+                    (struct content_file){arena_copy(lister->arena, entry->relative),
+                                          arena_copy(lister->arena, digest.text)});
+    }
+    return WALK_ON;
 }
 
+static const char *finish(struct arena *arena, struct digester *digester)
+{
+    struct digest digest = digester_finish(digester);
+    return arena_copy(arena, digest.text);
+}
+
+const char *content_list(struct arena *arena, const char *path, struct content_files *files)
+{
+    struct lister lister = {arena, digester_start(DIGEST_SHA256), files};
+    return subtree_walk(path, add_entry, &lister) ? finish(arena, &lister.digester) : NULL;
+}
+
+/* Journals hold this digest, so its recipe must not change. */
 const char *content_digest(struct arena *arena, const char *path)
 {
-    struct digester digester = digester_start(DIGEST_SHA256);
-    bool is_tree = file_is_directory(path) && !file_link_target(arena, path);
-    if (!file_name_is_taken(path) ||
-        !(is_tree ? subtree_walk(path, add_entry, &digester) : add_file(&digester, arena, path)))
+    struct subtree_entry entry = {
+        .arena = arena, .path = path, .is_link = file_link_target(arena, path) != NULL};
+    if (!entry.is_link && file_is_directory(path))
+        return content_list(arena, path, NULL);
+    struct substance substance;
+    if (!file_name_is_taken(path) || !read_substance(&entry, &substance))
         return NULL;
-    struct digest digest = digester_finish(&digester);
-    return arena_copy(arena, digest.text);
+    struct digester digester = digester_start(DIGEST_SHA256);
+    add_substance(&digester, &substance);
+    return finish(arena, &digester);
 }

@@ -71,10 +71,10 @@ bool epk_check_records(const struct database_file *database, struct diagnostics 
     return fine;
 }
 
-bool epk_require_version(const struct epk *epk, const struct package_record *package, bool is_known,
-                         struct diagnostics *diagnostics)
+bool epk_require_version(const struct epk *epk, const struct package_record *package,
+                         bool has_files, struct diagnostics *diagnostics)
 {
-    if (is_known && !table_get(&epk->incomplete, package->name))
+    if (has_files && !table_get(&epk->incomplete, package->name))
         return true;
     FOR_EACH (version, epk->versions)
         if (version->package == package)
@@ -132,7 +132,7 @@ bool epk_unpack(struct epk *epk, struct repository_context context, const char *
                 const char *top, struct progress progress)
 {
     *epk = (struct epk){.name = archive, .top = top};
-    if (!unpack_archive(archive, top, progress, context.diagnostics))
+    if (!unpack_and_digest(archive, top, &epk->sha256, progress, context.diagnostics))
         return false;
     if (!text_ends_with(archive, ".epk"))
         report_warning(context.diagnostics, IN_FILE(archive), "the name does not end in .epk");

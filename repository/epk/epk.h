@@ -4,6 +4,7 @@
 
 #include "repository/database/database_file.h"
 #include "repository/epk/progress.h"
+#include "support/digest.h"
 #include "support/table.h"
 
 #define EPK_DATABASE "pkgadd.db"
@@ -14,12 +15,15 @@ struct epk_version {
     const struct package_record *package;
     const char *name;
     const char *directory; /* below the top: "io/lamp/v1". Two packages may share one. */
+    bool is_partial; /* only the installed version has the script, so this can only update that */
 };
 
 struct epk {
-    const char *name;    /* for messages */
-    const char *top;     /* the directory that holds its files */
-    struct span license; /* `at` is NULL if there is none */
+    const char *name;       /* for messages */
+    const char *top;        /* the directory that holds its files */
+    const char *repository; /* where it is to be installed, or NULL */
+    struct digest sha256;   /* of the archive */
+    struct span license;    /* `at` is NULL if there is none */
     struct database_file *database;
     VECTOR(struct epk_version) versions;
     struct table incomplete; /* the names of packages with a directory that lacks their script */
@@ -37,11 +41,11 @@ bool epk_unpack(struct epk *epk, struct repository_context context, const char *
 bool epk_examine(struct epk *epk, struct repository_context context, struct progress progress);
 
 /*
- * Reports a package of which the distribution has no version with its script. A known package may
- * come as a bare record, with no directory of its own.
+ * Reports a package of which the distribution has no version with its script. A package that
+ * `has_files` in the repository may come as a bare record, with no directory of its own.
  */
-bool epk_require_version(const struct epk *epk, const struct package_record *package, bool is_known,
-                         struct diagnostics *diagnostics);
+bool epk_require_version(const struct epk *epk, const struct package_record *package,
+                         bool has_files, struct diagnostics *diagnostics);
 
 /* Reports faulty, repeated and dangerous records in a pkgadd.db. */
 bool epk_check_records(const struct database_file *database, struct diagnostics *diagnostics);

@@ -115,13 +115,18 @@ static bool note_version(struct examiner *examiner, const struct subtree_entry *
     if (!owners || !version_name_is_valid(entry->name))
         return false;
     FOR_EACH (package, *owners) {
-        if (!has_script(entry, (*package)->script)) {
+        const char *repository = examiner->epk->repository;
+        bool is_partial = !has_script(entry, (*package)->script);
+        if (is_partial &&
+            !(repository && package_find_script(
+                                entry->arena, path_join(entry->arena, repository, entry->relative),
+                                (*package)->script))) {
             table_add(arena, &examiner->epk->incomplete, (*package)->name);
             continue;
         }
         const char *directory = arena_copy(arena, entry->relative);
         vector_push(arena, &examiner->epk->versions,
-                    (struct epk_version){*package, path_name(directory), directory});
+                    (struct epk_version){*package, path_name(directory), directory, is_partial});
         is_version = true;
     }
     return is_version;

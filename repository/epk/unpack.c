@@ -2,7 +2,6 @@
 
 #include <archive_entry.h>
 #include <fcntl.h>
-#include <locale.h>
 #include <stdint.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -13,7 +12,6 @@
 
 struct unpacker {
     struct archive_input input;
-    struct progress progress;
     struct arena arena; /* for one member */
     const char *member; /* its name in the archive */
     int top;
@@ -178,7 +176,7 @@ static bool write_data(struct unpacker *unpacker, int descriptor, int64_t size)
         /* A sparse file comes with gaps. */
         if ((offset != written && lseek(descriptor, offset, SEEK_SET) < 0) ||
             !file_write_all(descriptor, block, length) ||
-            !progress_step(unpacker->progress, "unpacking", unpacker->members))
+            !progress_step(unpacker->input.progress, "unpacking", unpacker->members))
             return fail(unpacker);
         written = length ? offset + (int64_t)length : written;
     }
@@ -226,14 +224,14 @@ static bool unpack_hard_link(struct unpacker *unpacker, const char *name, const 
 static bool unpack_member(struct unpacker *unpacker, struct archive_entry *entry)
 {
     const char *path = archive_entry_pathname(entry);
-    unpacker->member = path ? path : "";
-    const char *fault = unpack_name_fault(unpacker->member);
+    unpacker->member = path ? path : "?";
+    const char *fault = path ? unpack_name_fault(path) : "has a name that cannot be decoded";
     if (fault)
         return refuse(unpacker, fault);
     if (!count_one(unpacker, &unpacker->members) ||
         !count_bytes(unpacker, archive_entry_size(entry)))
         return false;
-    if (!progress_step(unpacker->progress, "unpacking", unpacker->members))
+    if (!progress_step(unpacker->input.progress, "unpacking", unpacker->members))
         return fail(unpacker);
 
     path = path_tidy(&unpacker->arena, unpacker->member);
@@ -271,23 +269,27 @@ static bool unpack_members(struct unpacker *unpacker)
     }
 }
 
-bool unpack_archive(const char *archive, const char *destination, struct progress progress,
-                    struct diagnostics *diagnostics)
+bool unpack_and_digest(const char *archive, const char *destination, struct digest *sha256,
+                       struct progress progress, struct diagnostics *diagnostics)
 {
-    struct unpacker unpacker = {.progress = progress, .parent = -1};
+    struct unpacker unpacker = {.input = {.path = archive,
+                                          .scratch = destination,
+                                          .progress = progress,
+                                          .diagnostics = diagnostics},
+                                .parent = -1};
     if (mkdir(destination, 0777) != 0 ||
         (unpacker.top = open(destination, O_PATH | O_DIRECTORY | O_CLOEXEC)) < 0)
         return report_errno(diagnostics, "make the directory", destination);
-    /* In any other locale libarchive would recode the names in a pax archive. */
-    locale_t plain = must_have_memory(newlocale(LC_ALL_MASK, "C", (locale_t)0));
-    locale_t usual = uselocale(plain);
-    bool unpacked =
-        archive_input_open(&unpacker.input, archive, diagnostics) && unpack_members(&unpacker);
+    bool unpacked = archive_input_open(&unpacker.input, sha256) && unpack_members(&unpacker);
     archive_input_close(&unpacker.input);
-    uselocale(usual);
-    freelocale(plain);
     if (unpacker.parent >= 0)
         close(unpacker.parent);
     close(unpacker.top);
     return unpacked;
+}
+
+bool unpack_archive(const char *archive, const char *destination, struct progress progress,
+                    struct diagnostics *diagnostics)
+{
+    return unpack_and_digest(archive, destination, NULL, progress, diagnostics);
 }

@@ -1,6 +1,6 @@
 /*
- * Unpacking a tar archive that is not trusted, as a stream. It may be compressed in any way that
- * libarchive undoes by itself.
+ * Unpacking a tar or zip archive that is not trusted. It may be compressed, even several times
+ * over.
  *
  * Nothing is written outside the destination. An absolute name or one with "..", a device, a pipe
  * and a member below a link each refuse the archive. Bytes and permission bits are kept; owners,
@@ -12,6 +12,7 @@
 
 #include "repository/epk/progress.h"
 #include "support/diagnostics.h"
+#include "support/digest.h"
 
 enum { UNPACK_LIMIT_GIB = 1, UNPACK_LIMIT_MEMBERS = 200000, UNPACK_LIMIT_NAME = 1024 };
 
@@ -21,6 +22,10 @@ enum { UNPACK_LIMIT_GIB = 1, UNPACK_LIMIT_MEMBERS = 200000, UNPACK_LIMIT_NAME = 
  */
 bool unpack_archive(const char *archive, const char *destination, struct progress progress,
                     struct diagnostics *diagnostics);
+
+/* The same, and gives the SHA-256 of the archive, which may be a pipe. */
+bool unpack_and_digest(const char *archive, const char *destination, struct digest *sha256,
+                       struct progress progress, struct diagnostics *diagnostics);
 
 /* Why a member may not have this name, as in "has an absolute name"; NULL if it may. */
 const char *unpack_name_fault(const char *name);

@@ -69,10 +69,11 @@ def add(work, members, *options, **how):
     return work.ecosadmin("add", make_archive(work.directory / "x.epk", members), *options, **how)
 
 
-def snapshot(top):
+def snapshot(top, leaving_out=(".ecosadmin",)):
     """Every name below `top`, with a file's bytes, a link's target, or None for a directory."""
     found = {}
     for directory, folders, files in os.walk(top):
+        folders[:] = [name for name in folders if name not in leaving_out]
         for name in folders + files:
             path = os.path.join(directory, name)
             key = os.path.relpath(path, top)
@@ -88,9 +89,9 @@ def snapshot(top):
 
 def refused(work, *words, **how):
     """Runs ecosadmin, which must fail and leave the repository as it was. Returns its complaint."""
-    before = snapshot(work.repository)
+    before = snapshot(work.repository, leaving_out=())
     result = work.ecosadmin(*words, status=1, **how)
-    assert snapshot(work.repository) == before
+    assert snapshot(work.repository, leaving_out=()) == before
     assert "error" in result.stderr and "error" not in result.stdout
     return result.stderr
 

@@ -21,6 +21,8 @@ LAYERS = [
     ["cdl/lang"],
     ["repository/backport"],
     ["repository/change"],
+    ["repository/transaction"],
+    ["repository/receipt"],
     ["repository/epk"],
     ["repository/meta"],
     ["repository/patch"],

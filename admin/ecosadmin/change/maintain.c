@@ -1,32 +1,15 @@
-/* remove, merge and clean */
+/* merge, fork and clean */
 #include "admin/ecosadmin/context.h"
 
-static bool run_remove(struct context *context, struct words operands)
-{
-    struct change change;
-    bool is_ready =
-        context_begin_change(context, &change) &&
-        change_remove(&change, operands.at[0], flag_value(context->line, &version_flag));
-    return context_end_change(context, &change, is_ready);
-}
-
-const struct command remove_command = {
-    .name = "remove",
-    .usage = "PACKAGE",
-    .summary = "remove a package",
-    .description = "Removes a package, given by name or alias, or with --version one version of\n"
-                   "it. Targets lose the package but stay, unless --remove_targets is given.",
-    .run = run_remove,
-    .operands = {1, 1},
-    .flags = FLAGS(&version_flag, &keep_targets_flag, &remove_targets_flag, &dry_run_flag),
-    .is_original = true,
-};
+static const struct flag keep_ours_flag = {
+    "keep_ours", .summary = "go on, and keep our files, where a version differs"};
 
 static bool run_merge(struct context *context, struct words operands)
 {
     struct change change;
-    bool is_ready = context_begin_change(context, &change) && change_merge(&change, operands.at[0]);
-    return context_end_change(context, &change, is_ready);
+    bool is_ready = context_begin_change(context, &change);
+    change.settings.keep_ours = flag_is_set(context->line, &keep_ours_flag);
+    return context_end_change(context, &change, is_ready && change_merge(&change, operands.at[0]));
 }
 
 const struct command merge_command = {
@@ -34,11 +17,32 @@ const struct command merge_command = {
     .usage = "DIR",
     .summary = "copy what another repository has and this one lacks",
     .description = "Takes over the records, versions, templates and top-level files of the\n"
-                   "repository DIR. No file is ever replaced.",
+                   "repository DIR. No file is ever replaced. It refuses if both have a version\n"
+                   "of one name with different files.",
     .run = run_merge,
     .operands = {1, 1},
-    .flags = FLAGS(&dry_run_flag),
+    .flags = FLAGS(&keep_ours_flag, &dry_run_flag),
     .is_original = true,
+};
+
+static bool run_fork(struct context *context, struct words operands)
+{
+    struct change change;
+    bool is_ready = context_begin_change(context, &change) &&
+                    change_fork(&change, operands.at[0], flag_value(context->line, &version_flag));
+    return context_end_change(context, &change, is_ready);
+}
+
+const struct command fork_command = {
+    .name = "fork",
+    .usage = "PACKAGE",
+    .summary = "copy a package into the first layer, to edit it there",
+    .description = "Copies the newest version of a package, and its record, from a later entry of\n"
+                   "the search path into the first. The copy hides the original, and `verify`\n"
+                   "lists what has been edited in it.",
+    .run = run_fork,
+    .operands = {1, 1},
+    .flags = FLAGS(&version_flag, &dry_run_flag),
 };
 
 static bool run_clean(struct context *context, struct words operands)

@@ -189,7 +189,7 @@ def test_shared_files_stay_while_a_record_uses_them(work):
     assert "stay" in work.ecosadmin("remove", "lamp").stderr
     assert work.ecosadmin("list").stdout == "CYGPKG_TWIN: v2 v1\n"
     work.ecosadmin("remove", "twin")
-    assert os.listdir(work.repository) == ["ecos.db"]
+    assert list(snapshot(work.repository)) == ["ecos.db"]
 
 
 @pytest.mark.parametrize(
@@ -232,7 +232,7 @@ def test_a_package_without_versions_or_without_a_directory_can_be_removed(work):
     (work.repository / "io/lamp").mkdir(parents=True)
     work.ecosadmin("remove", "lamp")
     work.ecosadmin("remove", "fan")
-    assert os.listdir(work.repository) == ["ecos.db"] and database(work).strip() == ""
+    assert list(snapshot(work.repository)) == ["ecos.db"] and database(work).strip() == ""
 
 
 def test_clean_prunes_targets(work):
@@ -261,7 +261,8 @@ def test_merge_copies_what_is_absent_byte_for_byte(work):
     for name, text in (files | {"ecos.db": records + target_record("t", "GONE")}).items():
         work.write(f"other/{name}", text.encode())
     (work.directory / "other/lamp/v2/link").symlink_to("a.bin")
-    assert work.ecosadmin("merge", "other").stdout.splitlines()[3:] == [
+    assert "  lamp/v1/new (not installed)\n  --keep_ours" in refused(work, "merge", "other")
+    assert work.ecosadmin("merge", "other", "--keep_ours").stdout.splitlines()[3:] == [
         "processing target t",
         "copying CYGPKG_LAMP v2",
         "copying CYGPKG_IO v1",
@@ -272,7 +273,7 @@ def test_merge_copies_what_is_absent_byte_for_byte(work):
     ]
     assert snapshot(work.repository / "lamp/v2") == snapshot(work.directory / "other/lamp/v2")
     assert not (work.repository / "lamp/v1/new").exists() and "GONE" in database(work)
-    assert "copying" not in work.ecosadmin("merge", "other").stdout
+    assert "copying" not in work.ecosadmin("merge", "other", "--keep_ours").stdout
 
 
 @pytest.mark.parametrize("text", [None, "package X {}", package_record("x", "../x")])

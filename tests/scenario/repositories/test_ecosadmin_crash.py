@@ -1,5 +1,6 @@
 """Kills, full disks and rival writers. strace injects the faults; the program has no hook."""
 
+import contextlib
 import fcntl
 import os
 import pty
@@ -26,7 +27,7 @@ from harness import BUILD, Workspace, write
 
 CHANGING_CALLS = (
     "?open,openat,?creat,write,pwrite64,ftruncate,?mkdir,mkdirat,?rename,?renameat,renameat2,"
-    "?unlink,unlinkat,?rmdir,?symlink,symlinkat,?link,linkat,?chmod,fchmod,fchmodat,fchown,"
+    "?unlink,unlinkat,?rmdir,?symlink,symlinkat,?link,linkat,?chmod,fchmod,fchmodat,fchown,?lchown,fchownat,"
     "fsync,fdatasync,syncfs"
 )
 # LeakSanitizer does not work under a tracer.
@@ -74,9 +75,10 @@ def lamp(version, text="1"):
 
 
 def prepare_add(work):
-    members = lamp("v2") | two_files("fan", "v1") | {"templates/t/v1.ect": ""}
-    members["pkgadd.db"] += package_record("fan", "io/fan") + target_record("desk", "CYGPKG_FAN")
-    return ["add", make_archive(work.directory / "x.epk", members)]
+    fan = two_files("fan", "v1") | {"templates/t/v1.ect": ""}
+    fan["pkgadd.db"] = package_record("fan", "io/fan") + target_record("desk", "CYGPKG_FAN")
+    archives = {"a.epk": lamp("v2"), "b.epk": fan}
+    return ["add", *(make_archive(work.directory / name, archives[name]) for name in archives)]
 
 
 def prepare_upgrade(work):
@@ -101,6 +103,26 @@ def prepare_merge(work):
     return ["merge", "other"]
 
 
+def prepare_update(work):
+    members = {"pkgadd.db": package_record("lamp", "io/lamp"), "io/lamp/v1/lamp.c": "2"}
+    return ["add", "--update", make_archive(work.directory / "x.epk", members)]
+
+
+def undoing(prepare):
+    def prepare_undo(work):
+        work.ecosadmin(*prepare(work))
+        return ["undo"]
+
+    prepare_undo.__name__ = prepare.__name__.replace("prepare", "undo")
+    return prepare_undo
+
+
+def everything(top):
+    """The files, receipts and history too, less the times in that."""
+    files = snapshot(top, leaving_out=())
+    return {name: text and re.sub(rb"\ntime .*", b"", text) for name, text in files.items()}
+
+
 class Change:
     """A command, with the repository as it is before and after."""
 
@@ -108,11 +130,11 @@ class Change:
         work.record("# A comment\n" + target_record("desk", "CYGPKG_LAMP"))
         add(work, lamp("v1"))
         self.work, self.words = work, prepare(work)
-        self.before = snapshot(work.repository)
+        self.before = everything(work.repository)
         self.save()
         result, self.calls = trace(work, self.words)
         assert result.returncode == 0, result.stderr
-        self.after = snapshot(work.repository)
+        self.after = everything(work.repository)
         assert self.after != self.before
 
     def save(self):
@@ -125,7 +147,7 @@ class Change:
         return trace(self.work, words or self.words, *injections)
 
     def check_readable(self):
-        now = snapshot(self.work.repository)
+        now = everything(self.work.repository)
         assert now["ecos.db"] in (self.before["ecos.db"], self.after["ecos.db"])
         for name in now:
             if re.fullmatch(r"io/\w+/\w+", name):
@@ -135,8 +157,9 @@ class Change:
 
     def recover(self):
         """Runs the next command. Returns whether the repository is then as after."""
-        self.work.ecosadmin("clean", env=TRACED)
-        now = snapshot(self.work.repository)
+        if any(self.work.repository.glob(".ecosadmin-*")):
+            self.work.ecosadmin("clean", env=TRACED)
+        now = everything(self.work.repository)
         assert now in (self.before, self.after)
         return now == self.after
 
@@ -146,10 +169,12 @@ def below(files, directory):
 
 
 CHANGES = [prepare_add, prepare_upgrade, prepare_remove, prepare_remove_version, prepare_merge]
+CHANGES += map(undoing, [prepare_add, prepare_upgrade, prepare_remove])
+FAULTS = [(prepare, fault) for prepare in CHANGES for fault in ("signal=KILL", "error=ENOSPC")]
+FAULTS += [(prepare_update, "error=ENOSPC")]  # it commits as --force does
 
 
-@pytest.mark.parametrize("fault", ["signal=KILL", "error=ENOSPC"])
-@pytest.mark.parametrize("prepare", CHANGES)
+@pytest.mark.parametrize(("prepare", "fault"), FAULTS)
 def test_a_fault_at_any_call_leaves_the_repository_as_before_or_as_after(work, prepare, fault):
     change = Change(work, prepare)
     outcomes = []
@@ -188,7 +213,7 @@ def test_a_file_system_that_cannot_exchange_names(work):
     number = list(changing_calls(work, change.calls[: exchange + 1]))[-1][1]
     unable = f"renameat2:error=EINVAL:when={number}"
     result, calls = change.run(unable)
-    assert result.returncode == 0 and snapshot(work.repository) == change.after
+    assert result.returncode == 0 and everything(work.repository) == change.after
     for name, number in changing_calls(work, calls):
         if name in ("rename", "renameat", "fsync"):
             change.run(unable, f"{name}:signal=KILL:when={number}")
@@ -241,7 +266,7 @@ def test_twelve_adds_at_once_all_land(work):
             complaint = process.communicate()[1]
             assert process.returncode == 0, complaint
         assert sorted(re.findall(r"directory (\w+)", database(work))) == sorted(names)
-        assert set(os.listdir(work.repository)) == {*names, "ecos.db"}
+        assert set(os.listdir(work.repository)) == {*names, "ecos.db", ".ecosadmin"}
 
 
 def test_a_second_writer_waits_and_says_so_while_readers_go_on(work):
@@ -272,7 +297,10 @@ def test_slow_work_shows_progress_on_a_terminal(work):
         time.sleep(1.1)
         pipe.write(content)
     process.communicate()
-    shown = os.read(ours, 4096)
-    os.close(ours)
     os.close(theirs)
-    assert b"\runpacking: 1 files" in shown and shown.endswith(b"\r\x1b[K")
+    shown = b""
+    with contextlib.suppress(OSError):  # a terminal ends with EIO
+        while more := os.read(ours, 4096):
+            shown += more
+    os.close(ours)
+    assert shown.startswith(b"\rreading") and shown.endswith(b"\rcommitting\x1b[K\r\x1b[K")

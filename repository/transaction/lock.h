@@ -1,6 +1,6 @@
 /* One writer at a time. The lock ends with its process, however that ends. */
-#ifndef REPOSITORY_CHANGE_LOCK_H
-#define REPOSITORY_CHANGE_LOCK_H
+#ifndef REPOSITORY_TRANSACTION_LOCK_H
+#define REPOSITORY_TRANSACTION_LOCK_H
 
 #include "support/diagnostics.h"
 

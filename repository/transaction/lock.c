@@ -1,4 +1,4 @@
-#include "repository/change/lock.h"
+#include "repository/transaction/lock.h"
 
 #include <errno.h>
 #include <fcntl.h>
