@@ -3,7 +3,7 @@
 
 AM_CPPFLAGS = -I$(srcdir) -D_GNU_SOURCE -DPKGDATADIR='"$(pkgdatadir)"' \
 	-DPKGLIBEXECDIR='"$(pkglibexecdir)"' \
-	$(TCL_CFLAGS) $(ARCHIVE_CFLAGS) $(CURL_CFLAGS) $(NETTLE_CFLAGS) $(JANSSON_CFLAGS) \
+	$(TCL_CFLAGS) $(ARCHIVE_CFLAGS) $(CURL_CFLAGS) $(SODIUM_CFLAGS) $(NETTLE_CFLAGS) $(JANSSON_CFLAGS) \
 	$(ELFUTILS_CFLAGS)
 AM_CFLAGS = -std=c11 -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes $(WERROR)
 ARFLAGS = cr
@@ -36,12 +36,14 @@ include support/c/local.am
 include support/tcl/local.am
 include repository/database/local.am
 include repository/patch/local.am
+include repository/diff/local.am
 include repository/meta/local.am
 include repository/epk/local.am
 include repository/receipt/local.am
 include repository/transaction/local.am
 include repository/change/local.am
 include repository/backport/local.am
+include repository/index/local.am
 include cdl/lang/local.am
 include cdl/config/local.am
 include cdl/infer/local.am
@@ -52,6 +54,7 @@ include cdl/repair/local.am
 include cdl/migrate/local.am
 include cdl/xref/local.am
 include cdl/lint/local.am
+include cdl/diff/local.am
 include cdl/workspace/local.am
 include builder/plan/local.am
 include builder/generate/local.am

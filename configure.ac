@@ -16,6 +16,7 @@ AC_ARG_WITH([tcl],
 PKG_CHECK_MODULES([TCL], [$with_tcl >= 8.6])
 PKG_CHECK_MODULES([ARCHIVE], [libarchive >= 3.3 zlib])
 PKG_CHECK_MODULES([CURL], [libcurl >= 7.66])
+PKG_CHECK_MODULES([SODIUM], [libsodium >= 1.0.14])
 PKG_CHECK_MODULES([NETTLE], [nettle >= 3.4])
 PKG_CHECK_MODULES([JANSSON], [jansson >= 2.11])
 PKG_CHECK_MODULES([CURSES], [ncursesw])

@@ -88,6 +88,7 @@ static size_t receive(char *bytes, size_t size, size_t count, void *data)
     size_t length = size * count;
     transfer->batch->last_heard = clock_milliseconds();
     if (length > request->limit - transfer->received) {
+        request->is_too_large = true;
         request->problem = arena_format(transfer->batch->arena, "it sends more than %ju bytes",
                                         (uintmax_t)request->limit);
         return 0;
@@ -208,6 +209,7 @@ static void finish(struct transfer *transfer, CURLcode result)
     long status = status_of(transfer);
     transfer->batch->last_heard = clock_milliseconds();
     transfer->retry_at = time_of_retry(transfer, status);
+    request->is_too_large &= means_success(status); /* an error page may be long too */
     if (stop(transfer, result == CURLE_OK && means_success(status)))
         conclude(transfer, DOWNLOAD_ARRIVED, NULL);
     else if (transfer->retry_at)

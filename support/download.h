@@ -28,6 +28,7 @@ struct download_request {
     uint64_t limit;         /* in bytes, after decoding */
 
     enum download_state state;
+    bool is_too_large;   /* it failed at the limit */
     const char *problem; /* such as "it answers 500". It never quotes the URL. */
 };
 

@@ -1,0 +1,73 @@
+#include "repository/index/offers.h"
+
+#include "repository/database/version.h"
+
+static void add_offer(struct offers *offers, struct arena *arena, struct offer offer)
+{
+    const char *name = offer.package->name;
+    struct offer_list *list = table_get(&offers->by_name, name);
+    if (!list) {
+        list = arena_new(arena, struct offer_list);
+        table_put(arena, &offers->by_name, name, list);
+        vector_push(arena, &offers->names, name);
+    }
+    vector_push(arena, list, offer);
+}
+
+bool offers_fetch(struct offers *offers, struct fetcher *fetcher)
+{
+    *offers = (struct offers){0};
+    if (!sources_read(&offers->sources, fetcher->arena, fetcher->root, fetcher->diagnostics))
+        return false;
+    bool fine = true;
+    FOR_EACH (source, offers->sources) {
+        struct index index;
+        if (!fetch_index(fetcher, source, &index)) {
+            fine = false;
+            continue;
+        }
+        FOR_EACH (distribution, index.distributions)
+            FOR_EACH (package, distribution->packages)
+                add_offer(offers, fetcher->arena, (struct offer){source, distribution, package});
+    }
+    return fine;
+}
+
+struct offer_list offers_of(const struct offers *offers, const char *name)
+{
+    const struct offer_list *list = table_get(&offers->by_name, name);
+    return list ? *list : (struct offer_list){0};
+}
+
+/* Of two distributions with one version, the smaller brings less that was not asked for. */
+static bool is_better(const struct offer *offer, const struct offer *other)
+{
+    int order = version_compare(offer->package->version, other->package->version);
+    return order ? order > 0
+                 : offer->distribution->packages.count < other->distribution->packages.count;
+}
+
+const struct offer *offers_newest(const struct offers *offers, const struct index_source *source,
+                                  const struct need *need)
+{
+    const struct offer *best = NULL;
+    struct offer_list list = offers_of(offers, need->package);
+    FOR_EACH (offer, list)
+        if (offer->source == source &&
+            need_is_met_by(need, offer->package->version, offer->package->provides) &&
+            (!best || is_better(offer, best)))
+            best = offer;
+    return best;
+}
+
+struct words offers_versions(const struct offers *offers, struct arena *arena,
+                             const struct index_source *source, const char *name)
+{
+    struct words versions = {0};
+    struct offer_list list = offers_of(offers, name);
+    FOR_EACH (offer, list)
+        if (offer->source == source && !words_contain(versions, offer->package->version))
+            vector_push(arena, &versions, offer->package->version);
+    version_sort(&versions);
+    return versions;
+}

@@ -1,0 +1,321 @@
+#include "repository/index/selection.h"
+
+#include <strings.h>
+
+#include "repository/database/version.h"
+#include "repository/meta/abi.h"
+#include "repository/receipt/receipt.h"
+#include "support/nearest.h"
+
+/* The name of the source that an installed package came from, or NULL. */
+static const char *origin_of(const struct selection *selection, const char *name)
+{
+    const struct package *package = repository_package(selection->repository, name);
+    if (!package)
+        return NULL;
+    FOR_EACH (version, package->versions) {
+        struct receipt receipt;
+        if (receipt_read(&receipt, selection->arena, (*version)->root, (*version)->directory,
+                         selection->repository->diagnostics) &&
+            receipt.origin.source)
+            return receipt.origin.source;
+    }
+    return NULL;
+}
+
+static bool refuse_other_source(const struct selection *selection, const char *name,
+                                const char *origin, const char *other)
+{
+    struct diagnostics *diagnostics = selection->repository->diagnostics;
+    report_error(diagnostics, NOWHERE,
+                 "%s came from the source %s, so no version of it is taken from %s", name, origin,
+                 other);
+    return report_hint(diagnostics, "to change its source, `remove` the package first");
+}
+
+static bool refuse_ambiguity(const struct selection *selection, const char *name,
+                             struct offer_list offers)
+{
+    struct words sources = {0};
+    FOR_EACH (offer, offers)
+        if (!words_contain(sources, offer->source->name))
+            vector_push(selection->arena, &sources, offer->source->name);
+    report_error(selection->repository->diagnostics, NOWHERE, "%s is offered by the sources %s",
+                 name, words_join(selection->arena, sources, " and "));
+    return report_hint(selection->repository->diagnostics, "choose one with --from NAME");
+}
+
+/* Finds the one source that may supply a package. It is NULL if no source offers the package. */
+static bool choose_source(const struct selection *selection, const char *name,
+                          const struct index_source **source)
+{
+    struct offer_list offers = offers_of(selection->offers, name);
+    const char *origin = origin_of(selection, name);
+    const char *wanted = origin ? origin : selection->from ? selection->from->name : "";
+    bool is_ambiguous = false;
+    *source = NULL;
+    FOR_EACH (offer, offers) {
+        if (text_equal(offer->source->name, wanted)) {
+            *source = offer->source;
+            return true;
+        }
+        is_ambiguous |= offer->source != offers.at[0].source;
+    }
+    if (!offers.count)
+        return true;
+    if (origin)
+        return refuse_other_source(selection, name, origin, offers.at[0].source->name);
+    *source = offers.at[0].source;
+    return !is_ambiguous || refuse_ambiguity(selection, name, offers);
+}
+
+static const struct package_version *installed_for(const struct selection *selection,
+                                                   const struct need *need)
+{
+    const struct package *package = repository_package(selection->repository, need->package);
+    if (!package)
+        return NULL;
+    FOR_EACH (version, package->versions) {
+        struct words provided = {0};
+        if (need->abi)
+            provided = abi_provided_names(selection->arena,
+                                          repository_meta(selection->repository, *version));
+        if (need_is_met_by(need, (*version)->name, provided))
+            return *version;
+    }
+    return NULL;
+}
+
+static const struct package_version *installed_as(const struct selection *selection,
+                                                  const struct index_package *offered)
+{
+    const struct package *package = repository_package(selection->repository, offered->name);
+    return package ? package_find_version(package, offered->version) : NULL;
+}
+
+static struct offer_list *selected_of(struct selection *selection, const char *name)
+{
+    struct offer_list *list = table_get(&selection->by_name, name);
+    if (!list) {
+        list = arena_new(selection->arena, struct offer_list);
+        table_put(selection->arena, &selection->by_name, name, list);
+    }
+    return list;
+}
+
+bool selection_has(const struct selection *selection, const char *name)
+{
+    const struct offer_list *list = table_get(&selection->by_name, name);
+    return list && list->count;
+}
+
+static bool is_selected(struct selection *selection, const struct need *need)
+{
+    struct offer_list *list = selected_of(selection, need->package);
+    FOR_EACH (offer, *list)
+        if (need_is_met_by(need, offer->package->version, offer->package->provides))
+            return true;
+    return false;
+}
+
+/* A package that rides along in a distribution is held to the same rules as one asked for. */
+static bool take_package(struct selection *selection, struct offer offer, const char *needed_by)
+{
+    const char *name = offer.package->name;
+    struct offer_list *others = selected_of(selection, name);
+    const char *origin = others->count ? others->at[0].source->name : origin_of(selection, name);
+    if (origin && !text_equal(origin, offer.source->name))
+        return refuse_other_source(selection, name, origin, offer.source->name);
+    const struct index_source *source;
+    if (!origin && !choose_source(selection, name, &source))
+        return false;
+    if (!origin && source != offer.source)
+        return refuse_ambiguity(selection, name, offers_of(selection->offers, name));
+    if (installed_as(selection, offer.package) ||
+        is_selected(selection, &(struct need){name, .pattern = offer.package->version}))
+        return true;
+    vector_push(selection->arena, others, offer);
+    vector_push(selection->arena, &selection->packages, (struct selected){offer, needed_by});
+    vector_push(selection->arena, &selection->needy, offer.package);
+    return true;
+}
+
+static bool take_distribution(struct selection *selection, const struct offer *offer,
+                              const char *needed_by)
+{
+    const struct index_distribution *distribution = offer->distribution;
+    vector_push(selection->arena, &selection->files,
+                (struct wanted_file){offer->source, distribution, NULL});
+    FOR_EACH (package, distribution->packages)
+        if (!take_package(selection, (struct offer){offer->source, distribution, package},
+                          package == offer->package ? needed_by : NULL))
+            return package != offer->package &&
+                   report_hint(selection->repository->diagnostics, "it comes with %s, in %s",
+                               offer->package->name, distribution->file);
+    return true;
+}
+
+/* Ends the report of a need that no offer meets. */
+static bool hint_what_is_offered(const struct selection *selection,
+                                 const struct index_source *source, const char *name)
+{
+    struct diagnostics *diagnostics = selection->repository->diagnostics;
+    if (!source)
+        return report_hint(diagnostics, "no source offers %s", name);
+    struct words versions = offers_versions(selection->offers, selection->arena, source, name);
+    return report_hint(diagnostics, "the source %s has %s", source->name,
+                       versions.count ? words_join(selection->arena, versions, ", ") : "none");
+}
+
+/* What --from names is the only source for a package that the user names. */
+static bool check_from(const struct selection *selection, const char *name)
+{
+    const char *origin = selection->from ? origin_of(selection, name) : NULL;
+    return !origin || text_equal(origin, selection->from->name) ||
+           refuse_other_source(selection, name, origin, selection->from->name);
+}
+
+bool select_package(struct selection *selection, const char *name, const char *pattern)
+{
+    struct need need = {name, .pattern = pattern};
+    const struct index_source *source = selection->from;
+    if (source ? !check_from(selection, name) : !choose_source(selection, name, &source))
+        return false;
+    const struct offer *offer = offers_newest(selection->offers, source, &need);
+    const struct package_version *present =
+        offer ? installed_as(selection, offer->package) : installed_for(selection, &need);
+    if (present) {
+        vector_push(selection->arena, &selection->present, present);
+        if (offer)
+            vector_push(selection->arena, &selection->needy, offer->package);
+        return true;
+    }
+    if (!offer) {
+        report_error(selection->repository->diagnostics, NOWHERE, "there is no %s to install",
+                     need_text(selection->arena, &need));
+        return hint_what_is_offered(selection, source, name);
+    }
+    need.pattern = offer->package->version;
+    return is_selected(selection, &need) || take_distribution(selection, offer, NULL);
+}
+
+struct offer_list selection_upgrades(const struct selection *selection,
+                                     const struct package *package)
+{
+    struct offer_list newer = {0};
+    if (!offers_of(selection->offers, package->name).count)
+        return newer;
+    const char *origin = origin_of(selection, package->name);
+    FOR_EACH (source, selection->offers->sources) {
+        if ((origin && !text_equal(origin, source->name)) ||
+            (selection->from && source != selection->from))
+            continue;
+        const struct offer *offer =
+            offers_newest(selection->offers, source, &(struct need){.package = package->name});
+        if (offer && version_compare(offer->package->version, package->versions.at[0]->name) > 0)
+            vector_push(selection->arena, &newer, *offer);
+    }
+    return newer;
+}
+
+bool select_upgrade(struct selection *selection, const struct package *package, bool is_named)
+{
+    if (selection_upgrades(selection, package).count)
+        return select_package(selection, package->name, NULL);
+    if (!is_named)
+        return true;
+    vector_push(selection->arena, &selection->present, package->versions.at[0]);
+    return check_from(selection, package->name);
+}
+
+static bool meet(struct selection *selection, const struct index_package *package,
+                 const struct need *need)
+{
+    struct diagnostics *diagnostics = selection->repository->diagnostics;
+    const struct index_source *source;
+    if (is_selected(selection, need) || installed_for(selection, need))
+        return true;
+    if (!choose_source(selection, need->package, &source))
+        return report_hint(diagnostics, "%s %s needs it", package->name, package->version);
+    const struct offer *offer = offers_newest(selection->offers, source, need);
+    if (offer && !installed_as(selection, offer->package))
+        return take_distribution(selection, offer, package->name);
+    report_error(diagnostics, NOWHERE, "%s %s needs %s%s, which is not installed", package->name,
+                 package->version, need_text(selection->arena, need),
+                 need->reason ? text_concatenate(selection->arena, " (", need->reason, ")") : "");
+    if (offer)
+        return report_hint(diagnostics, "the installed %s is not the one that %s offers",
+                           offer->package->version, source->name);
+    return hint_what_is_offered(selection, source, need->package);
+}
+
+bool select_needs(struct selection *selection)
+{
+    bool fine = true;
+    for (size_t i = 0; i < selection->needy.count; i++) { /* the list grows meanwhile */
+        const struct index_package *package = selection->needy.at[i];
+        FOR_EACH (need, package->needs)
+            fine &= meet(selection, package, need);
+    }
+    return fine;
+}
+
+struct name_search {
+    struct arena *arena;
+    struct nearest nearest;
+    struct words found;
+};
+
+static void try_name(struct name_search *search, const char *name, struct words aliases)
+{
+    bool fits = strcasecmp(name, search->nearest.wanted) == 0;
+    FOR_EACH (alias, aliases)
+        fits |= strcasecmp(*alias, search->nearest.wanted) == 0;
+    if (fits && !words_contain(search->found, name))
+        vector_push(search->arena, &search->found, name);
+}
+
+static void try_as_misspelt(struct name_search *search, const char *name, struct words aliases)
+{
+    nearest_offer(&search->nearest, name);
+    FOR_EACH (alias, aliases)
+        nearest_offer(&search->nearest, *alias);
+}
+
+static void try_all(const struct selection *selection, struct name_search *search,
+                    void (*try_one)(struct name_search *, const char *, struct words))
+{
+    FOR_EACH (name, selection->offers->names) {
+        struct offer_list offers = offers_of(selection->offers, *name);
+        FOR_EACH (offer, offers)
+            if (!selection->from || offer->source == selection->from)
+                try_one(search, *name, offer->package->aliases);
+    }
+    FOR_EACH (layer, selection->repository->layers)
+        FOR_EACH (record, layer->database.packages)
+            try_one(search, (*record)->name, (*record)->aliases);
+}
+
+const char *selection_find_name(const struct selection *selection, const char *wanted)
+{
+    struct diagnostics *diagnostics = selection->repository->diagnostics;
+    if (offers_of(selection->offers, wanted).count)
+        return wanted;
+    struct name_search search = {selection->arena, .nearest = {.wanted = wanted}};
+    try_all(selection, &search, try_name);
+    if (search.found.count == 1 || words_contain(search.found, wanted))
+        return search.found.count == 1 ? search.found.at[0] : wanted;
+    if (search.found.count) {
+        report_error(diagnostics, NOWHERE, "the alias %s fits %s", wanted,
+                     words_join(selection->arena, search.found, " and "));
+        report_hint(diagnostics, "give the package's name");
+        return NULL;
+    }
+    report_error(diagnostics, NOWHERE, "package %s not found in %s", wanted,
+                 selection->from ? selection->from->name : "any source");
+    try_all(selection, &search, try_as_misspelt);
+    nearest_hint(&search.nearest, diagnostics);
+    if (!selection->offers->sources.count)
+        report_hint(diagnostics, "there are no sources: see `ecosadmin source add --help`");
+    return NULL;
+}
