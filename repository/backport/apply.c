@@ -2,11 +2,11 @@
 #include "repository/backport/backport.h"
 
 #include <limits.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "repository/epk/unpack.h"
 #include "repository/patch/patch_file.h"
+#include "repository/transaction/relocate.h"
 #include "support/path.h"
 #include "support/subtree.h"
 
@@ -67,6 +67,13 @@ static bool make_patched_copy(const struct backport *backport, const struct back
     return true;
 }
 
+/* Where the copy is prepared. A directory that exists is filled, since it may be someone's current
+ * one. */
+static const char *staging_place(struct arena *arena, const char *output)
+{
+    return file_is_directory(output) ? output : path_directory(arena, output);
+}
+
 static bool check_output(const struct backport *backport, const char *source, const char *output)
 {
     struct arena *arena = backport->arena;
@@ -77,7 +84,7 @@ static bool check_output(const struct backport *backport, const char *source, co
         report_error(backport->diagnostics, IN_FILE(output), "it exists already");
         return report_hint(backport->diagnostics, "name a new directory, or an empty one");
     }
-    if (!realpath(path_directory(arena, output), real_parent))
+    if (!realpath(staging_place(arena, output), real_parent))
         return report_errno(backport->diagnostics, "create", output);
     return !realpath(source, real_source) || !path_is_within(real_parent, real_source) ||
            report_error(backport->diagnostics, IN_FILE(output),
@@ -95,13 +102,14 @@ bool backport_apply(const struct backport *backport, const struct backport_tag *
                             tag->source);
     if (!check_output(backport, source, output))
         return false;
-    char *stage = path_join(arena, path_directory(arena, output), ".backport-XXXXXX");
+    char *stage = path_join(arena, staging_place(arena, output), ".backport-XXXXXX");
     if (!mkdtemp(stage))
         return report_errno(backport->diagnostics, "create", output);
     const char *copy = path_join(arena, stage, "source");
     bool made =
         make_patched_copy(backport, tag, source, copy) &&
-        (rename(copy, output) == 0 || report_errno(backport->diagnostics, "create", output));
+        (relocate_move(copy, file_is_directory(output) ? path_join(arena, output, ".") : output) ||
+         report_errno(backport->diagnostics, "create", output));
     (void)subtree_remove(stage);
     return made;
 }

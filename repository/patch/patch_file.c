@@ -1,62 +1,21 @@
 #include "repository/patch/patch_file.h"
 
-#include "support/files.h"
+#include "repository/patch/patch_names.h"
 #include "support/path.h"
 #include "support/process.h"
 #include "support/source.h"
+#include "support/subtree.h"
 
 struct patch {
     struct patch_file file;
     struct arena *arena;
     struct diagnostics *diagnostics;
     const char *directory;
-    int strip; /* how many leading components of each file name to drop */
+    const char *input;   /* the file that GNU patch reads */
+    const char *scratch; /* holds that, if it is not the patch as written */
+    int strip;           /* how many leading components of each file name to drop */
     bool has_crlf;
 };
-
-static const char *next_line(const char *line)
-{
-    const char *end = strchrnul(line, '\n');
-    return end + (*end == '\n');
-}
-
-/* The file name that starts a text such as "b/src/lamp.c <tab> date". */
-static struct span header_name(const char *name)
-{
-    size_t length = strcspn(name, "\t\r\n");
-    return (struct span){name, name[length] == '\t' ? length : strcspn(name, " \r\n")};
-}
-
-static int components_to_strip(const struct patch *patch, struct span header)
-{
-    const char *name = arena_format(patch->arena, "/%.*s", (int)header.length, header.at);
-    const char *top = patch->file.top ? arena_format(patch->arena, "/%s/", patch->file.top) : NULL;
-    const char *found = top ? strstr(name, top) : NULL;
-    if (!found)
-        return strchr(name + 1, '/') &&
-               !(top && file_is_regular(path_join(patch->arena, patch->directory, name + 1)));
-    int slashes = 0;
-    for (const char *at = name + 1; at < found + strlen(top); at++)
-        slashes += *at == '/';
-    return slashes;
-}
-
-/* Judges by the first file's header. -1 if there is none of a unified diff. */
-static int choose_strip(const struct patch *patch, const char *text)
-{
-    for (const char *line = text; *line; line = next_line(line)) {
-        const char *second = next_line(line);
-        if (text_starts_with(line, "diff --git a/"))
-            return components_to_strip(patch, header_name(line + strlen("diff --git ")));
-        if (!text_starts_with(line, "--- ") || !text_starts_with(second, "+++ ") ||
-            !text_starts_with(next_line(second), "@@ -"))
-            continue;
-        struct span fresh = header_name(second + strlen("+++ "));
-        return components_to_strip(
-            patch, span_is(fresh, "/dev/null") ? header_name(line + strlen("--- ")) : fresh);
-    }
-    return -1;
-}
 
 static bool reject_format(const struct patch *patch)
 {
@@ -69,7 +28,7 @@ static bool reject_format(const struct patch *patch)
 static void warn_of_binary_files(const struct patch *patch, const char *text)
 {
     struct place place = {patch->file.path, 1};
-    for (const char *line = text; *line; line = next_line(line), place.line++) {
+    for (const char *line = text; *line; line = patch_next_line(line), place.line++) {
         if (!text_starts_with(line, "Binary files "))
             continue;
         report_warning(patch->diagnostics, place, "the patch cannot carry this change: %.*s",
@@ -77,15 +36,27 @@ static void warn_of_binary_files(const struct patch *patch, const char *text)
     }
 }
 
+static bool use_copy(struct patch *patch, struct span text)
+{
+    patch->scratch = subtree_make_temporary(patch->arena);
+    if (patch->scratch)
+        patch->input = path_join(patch->arena, patch->scratch, "patch");
+    return (patch->scratch && file_replace(patch->input, text, REGENERABLE)) ||
+           report_errno(patch->diagnostics, "make a temporary copy", patch->file.path);
+}
+
 static bool examine_patch(struct patch *patch)
 {
-    struct buffer text = {0};
-    bool read = file_read_at_most(patch->file.path, &text, (size_t)SOURCE_LIMIT_MIB << 20) ||
+    struct buffer written = {0};
+    bool read = file_read_at_most(patch->file.path, &written, (size_t)SOURCE_LIMIT_MIB << 20) ||
                 report_errno(patch->diagnostics, "read the patch", patch->file.path);
-    patch->strip = choose_strip(patch, buffer_text(&text));
-    patch->has_crlf = strstr(buffer_text(&text), "\r\n") != NULL;
-    warn_of_binary_files(patch, buffer_text(&text));
-    buffer_free(&text);
+    const char *start = buffer_text(&written);
+    struct span text = patch_names_complete(patch->arena, (struct span){start, written.length});
+    read = read && (text.length == written.length || use_copy(patch, text));
+    buffer_free(&written);
+    patch->strip = patch_names_strip(patch->arena, text.at, patch->directory, patch->file.top);
+    patch->has_crlf = strstr(text.at, "\r\n") != NULL;
+    warn_of_binary_files(patch, text.at);
     return read && (patch->strip >= 0 || reject_format(patch));
 }
 
@@ -97,7 +68,7 @@ static int run_patch(const struct patch *patch, struct words modes, struct buffe
     struct words command =
         words_split(arena, "patch --unified --force --fuzz=0 --get=0 --no-backup-if-mismatch "
                            "--reject-file=- --input");
-    vector_push(arena, &command, path_absolute(arena, patch->file.path));
+    vector_push(arena, &command, path_absolute(arena, patch->input));
     vector_push(arena, &command, arena_format(arena, "-p%d", patch->strip));
     FOR_EACH (mode, modes)
         vector_push(arena, &command, *mode);
@@ -121,7 +92,7 @@ static bool check_is_all_unified(const struct patch *patch)
     struct buffer said = {0};
     bool fine = true;
     run_patch(patch, WORDS("--dry-run", "--verbose"), &said);
-    for (const char *line = buffer_text(&said); *line; line = next_line(line))
+    for (const char *line = buffer_text(&said); *line; line = patch_next_line(line))
         if (text_starts_with(line, verdict))
             fine &= text_starts_with(line + strlen(verdict), "a unified diff");
     buffer_free(&said);
@@ -134,7 +105,7 @@ static bool report_failure(const struct patch *patch, const char *said)
     report_error(patch->diagnostics, IN_FILE(patch->file.path), "the patch %s does not apply%s",
                  patch->file.name, patch->file.purpose);
     const char *file = NULL;
-    for (const char *at = said; *at; at = next_line(at)) {
+    for (const char *at = said; *at; at = patch_next_line(at)) {
         const char *line = arena_copy_part(patch->arena, at, strcspn(at, "\n"));
         if (text_starts_with(line, "patching file "))
             file = line + strlen("patching file ");
@@ -146,19 +117,26 @@ static bool report_failure(const struct patch *patch, const char *said)
     return false;
 }
 
-bool patch_file_apply(struct patch_file file, const char *directory, struct arena *arena,
-                      struct diagnostics *diagnostics)
+static bool apply(const struct patch *patch)
 {
-    struct patch patch = {file, arena, diagnostics, directory, 0, false};
-    if (!examine_patch(&patch) || !check_is_all_unified(&patch))
-        return false;
     struct buffer said = {0};
     /* patch drops a CRLF patch's carriage returns, which is wrong if the source has them too. */
     bool is_binary =
-        patch.has_crlf && run_patch(&patch, WORDS("--binary", "--dry-run"), &said) == 0;
-    int status = run_patch(&patch, is_binary ? WORDS("--binary") : (struct words){0}, &said);
-    bool applied = status == 0 || (status < 0 ? report_errno(diagnostics, "run GNU patch", NULL)
-                                              : report_failure(&patch, buffer_text(&said)));
+        patch->has_crlf && run_patch(patch, WORDS("--binary", "--dry-run"), &said) == 0;
+    int status = run_patch(patch, is_binary ? WORDS("--binary") : (struct words){0}, &said);
+    bool applied =
+        status == 0 || (status < 0 ? report_errno(patch->diagnostics, "run GNU patch", NULL)
+                                   : report_failure(patch, buffer_text(&said)));
     buffer_free(&said);
+    return applied;
+}
+
+bool patch_file_apply(struct patch_file file, const char *directory, struct arena *arena,
+                      struct diagnostics *diagnostics)
+{
+    struct patch patch = {file, arena, diagnostics, directory, .input = file.path};
+    bool applied = examine_patch(&patch) && check_is_all_unified(&patch) && apply(&patch);
+    if (patch.scratch)
+        (void)subtree_remove(patch.scratch);
     return applied;
 }

@@ -181,6 +181,50 @@ def test_a_patch_that_fails_is_named_and_leaves_nothing(work, patch, message):
     assert tree(work.directory) == before and len(list(work.directory.iterdir())) == 1
 
 
+NEW = "--- /dev/null\n+++ {}\n@@ -0,0 +1 @@\n+new\n"
+CVS = "Index: {0}\n====\nRCS file: /cvs/lamp/{0},v\ndiff -u -r1.1 x\n"
+PREFIXES = {
+    "CVS": CVS.format("src/lamp.c") + diff("three", "3", "src/lamp.c\t1 Jan 2003\t1.1"),
+    "old CVS": CVS.format("src/lamp.c") + diff("three", "3", "lamp.c\t2003/01/01\t1.1"),
+    "no prefix": "diff --git src/lamp.c src/lamp.c\n" + diff("three", "3", "src/lamp.c"),
+    "from above": diff("three", "3", "packages/devs/lamp/current/src/lamp.c"),
+    "absolute": diff("three", "3", "/home/ann/lamp/src/lamp.c"),
+    "beside a backup": diff("three", "3", "src/lamp.c").replace(".c", ".c.orig", 1),
+}
+
+
+@pytest.mark.parametrize("form", PREFIXES)
+def test_the_depth_of_the_names_is_found(work, form):
+    backport(work, LOCATION + "a: 1.2 p\n", {"p": PREFIXES[form]}, {"lamp.c": SOURCE})
+    work.ecosadmin("backport", "apply", "lamp", "a", "out")
+    expected = {"src/lamp.c": SOURCE.replace("three", "3"), "lamp.c": SOURCE}
+    assert tree(work.directory / "out") == expected
+
+
+@pytest.mark.parametrize(
+    ("patch", "name"),
+    [
+        ("diff --git doc/x doc/x\nnew file mode 100644\n" + NEW.format("doc/x"), "doc/x"),
+        (CVS.format("doc/x") + NEW.format("doc/x"), "doc/x"),
+        (NEW.format("src/x"), "src/x"),
+        (NEW.format("lamp-new/doc/x"), "doc/x"),
+    ],
+)
+def test_a_patch_that_only_adds_a_file(work, patch, name):
+    backport(work, LOCATION + "a: 1.2 p\n", {"p": patch})
+    work.ecosadmin("backport", "apply", "lamp", "a", "out")
+    assert tree(work.directory / "out") == {"src/lamp.c": SOURCE, name: "new\n"}
+
+
+@pytest.mark.parametrize("name", [".", "../out"])
+def test_the_output_may_be_the_current_directory(work, name):
+    backport(work, LOCATION + "a: 1.2 p\n", {"p": diff("three", "3")})
+    (work.directory / "out").mkdir()
+    script = f"ecosadmin backport apply ../lamp a {name} && ls -A && cat src/lamp.c"
+    result = work.run("sh", "-c", script, cwd=work.directory / "out")
+    assert result.stdout == "src\n" + SOURCE.replace("three", "3")
+
+
 def test_a_binary_file_that_a_patch_only_mentions_is_a_warning(work):
     patch = diff("three", "3") + "Binary files a/fw and b/fw differ\n" + diff("3", "III")
     backport(work, LOCATION + "a: 1.2 p\n", {"p": patch + "-- \n2.39.2\n\n"})
