@@ -25,6 +25,7 @@ struct change_settings {
     bool update;    /* ... or have the new files laid over them ... */
     bool keep_ours; /* ... or, in a merge, stay as they are */
     enum orphans orphans;
+    bool quiet_orphans; /* nothing is said of a new target that is dropped */
     struct progress progress;
 };
 

@@ -29,6 +29,8 @@ static void take_new_target(struct intake *intake, const struct target_record *t
             vector_push(change->context.arena, &packages, *name);
         else if (keep)
             log_later(intake, "removing %s from %s target record", *name, target->name);
+        else if (change->settings.quiet_orphans)
+            return;
         else
             report_warning(change->context.diagnostics, target->place,
                            "target %s is dropped: it names the unknown package %s", target->name,
