@@ -19,6 +19,7 @@ const struct flag dry_run_flag = {"dry-run",
                                   .summary = "print what would change, and change nothing"};
 const struct flag output_flag = {"output", "FILE", .summary = "the distribution to write",
                                  .letter = 'o'};
+const struct flag list_files_flag = {"verbose", .summary = "list the files", .letter = 'v'};
 const struct flag against_flag = {"against", "VERSION",
                                   .summary = "the version of an ABI's host to pack drivers against",
                                   .repeats = true};
@@ -60,18 +61,6 @@ const struct package_version *context_find_version(struct context *context, cons
         report_error(diagnostics, NOWHERE, "%s has no version%s%s", record->name, name ? " " : "",
                      name ? name : "");
     return version;
-}
-
-bool context_write_pack(struct context *context, const struct pack *pack)
-{
-    const char *output = flag_value(context->line, &output_flag);
-    if (!text_ends_with(output, ".epk"))
-        report_warning(context->repository_context.diagnostics, IN_FILE(output),
-                       "the name does not end in .epk");
-    bool written = pack_write(pack, output, terminal_progress(context->terminal),
-                              context->repository_context.diagnostics);
-    terminal_clear(context->terminal);
-    return written;
 }
 
 struct change_settings context_change_settings(struct context *context)

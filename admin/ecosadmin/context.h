@@ -21,7 +21,7 @@ struct context {
 
 /* Flags of several commands. */
 extern const struct flag version_flag, keep_targets_flag, remove_targets_flag, force_flag,
-    dry_run_flag, output_flag, against_flag;
+    dry_run_flag, output_flag, against_flag, list_files_flag;
 
 /* Reads the databases, for a command that changes nothing. Their faults are not reported. */
 bool context_read_inventory(struct context *context, struct inventory *inventory);
@@ -32,9 +32,6 @@ bool context_open_repository(struct context *context);
 /* The newest version of a package, or the one that --version names. NULL, with an error, if none.
  */
 const struct package_version *context_find_version(struct context *context, const char *package);
-
-/* Writes a distribution to the file that --output names. */
-bool context_write_pack(struct context *context, const struct pack *pack);
 
 struct change_settings context_change_settings(struct context *context);
 /* Begins a change to the repository. Call context_end_change whatever this returns. */

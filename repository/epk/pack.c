@@ -49,7 +49,7 @@ static const struct database_file *choose_version(const struct inventory *invent
                     (source && version_compare(*version, chosen->version) <= 0) ||
                     !package_find_script(arena, path, (*record)->script))
                     continue;
-                *chosen = (struct pack_package){*record, *version, path, NULL};
+                *chosen = (struct pack_package){*record, *version, path, .root = (*layer)->root};
                 source = *layer;
             }
         }

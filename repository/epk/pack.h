@@ -18,7 +18,9 @@ struct pack_package {
     const struct package_record *record;
     const char *version;     /* the name that it has now */
     const char *path;        /* of that version's directory */
+    const char *root;        /* of the repository that holds it */
     const struct meta *meta; /* see pack_check_meta */
+    struct words needed;     /* see pack_filter.h */
 };
 
 struct pack {
@@ -48,11 +50,15 @@ void pack_substitute(struct pack *pack, struct arena *arena, const struct pack_p
 const char *pack_directory(const struct pack *pack, struct arena *arena,
                            const struct pack_package *package);
 
-/* Whether a relative path is, or passes through, version control, an object file or a backup. */
-bool pack_leaves_out(struct arena *arena, const char *path);
+/* Names of members. */
+struct pack_listing {
+    struct arena *arena;
+    struct words packed;   /* directories aside */
+    struct words left_out; /* version control aside */
+};
 
 /* Writes the archive, whole or not at all. The same input gives the same bytes. */
-bool pack_write(const struct pack *pack, const char *output, struct progress progress,
-                struct diagnostics *diagnostics);
+bool pack_write(const struct pack *pack, const char *output, struct pack_listing *listing,
+                struct progress progress, struct diagnostics *diagnostics);
 
 #endif

@@ -1,6 +1,7 @@
 #include "repository/epk/pack_meta.h"
 
 #include "repository/database/version.h"
+#include "repository/epk/pack_filter.h"
 #include "repository/meta/abi.h"
 #include "repository/meta/license.h"
 #include "repository/meta/meta_edit.h"
@@ -109,22 +110,25 @@ static bool settle_uses(const struct settler *settler, const struct meta *origin
     return fine;
 }
 
-static bool check_is_packed(struct repository_context context, const char *file, struct place place)
+static bool check_is_packed(struct repository_context context, struct pack_package *package,
+                            const char *file, struct place place)
 {
-    if (!pack_leaves_out(context.arena, file))
+    pack_filter_add_names(context.arena, &package->needed, file);
+    if (!pack_filter_leaves_out_path(context.arena, file, package->needed))
         return true;
     report_error(context.diagnostics, place, "%s is needed here, but `pack` leaves out such names",
                  file);
     return report_hint(context.diagnostics, "rename the file");
 }
 
-static bool check_files_are_packed(struct repository_context context, const struct meta *meta)
+static bool check_files_are_packed(struct repository_context context, struct pack_package *package)
 {
+    const struct meta *meta = package->meta;
     bool fine = true;
     FOR_EACH (abi, meta->abis)
-        fine &= check_is_packed(context, abi->header, abi->declared.place);
+        fine &= check_is_packed(context, package, abi->header, abi->declared.place);
     FOR_EACH (file, meta->license_files)
-        fine &= check_is_packed(context, file->name, file->declared.place);
+        fine &= check_is_packed(context, package, file->name, file->declared.place);
     return fine;
 }
 
@@ -171,7 +175,7 @@ bool pack_check_meta(struct pack *pack, struct repository_context context,
         fine &= !package->meta->fault;
         fine &= abi_check(context.arena, package->meta, context.diagnostics);
         fine &= license_check(context.arena, package->meta, context.diagnostics);
-        fine &= check_files_are_packed(context, package->meta);
+        fine &= check_files_are_packed(context, package);
     }
     return fine;
 }

@@ -4,13 +4,14 @@
 #include <archive.h>
 #include <archive_entry.h>
 #include <fcntl.h>
-#include <fnmatch.h>
 #include <stdio.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "repository/epk/content.h"
 #include "repository/epk/epk.h"
 #include "repository/epk/line_ends.h"
+#include "repository/epk/pack_filter.h"
 #include "repository/epk/unpack.h"
 #include "support/path.h"
 #include "support/subtree.h"
@@ -18,21 +19,16 @@
 /* Every member's time. Any constant would do, but GNU tar warns of 0. This one is in 2000. */
 enum { MEMBER_TIME = 946684800, DEEPEST_LINKS = 8 };
 
-static const char *const left_out[] = {
-    "CVS",    "RCS",   "SCCS",  ".git",  ".hg",    ".svn",  ".bzr",
-    "_darcs",                                                             /* version control */
-    "*.o",    "*.obj", "*.o.d",                                           /* object files */
-    "*~",     "#*#",   ".#*",   "*.bak", "*.orig", "*.rej", ".*.sw[o-p]", /* backups */
-};
-
 struct packer {
     const struct pack *pack;
     struct archive *archive;
     const char *output;
+    struct pack_listing *listing;
+    struct words needed; /* by any of the packages, since they may share a directory */
     struct progress progress;
     struct diagnostics *diagnostics;
-    struct stat own_file; /* the archive may be growing inside a package */
-    struct stat old_file; /* and so may the one that it replaces */
+    const char *temporary_name; /* the archive may be growing inside a package */
+    struct stat old_file;       /* and so may the one that it replaces */
     size_t members;
 };
 
@@ -61,6 +57,9 @@ static bool put_header(struct packer *packer, const char *name, mode_t mode, off
         return report_error(packer->diagnostics, NOWHERE, "cannot pack %s: it %s", name, fault);
     if (!progress_step(packer->progress, "packing", ++packer->members))
         return report_errno(packer->diagnostics, "write the archive", packer->output);
+    if (!S_ISDIR(mode))
+        vector_push(packer->listing->arena, &packer->listing->packed,
+                    arena_copy(packer->listing->arena, name));
     struct archive_entry *entry = must_have_memory(archive_entry_new());
     archive_entry_copy_pathname(entry, name);
     archive_entry_set_mode(entry, (mode & S_IFMT) | (mode & S_IXUSR ? 0755 : 0644));
@@ -116,28 +115,12 @@ static bool is_same_file(const struct stat *a, const struct stat *b)
     return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
 }
 
-static bool is_junk(const char *name)
-{
-    for (size_t i = 0; i < COUNT_OF(left_out); i++)
-        if (fnmatch(left_out[i], name, 0) == 0)
-            return true;
-    return epk_is_litter(name);
-}
-
-bool pack_leaves_out(struct arena *arena, const char *path)
-{
-    for (path = path_tidy(arena, path); !text_equal(path, "."); path = path_directory(arena, path))
-        if (is_junk(path_name(path)))
-            return true;
-    return false;
-}
-
-static bool is_left_out(const struct pack *pack, const char *member)
+static bool has_substitute(const struct pack *pack, const char *member)
 {
     FOR_EACH (file, pack->files)
         if (text_equal(file->name, member))
             return true;
-    return is_junk(path_name(member));
+    return false;
 }
 
 static bool put_directory(struct source source);
@@ -155,13 +138,14 @@ static bool put_entry(const struct source *source, const struct subtree_entry *e
     if (stat(entry->path, &status) != 0 ||
         (S_ISREG(status.st_mode) && !line_ends_are_safe(entry->path, &is_safe)))
         return report_errno(packer->diagnostics, "read", entry->path);
-    if (is_same_file(&status, &packer->own_file) || is_same_file(&status, &packer->old_file))
+    if (is_same_file(&status, &packer->old_file))
         return true;
     if (entry->is_link) {
         const char *target = file_link_target(entry->arena, entry->path);
         bool stays = unpack_link_stays_within(source->path, entry->relative);
         if (stays && is_safe && !text_ends_with(member, EPK_BINARY_SUFFIX) &&
-            !text_ends_with(target, EPK_BINARY_SUFFIX) && !pack_leaves_out(entry->arena, target))
+            !text_ends_with(target, EPK_BINARY_SUFFIX) &&
+            !pack_filter_leaves_out_path(entry->arena, target, packer->needed))
             return put_header(packer, member, S_IFLNK | S_IXUSR, 0, target);
         if (!stays)
             report_warning(packer->diagnostics, IN_FILE(entry->path),
@@ -181,9 +165,16 @@ static enum walk visit(void *data, const struct subtree_entry *entry)
 {
     const struct source *source = data;
     const char *member = path_join(entry->arena, source->directory, entry->relative);
-    if (is_left_out(source->packer->pack, member))
+    struct packer *packer = source->packer;
+    struct pack_listing *listing = packer->listing;
+    if (has_substitute(packer->pack, member))
         return WALK_PAST;
-    return put_entry(source, entry, member) ? WALK_ON : WALK_FAILED;
+    if (!pack_filter_leaves_out(entry->name, file_is_directory(entry->path), packer->needed))
+        return put_entry(source, entry, member) ? WALK_ON : WALK_FAILED;
+    if (!content_is_version_control(entry->name) &&
+        !text_equal(entry->name, packer->temporary_name))
+        vector_push(listing->arena, &listing->left_out, arena_copy(listing->arena, member));
+    return WALK_PAST;
 }
 
 static bool put_directory(struct source source)
@@ -234,11 +225,14 @@ static bool write_archive(struct packer *packer, struct arena *arena, int descri
     return fine;
 }
 
-bool pack_write(const struct pack *pack, const char *output, struct progress progress,
-                struct diagnostics *diagnostics)
+bool pack_write(const struct pack *pack, const char *output, struct pack_listing *listing,
+                struct progress progress, struct diagnostics *diagnostics)
 {
-    struct packer packer = {
-        .pack = pack, .output = output, .progress = progress, .diagnostics = diagnostics};
+    struct packer packer = {.pack = pack,
+                            .output = output,
+                            .listing = listing,
+                            .progress = progress,
+                            .diagnostics = diagnostics};
     if (stat(output, &packer.old_file) == 0 && !S_ISREG(packer.old_file.st_mode))
         return report_error(diagnostics, IN_FILE(output), "the output must be a regular file");
     struct arena arena = {0};
@@ -246,7 +240,11 @@ bool pack_write(const struct pack *pack, const char *output, struct progress pro
         arena_format(&arena, "%s/.%.200s.%ld.new", path_directory(&arena, output),
                      path_name(output), (long)getpid());
     int descriptor = open(temporary, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0666);
-    bool opened = descriptor >= 0 && fstat(descriptor, &packer.own_file) == 0;
+    bool opened = descriptor >= 0;
+    packer.temporary_name = path_name(temporary);
+    FOR_EACH (package, pack->packages)
+        FOR_EACH (name, package->needed)
+            vector_push(&arena, &packer.needed, *name);
     bool written = opened && write_archive(&packer, &arena, descriptor);
     bool placed = descriptor >= 0 &&
                   file_close_after(descriptor, written && fsync(descriptor) == 0) &&

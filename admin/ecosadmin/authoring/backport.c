@@ -1,5 +1,5 @@
 /* backport list, check, apply and pack */
-#include "admin/ecosadmin/context.h"
+#include "admin/ecosadmin/authoring/packing.h"
 
 #include "cdl/policy/boot_image.h"
 #include "repository/backport/pack.h"
@@ -129,7 +129,7 @@ const struct command backport_apply_command = {
     .name = "backport apply",
     .usage = "DIR TAG OUT",
     .summary = "write a backport's patched source",
-    .description = "Writes the source for one tag to the new directory OUT, whole or not at all.",
+    .description = "Writes the source for one tag to OUT, a new or empty directory.",
     .run = run_backport_apply,
     .operands = {3, 3},
 };
@@ -160,6 +160,20 @@ static struct diagnostic_list open_repository_if_any(struct context *context)
     return capture_end(&capture);
 }
 
+static bool read_patched_cdl(struct context *context, struct pack *pack)
+{
+    struct repository_context repository_context = context->repository_context;
+    struct package_record record = *pack->packages.at->record;
+    struct database database = {0};
+    vector_push(repository_context.arena, &database.packages, &record);
+    struct repository *repository =
+        repository_new(repository_context.host, repository_context.diagnostics);
+    repository_add_layer(repository, pack->packages.at->root, database);
+    bool loads = packing_read_cdl(context, repository, pack);
+    repository_free(repository);
+    return loads;
+}
+
 /* Messages name the backport's own files, since the patched copy will be gone. */
 static bool settle(struct context *context, const struct backport *backport,
                    const struct backport_tag *tag, struct pack *pack)
@@ -171,6 +185,7 @@ static bool settle(struct context *context, const struct backport *backport,
     capture_begin(&capture, repository_context.arena, repository_context.diagnostics);
     bool fine =
         pack_check_meta(pack, repository_context, context->repository) &&
+        read_patched_cdl(context, pack) &&
         (!backport->is_for_boot_image ||
          boot_image_edit_cdl(repository_context, package->path, package->record->script)) &&
         pack_settle_meta(pack, repository_context, context->repository, choose_hosts(context, tag));
@@ -191,7 +206,7 @@ static bool pack_in(struct context *context, const struct backport *backport,
     if (!backport_gather(&pack, repository_context, backport, tag,
                          flag_value(context->line, &version_flag), scratch))
         return false;
-    if (!settle(context, backport, tag, &pack) || !context_write_pack(context, &pack))
+    if (!settle(context, backport, tag, &pack) || !packing_write(context, &pack))
         return false;
     printf("packing %s for %s as %s\n", pack.packages.at->record->name, tag->name, pack.version);
     return true;
@@ -219,6 +234,6 @@ const struct command backport_pack_command = {
                    "With ramFS, its objects go to libextras.a.",
     .run = run_backport_pack,
     .operands = {2, 2},
-    .flags = FLAGS(&version_flag, &output_flag, &against_flag),
+    .flags = FLAGS(&version_flag, &output_flag, &against_flag, &list_files_flag),
     .required = FLAGS(&version_flag, &output_flag),
 };

@@ -1,4 +1,4 @@
-#include "admin/ecosadmin/context.h"
+#include "admin/ecosadmin/authoring/packing.h"
 #include "repository/epk/pack_meta.h"
 
 static const struct flag from_flag = {"from", "VERSION",
@@ -22,9 +22,10 @@ static bool run_pack(struct context *context, struct words operands)
     struct pack pack;
     if (!context_open_repository(context) ||
         !pack_gather(&pack, context->repository_context, &context->inventory, request) ||
+        !packing_read_cdl(context, context->repository, &pack) ||
         !pack_check_meta(&pack, context->repository_context, context->repository) ||
         !pack_settle_meta(&pack, context->repository_context, context->repository, hosts) ||
-        !context_write_pack(context, &pack))
+        !packing_write(context, &pack))
         return false;
     FOR_EACH (package, pack.packages)
         printf("packing %s %s as %s\n", package->record->name, package->version, pack.version);
@@ -40,6 +41,6 @@ const struct command pack_command = {
     .run = run_pack,
     .operands = {1, ANY_NUMBER},
     .flags = FLAGS(&version_flag, &output_flag, &from_flag, &template_flag, &license_flag,
-                   &against_flag),
+                   &against_flag, &list_files_flag),
     .required = FLAGS(&version_flag, &output_flag),
 };

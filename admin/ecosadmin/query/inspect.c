@@ -81,6 +81,35 @@ static void put_json(json_t *json, const struct epk *epk, const struct database 
     json_put_text(json, "license", epk->license.at);
 }
 
+struct file_lister {
+    struct arena *arena;
+    const char *directory;
+    struct words *files;
+};
+
+static enum walk list_file(void *data, const struct subtree_entry *entry)
+{
+    const struct file_lister *lister = data;
+    if (!entry->is_directory)
+        vector_push(lister->arena, lister->files,
+                    path_join(lister->arena, lister->directory, entry->relative));
+    return WALK_ON;
+}
+
+/* By the names that they are installed under. */
+static struct words files_of(const struct epk *epk, struct arena *arena)
+{
+    struct words files = {0};
+    struct table done = {0};
+    FOR_EACH (version, epk->versions)
+        if (table_add(arena, &done, version->directory))
+            (void)subtree_walk(path_join(arena, epk->top, version->directory), list_file,
+                               &(struct file_lister){arena, version->directory, &files});
+    FOR_EACH (file, epk->template_files)
+        vector_push(arena, &files, *file);
+    return files;
+}
+
 /* With no repository to ask, every package counts as new. */
 static void examine(struct context *context, struct epk *epk, const char *archive, const char *top)
 {
@@ -108,6 +137,8 @@ static bool run_inspect(struct context *context, struct words operands)
     capture_begin(&capture, repository_context.arena, repository_context.diagnostics);
     examine(context, &epk, operands.at[0], path_join(repository_context.arena, temporary, "files"));
     struct diagnostic_list findings = capture_end(&capture);
+    bool with_files = flag_is_set(context->line, &list_files_flag);
+    struct words files = with_files ? files_of(&epk, repository_context.arena) : (struct words){0};
     (void)subtree_remove(temporary);
     terminal_clear(context->terminal);
 
@@ -116,6 +147,11 @@ static bool run_inspect(struct context *context, struct words operands)
         put_json(context->json, &epk, records, repository_context.arena);
     else
         print_text(&epk, records, repository_context.arena);
+    if (context->json && with_files)
+        json_object_set_new(context->json, "files", json_words(files));
+    else
+        FOR_EACH (file, files)
+            printf("file %s\n", *file);
     unsigned errors_before = repository_context.diagnostics->errors;
     capture_replay(findings, repository_context.diagnostics, SEVERITY_ERROR);
     return repository_context.diagnostics->errors == errors_before;
@@ -130,5 +166,5 @@ const struct command inspect_command = {
         "every rule that it breaks. The status is 1 if `add` would refuse it.",
     .run = run_inspect,
     .operands = {1, 1},
-    .flags = FLAGS(&json_flag),
+    .flags = FLAGS(&list_files_flag, &json_flag),
 };

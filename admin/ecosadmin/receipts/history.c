@@ -4,8 +4,6 @@
 
 static const struct flag forget_flag = {"forget",
                                         .summary = "free the space that undoing needs, for good"};
-static const struct flag paths_flag = {"verbose", .summary = "list what each change did",
-                                       .letter = 'v'};
 
 static const char *kept_path(struct arena *arena, const char *root,
                              const struct history_entry *entry, const struct history_item *item)
@@ -68,7 +66,7 @@ static bool list_history(struct context *context)
             put_entry(json_add_object(changes), arena, root, entry);
         } else {
             printf("%3u  %s  %s\n", entry->number, entry->time, entry->title);
-            if (flag_is_set(context->line, &paths_flag))
+            if (flag_is_set(context->line, &list_files_flag))
                 print_paths(arena, root, entry);
         }
     }
@@ -91,7 +89,7 @@ const struct command history_command = {
     .description = "Lists the last 20 changes to the repository, newest first. What they removed\n"
                    "or replaced is kept in .ecosadmin/history, which git ignores.",
     .run = run_history,
-    .flags = FLAGS(&paths_flag, &forget_flag, &dry_run_flag, &json_flag),
+    .flags = FLAGS(&list_files_flag, &forget_flag, &dry_run_flag, &json_flag),
 };
 
 static bool run_undo(struct context *context, struct words operands)

@@ -88,8 +88,8 @@ def test_register_creates_and_then_updates_the_database(work):
 def test_pack_does_what_authors_do_by_hand(work):
     litter = ["CVS/Root", ".git/HEAD", "src/a.o", "src/a.c~", "#a#", "._a", ".a.swp"]
     files = {"plain": b"a\n", "dos": b"a\r\n", "latin": b"\xe9", "zero": b"\0", "a.bin": b"a\n"}
-    work.package("CYGPKG_LAMP", "old", version="v1")
-    work.package("CYGPKG_LAMP", "new", files=files | dict.fromkeys(litter, ""))
+    work.package("CYGPKG_LAMP", "#old", version="v1")
+    work.package("CYGPKG_LAMP", "#new", files=files | dict.fromkeys(litter, ""))
     work.package("CYGPKG_FAN")
     work.target("desk", "CYGPKG_FAN", "CYGPKG_LAMP")
     work.target("attic", "CYGPKG_FAN")
@@ -102,15 +102,44 @@ def test_pack_does_what_authors_do_by_hand(work):
     assert "package CYGPKG_FAN" not in records and "attic" not in records
     assert members == {
         "pkgadd.txt": b"Be kind.\n",
-        "lamp/v2/cdl/lamp.cdl": b"new",
+        "lamp/v2/cdl/lamp.cdl": b"#new",
         "lamp/v2/plain": b"a\n",
         **{f"lamp/v2/{name}.bin": content for name, content in files.items() if name != "plain"},
         "templates/tiny/v2.ect": b"cdl_configuration tiny {\n    package CYGPKG_FAN current ;\n"
         b'    package -template "CYGPKG_LAMP" v2 ;\n};\n',
     }
     older = pack(work, "lamp", "--from=v1", "--version=v3", "--template=tiny")
-    assert older["lamp/v3/cdl/lamp.cdl"] == b"old"
+    assert older["lamp/v3/cdl/lamp.cdl"] == b"#old"
     assert b"package CYGPKG_LAMP v3 ;" in older["templates/tiny/v3.ect"]
+
+
+def test_pack_ships_what_the_cdl_names_and_says_what_it_leaves_out(work):
+    cdl = """cdl_package CYGPKG_LAMP {
+        make_object {
+            copy.o : <PACKAGE>/src/blob.o <PACKAGE>/.tables/x
+            $(LD) -r $< $(REPOSITORY)/$(PACKAGE)/$(BOARD)_rom.obj -o $@
+            sed 's/.*//' $<
+        }
+    }"""
+    kept = ["src/blob.o", "big_rom.obj", ".tables/x", "core/core.c", "src/core.1.c"]
+    gone = [".env", ".ssh", "src/.netrc", "src/copy.o", "src/core", "src/core.4711"]
+    files = dict.fromkeys([*kept, *gone, ".git/config"], "")
+    files[".ssh/id"] = files.pop(".ssh")
+    work.package("CYGPKG_LAMP", cdl, files=files)
+    names = sorted(f"lamp/v1/{name}" for name in [*kept, "cdl/lamp.cdl"])
+    assert sorted(pack(work, "lamp", "--version", "v1")) == [*names, "pkgadd.db"]
+    said = work.ecosadmin("pack", "lamp", "--version", "v1", "-o", "out.epk", "-v").stdout
+    left_out = [f"leaving out lamp/v1/{name}" for name in gone]
+    assert said.splitlines()[:-1] == ["pkgadd.db", *names, *left_out]
+    listed = work.ecosadmin("inspect", "out.epk", "-v").stdout
+    assert listed.splitlines()[1:] == [f"file {name}" for name in names]
+
+
+@pytest.mark.parametrize("cdl", ["cdl_package CYGPKG_LAMP {", "cdl_package CYGPKG_LAMP {colour}"])
+def test_pack_refuses_cdl_that_cannot_load(work, cdl):
+    work.package("CYGPKG_LAMP", cdl)
+    errors = refused(work, "pack", "lamp", "--version", "v1", "-o", "out.epk")
+    assert "lamp.cdl:1: error" in errors and not (work.directory / "out.epk").exists()
 
 
 def test_the_same_input_gives_the_same_bytes(work):
