@@ -39,6 +39,9 @@ static inline void buffer_add_char(struct buffer *buffer, char character)
 #define buffer_add_all(buffer, ...) buffer_add_texts(buffer, (const char *[]){__VA_ARGS__, NULL})
 void buffer_add_texts(struct buffer *buffer, const char *const *texts);
 
+/* Adds text of any encoding: what is not UTF-8 is read as Latin-1. */
+void buffer_add_as_utf8(struct buffer *buffer, const char *text);
+
 void buffer_format(struct buffer *buffer, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* The text so far, terminated. It is valid until the buffer changes. */

@@ -50,8 +50,9 @@ static struct words spell_values(struct arena *arena, struct target_values value
     return words;
 }
 
-struct field_differences targets_compare(struct arena *arena, const struct target_record *before,
-                                         const struct target_record *after)
+struct field_differences target_records_compare(struct arena *arena,
+                                                const struct target_record *before,
+                                                const struct target_record *after)
 {
     struct field_differences fields = {0};
     compare_list(arena, &fields, "alias", before->aliases, after->aliases, true);
@@ -66,9 +67,9 @@ struct field_differences targets_compare(struct arena *arena, const struct targe
     return fields;
 }
 
-static struct field_differences compare_records(struct arena *arena,
-                                                const struct package_record *before,
-                                                const struct package_record *after)
+struct field_differences package_records_compare(struct arena *arena,
+                                                 const struct package_record *before,
+                                                 const struct package_record *after)
 {
     struct field_differences fields = {0};
     compare_list(arena, &fields, "alias", before->aliases, after->aliases, true);
@@ -120,8 +121,8 @@ static bool compare_package(struct repository_diff *diff, const char *name)
     struct package_diff package = {name, repository_package(diff->before.repository, name),
                                    .after = repository_package(diff->after.repository, name)};
     if (package.before && package.after)
-        package.fields =
-            compare_records(diff->context.arena, package.before->record, package.after->record);
+        package.fields = package_records_compare(diff->context.arena, package.before->record,
+                                                 package.after->record);
     if (package.before)
         FOR_EACH (version, package.before->versions)
             if (!compare_version(diff, &package, *version, counterpart(*version, package.after)))
@@ -141,7 +142,7 @@ static bool compare_target(struct repository_diff *diff, const char *name)
     struct target_diff target = {name, repository_target(diff->before.repository, name),
                                  .after = repository_target(diff->after.repository, name)};
     if (target.before && target.after)
-        target.fields = targets_compare(diff->context.arena, target.before, target.after);
+        target.fields = target_records_compare(diff->context.arena, target.before, target.after);
     if (!target.before || !target.after || target.fields.count)
         vector_push(diff->context.arena, &diff->targets, target);
     return true;

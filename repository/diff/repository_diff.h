@@ -83,8 +83,12 @@ bool repository_diff_is_empty(const struct repository_diff *diff);
 const char *repository_diff_name_before(const struct repository_diff *diff,
                                         const struct package_version *version);
 
-struct field_differences targets_compare(struct arena *arena, const struct target_record *before,
-                                         const struct target_record *after);
+struct field_differences package_records_compare(struct arena *arena,
+                                                 const struct package_record *before,
+                                                 const struct package_record *after);
+struct field_differences target_records_compare(struct arena *arena,
+                                                const struct target_record *before,
+                                                const struct target_record *after);
 
 /* The words of `these` that are not among `others`. */
 struct words words_only_in(struct arena *arena, struct words these, struct words others);

@@ -16,6 +16,12 @@ enum {
     INDEX_LIMIT = INDEX_LIMIT_MIB << 20
 };
 
+struct fetched_file {
+    const char *path;     /* where it is to be kept */
+    const char *download; /* where it is now, or NULL for `content` */
+    struct span content;
+};
+
 static bool show_progress(void *data, uint64_t received, uint64_t expected)
 {
     const struct fetcher *fetcher = data;
@@ -53,13 +59,6 @@ static bool report_web_page(struct fetcher *fetcher, const char *name)
                        "check the URL, or put your name and password in ~/.netrc");
 }
 
-/* Makes a folder that git ignores. */
-static bool make_private_folder(struct arena *arena, const char *path)
-{
-    return directory_make(path) &&
-           file_replace(path_join(arena, path, ".gitignore"), span_of("*\n"), REGENERABLE);
-}
-
 /* The two are kept in one file, with a NUL between them, so that they change together. */
 struct signed_index {
     const char *signature;
@@ -81,19 +80,15 @@ static bool read_copy(struct fetcher *fetcher, const struct index_source *source
     return !signature_fault(fetcher->arena, source->key, copy->signature, copy->text);
 }
 
-/* A search may be run on a repository that is read-only, so a failure is only a warning. */
-static void keep_copy(struct fetcher *fetcher, const struct index_source *source,
+static void note_copy(struct fetcher *fetcher, const struct index_source *source,
                       struct signed_index fresh)
 {
-    const char *path = source_copy_path(fetcher->arena, fetcher->root, source);
     struct buffer bytes = {0};
     buffer_add_bytes(&bytes, fresh.signature, strlen(fresh.signature) + 1);
     buffer_add_bytes(&bytes, fresh.text.at, fresh.text.length);
-    if (!make_private_folder(fetcher->arena, path_directory(fetcher->arena, path)) ||
-        !file_replace(path, buffer_span(&bytes), PRECIOUS))
-        report_warning(fetcher->diagnostics, IN_FILE(path), "cannot keep the index: %s",
-                       strerror(errno));
-    buffer_free(&bytes);
+    struct fetched_file file = {source_copy_path(fetcher->arena, fetcher->root, source),
+                                .content = buffer_finish_span(&bytes, fetcher->arena)};
+    vector_push(fetcher->arena, &fetcher->unkept, file);
 }
 
 static bool download_verified(struct fetcher *fetcher, const struct index_source *source,
@@ -160,8 +155,8 @@ static bool refresh(struct fetcher *fetcher, const struct index_source *source,
                 index_parse(index, fetcher->arena, buffer_span(&text), name, fetcher->diagnostics);
     if (fine && !(copy && span_is(copy->text, buffer_text(&text)))) {
         fine = !copy || check_serial(fetcher, source, index->serial, copy->text);
-        if (fine && !fetcher->dry_run)
-            keep_copy(fetcher, source,
+        if (fine)
+            note_copy(fetcher, source,
                       (struct signed_index){buffer_text(&signature), buffer_span(&text)});
     }
     buffer_free(&text);
@@ -236,15 +231,6 @@ static bool check_download(struct fetcher *fetcher, const struct wanted_file *fi
                                   mismatch);
 }
 
-static bool keep_download(struct fetcher *fetcher, struct wanted_file *file, const char *folder)
-{
-    const char *path = path_in(fetcher->arena, folder, file);
-    if (!make_private_folder(fetcher->arena, folder) || rename(file->path, path) != 0)
-        return report_errno(fetcher->diagnostics, "keep the download", path);
-    file->path = path;
-    return true;
-}
-
 bool fetch_distributions(struct fetcher *fetcher, struct wanted_files files, const char *scratch)
 {
     struct arena *arena = fetcher->arena;
@@ -269,16 +255,38 @@ bool fetch_distributions(struct fetcher *fetcher, struct wanted_files files, con
         return report_errno(fetcher->diagnostics, "make the directory", scratch);
     download(fetcher, requests.at, requests.count);
 
-    /* What did arrive is kept, and those that another's failure cut short need no message. */
+    /* Those that another's failure cut short need no message. */
     bool fine = true;
     const struct wanted_file *unfinished = NULL;
     for (size_t i = 0; i < missing.count; i++) {
+        const struct wanted_file *file = missing.at[i];
         if (requests.at[i].state == DOWNLOAD_UNFINISHED)
-            unfinished = missing.at[i];
+            unfinished = file;
+        else if (check_download(fetcher, file, &requests.at[i]))
+            vector_push(arena, &fetcher->unkept,
+                        (struct fetched_file){path_in(arena, kept, file), .download = file->path});
         else
-            fine &= check_download(fetcher, missing.at[i], &requests.at[i]) &&
-                    (fetcher->dry_run || keep_download(fetcher, missing.at[i], kept));
+            fine = false;
     }
     return fine && (!unfinished || report_download(fetcher, name_of(fetcher, unfinished),
                                                    &(struct download_request){0}));
+}
+
+static bool keep_file(struct arena *arena, const struct fetched_file *file)
+{
+    const char *folder = path_directory(arena, file->path);
+    if (!directory_make(folder) ||
+        !file_replace(path_join(arena, folder, ".gitignore"), span_of("*\n"), REGENERABLE))
+        return false;
+    return file->download ? rename(file->download, file->path) == 0
+                          : file_replace(file->path, file->content, PRECIOUS);
+}
+
+void fetcher_keep(struct fetcher *fetcher)
+{
+    FOR_EACH (file, fetcher->unkept)
+        if (!keep_file(fetcher->arena, file))
+            report_warning(fetcher->diagnostics, IN_FILE(file->path),
+                           "cannot keep the download: %s", strerror(errno));
+    fetcher->unkept.count = 0;
 }

@@ -10,8 +10,8 @@ struct fetcher {
     struct diagnostics *diagnostics;
     const char *root; /* of the repository, whose .ecosadmin keeps what is fetched */
     bool offline;     /* only what is kept there is used */
-    bool dry_run;     /* nothing more is kept there */
     struct progress progress;
+    VECTOR(struct fetched_file) unkept; /* private */
 };
 
 /* Refuses an index that the source's key did not sign, or that is older than the last one. */
@@ -29,5 +29,11 @@ struct wanted_files {
 
 /* Checks each size and digest. `scratch` is a free name on the repository's file system. */
 bool fetch_distributions(struct fetcher *fetcher, struct wanted_files files, const char *scratch);
+
+/*
+ * Puts what has been fetched in the repository's .ecosadmin, which nothing above touches. The
+ * repository may be read-only, so a failure is only a warning.
+ */
+void fetcher_keep(struct fetcher *fetcher);
 
 #endif

@@ -166,7 +166,11 @@ bool index_parse(struct index *index, struct arena *arena, struct span text, con
 
 static json_t *text_json(const char *text)
 {
-    return json_string(text);
+    struct buffer utf8 = {0};
+    buffer_add_as_utf8(&utf8, text);
+    json_t *string = json_string(buffer_text(&utf8));
+    buffer_free(&utf8);
+    return string;
 }
 
 /* What is NULL or empty is left out, here and in put_words. */

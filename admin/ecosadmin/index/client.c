@@ -12,7 +12,6 @@ bool client_open(struct client *client, struct context *context)
                                        .diagnostics = diagnostics,
                                        .root = context->repository->roots.at[0],
                                        .offline = flag_is_set(context->line, &offline_flag),
-                                       .dry_run = flag_is_set(context->line, &dry_run_flag),
                                        .progress = terminal_progress(context->terminal)};
     client->selection = (struct selection){arena, context->repository, .offers = &client->offers};
     bool fine = offers_fetch(&client->offers, &client->fetcher);

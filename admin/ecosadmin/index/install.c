@@ -24,6 +24,7 @@ static bool begin(struct installation *installation, struct context *context)
     if (!context_begin_change(context, change) ||
         !inventory_require_undamaged(&change->inventory, change->context.diagnostics))
         return false;
+    change->settings.quiet_orphans = true; /* see print_absent_targets */
     context->inventory = change->inventory;
     context->repository = inventory_repository(&change->inventory, change->context);
     return client_open(&installation->client, context);
@@ -186,7 +187,10 @@ static bool preview(struct installation *installation)
 static bool finish(struct installation *installation, bool is_selected, bool with_preview)
 {
     struct change *change = &installation->change;
-    bool fine = is_selected && stage(installation) && change_commit(change);
+    bool fine = is_selected && stage(installation);
+    if (fine && !change->settings.dry_run)
+        fetcher_keep(&installation->client.fetcher);
+    fine = fine && change_commit(change);
     terminal_clear(installation->context->terminal);
     if (fine)
         print_result(installation);

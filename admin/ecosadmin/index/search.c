@@ -124,6 +124,7 @@ static bool run_search(struct context *context, struct words operands)
     if (!context_open_repository(context))
         return false;
     bool fine = client_open(&client, context);
+    fetcher_keep(&client.fetcher);
     struct search search = {context, &client.offers, .terms = operands};
     search.results = context->json ? json_put_array(context->json, "packages") : NULL;
     struct packages installed = repository_packages(context->repository);
@@ -159,6 +160,7 @@ static bool run_outdated(struct context *context, struct words operands)
     if (!context_open_repository(context))
         return false;
     bool fine = client_open(&client, context);
+    fetcher_keep(&client.fetcher);
     json_t *array = context->json ? json_put_array(context->json, "packages") : NULL;
     struct packages installed = repository_packages(context->repository);
     FOR_EACH (package, installed) {

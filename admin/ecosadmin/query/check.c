@@ -2,6 +2,7 @@
 #include "admin/ecosadmin/query/findings.h"
 #include "admin/report/document.h"
 #include "cdl/lint/audit.h"
+#include "repository/diff/layer_faults.h"
 
 static const struct flag deep_flag = {"deep", .summary = "also load and check every package's CDL"};
 static const struct flag targets_flag = {
@@ -114,6 +115,7 @@ static bool run_check(struct context *context, struct words operands)
     check_paths(&inventory, repository_context);
     report_absent_packages(&inventory, repository_context.diagnostics);
     check_hardware(&inventory, repository_context);
+    warn_of_layer_faults(&inventory, repository_context.diagnostics);
     if (is_deep)
         check_deeply(&inventory, catalog);
     struct target_tally tally =

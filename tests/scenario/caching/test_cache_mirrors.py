@@ -4,33 +4,16 @@ import base64
 import gzip
 import hashlib
 import io
-import shutil
-import socket
 import subprocess
 import tarfile
 import threading
-import time
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from harness import Workspace, write
+from servers import certificate, closed_port, nginx
 from team import ALL_SOURCES, Team
-
-NGINX = """
-daemon off; master_process off; pid {top}/pid; error_log {top}/errors;
-events {{}}
-http {{
-    access_log {top}/requests;
-    client_body_temp_path {top}; proxy_temp_path {top}; fastcgi_temp_path {top};
-    uwsgi_temp_path {top}; scgi_temp_path {top};
-    server {{
-        listen 127.0.0.1:{port} {options};
-        {certificate}
-        location /store/ {{ alias {store}/; }}
-    }}
-}}
-"""
 
 
 @pytest.fixture(scope="module")
@@ -52,34 +35,6 @@ def build_from(team, *mirrors, words=(), env=None):
     checkout.compiled = checkout.build(*words, env=settings | (env or {}))
     assert checkout.installed() == team.expected
     return checkout
-
-
-@contextmanager
-def closed_port():
-    """It is bound but not listened on, so nothing else can take it."""
-    with socket.socket() as holder:
-        holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        holder.bind(("127.0.0.1", 0))
-        yield holder.getsockname()[1]
-
-
-@contextmanager
-def nginx(top, store, key=None):
-    program = shutil.which("nginx") or "/usr/sbin/nginx"
-    certificate = f"ssl_certificate {key}; ssl_certificate_key {key};" if key else ""
-    with closed_port() as port:
-        text = NGINX.format(
-            top=top, store=store, port=port, options="ssl" if key else "", certificate=certificate
-        )
-        config = write(top / "nginx.conf", text)
-        with subprocess.Popen([program, "-p", top, "-e", top / "errors", "-c", config]) as server:
-            try:
-                while not (top / "pid").exists():
-                    assert server.poll() is None, (top / "errors").read_text()
-                    time.sleep(0.02)
-                yield f"{'https' if key else 'http'}://127.0.0.1:{port}/store/PATH"
-            finally:
-                server.terminate()
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -119,7 +74,7 @@ def serving(store, behave):
 
 def test_nginx_serves_a_store_to_a_build_with_an_empty_one(team, tmp_path):
     with nginx(tmp_path, team.store) as url:
-        checkout = build_from(team, url)
+        checkout = build_from(team, f"{url}/PATH")
     assert checkout.compiled == [] and checkout.warnings() == []
     assert len((tmp_path / "requests").read_text().splitlines()) == 2
 
@@ -129,14 +84,10 @@ def test_nginx_serves_a_store_to_a_build_with_an_empty_one(team, tmp_path):
 
 
 def test_https_needs_a_certificate_that_is_trusted(team, tmp_path):
-    key = tmp_path / "key.pem"
-    request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test"
-    team.work.run(
-        *request.split(), "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", key
-    )
+    key = certificate(team.work, tmp_path / "key.pem")
     with nginx(tmp_path, team.store, key) as url:
-        assert build_from(team, url, env={"SSL_CERT_FILE": str(key)}).compiled == []
-        untrusted = build_from(team, url)
+        assert build_from(team, f"{url}/PATH", env={"SSL_CERT_FILE": str(key)}).compiled == []
+        untrusted = build_from(team, f"{url}/PATH")
     assert untrusted.compiled == ALL_SOURCES and len(untrusted.warnings()) == 1
 
 

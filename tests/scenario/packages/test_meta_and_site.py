@@ -227,6 +227,7 @@ def test_layers_shows_what_each_entry_supplies_and_hides(work):
         "name": "CYGPKG_A",
         "version": "v2",
         "hides": [str(base)],
+        "differs_from": [],
     }
 
 
