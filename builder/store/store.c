@@ -26,7 +26,7 @@ const char *store_choose(struct arena *arena, const char *configured)
     const char *chosen = setting("ECOS_CACHE"), *caches = setting("XDG_CACHE_HOME");
     const char *home = setting("HOME");
     if (chosen || configured)
-        return path_absolute(arena, chosen ? chosen : configured);
+        return path_absolute(arena, chosen ? path_expand_home(arena, chosen) : configured);
     if (caches && *caches == '/')
         return path_join(arena, caches, "cdlkit");
     return home ? path_absolute(arena, path_join(arena, home, ".cache/cdlkit")) : NULL;

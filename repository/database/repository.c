@@ -50,20 +50,28 @@ static void list_records(struct repository *repository, const struct layer *laye
             vector_push(arena, &repository->targets, *target);
 }
 
+static bool reject_entry(struct arena *arena, const char *entry, struct diagnostics *diagnostics)
+{
+    const char *packages = path_join(arena, entry, "packages");
+    report_error(diagnostics, NOWHERE, "there is no ecos.db in %s", entry);
+    if (file_exists(path_join(arena, packages, "ecos.db")))
+        return report_hint(diagnostics, "that is the top of a checkout: the repository is %s",
+                           packages);
+    return report_hint(
+        diagnostics, "set ECOS_REPOSITORY, or give --srcdir, to the directory that holds ecos.db");
+}
+
 bool repository_split_path(struct arena *arena, const char *search_path, struct words *entries,
                            struct diagnostics *diagnostics)
 {
     do {
         size_t length = strcspn(search_path, ":");
-        const char *entry = arena_copy_part(arena, search_path, length);
+        const char *entry = path_expand_home(arena, arena_copy_part(arena, search_path, length));
         if (!length)
             return report_error(diagnostics, NOWHERE,
                                 "the repository search path has an empty entry");
-        if (!file_exists(path_join(arena, entry, "ecos.db"))) {
-            report_error(diagnostics, NOWHERE, "there is no ecos.db in %s", entry);
-            return report_hint(diagnostics, "set ECOS_REPOSITORY, or give --srcdir, to the "
-                                            "directory that holds ecos.db");
-        }
+        if (!file_exists(path_join(arena, entry, "ecos.db")))
+            return reject_entry(arena, entry, diagnostics);
         vector_push(arena, entries, entry);
         search_path += length + (search_path[length] == ':');
     } while (*search_path);

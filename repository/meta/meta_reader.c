@@ -108,7 +108,8 @@ void meta_reader_signature_input(struct script_call *call)
             return;
         }
         if (input.kind == INPUT_FILE)
-            input.path = path_from(reader->arena, reader->directory, input.name);
+            input.path = path_from(reader->arena, reader->directory,
+                                   path_expand_home(reader->arena, input.name));
         struct signature_inputs *inputs =
             call->tag ? &reader->cache->included : &reader->cache->excluded;
         vector_push(reader->arena, inputs, input);
@@ -138,18 +139,39 @@ void meta_reader_cache_step(struct script_call *call)
                                text_equal(old->target, step.target));
 }
 
+/* Runs a command that is written with "licence" for "license". False if there is no such one. */
+static bool run_with_other_spelling(struct script_call *call)
+{
+    const struct meta_reader *reader = call->data;
+    const char *name = text_replace(reader->arena, meta_reader_word(call, 0), "licence", "license");
+    for (size_t i = 0; i < reader->language->count; i++) {
+        if (text_equal(name, reader->language->commands[i].name)) {
+            call->command = &reader->language->commands[i];
+            call->tag = call->command->tag;
+            call->command->handle(call);
+            return true;
+        }
+    }
+    return false;
+}
+
 void meta_reader_unknown(struct script_call *call)
 {
     const struct meta_reader *reader = call->data;
-    struct nearest nearest = {.wanted = meta_reader_word(call, 0)};
-    /* A stray brace is a mistake in the text, not something that a later release may know. */
-    if (!text_is_identifier(nearest.wanted)) {
-        script_reject(call);
+    if (run_with_other_spelling(call))
         return;
-    }
-    report_warning(call->diagnostics, script_word_place(call, 0),
-                   "unknown command `%.80s` is ignored", nearest.wanted);
+    const char *name = meta_reader_word(call, 0);
+    struct nearest nearest = {.wanted = text_replace(reader->arena, name, "licence", "license")};
     for (size_t i = 0; i < reader->language->count; i++)
         nearest_offer(&nearest, reader->language->commands[i].name);
-    nearest_hint(&nearest, call->diagnostics);
+    if (nearest.best) {
+        /* What was meant may be a gate, such as license_flags, which must not fail open. */
+        report_error(call->diagnostics, script_word_place(call, 0), "unknown command `%s`", name);
+        nearest_hint(&nearest, call->diagnostics);
+    } else if (text_is_identifier(name)) {
+        report_warning(call->diagnostics, script_word_place(call, 0),
+                       "unknown command `%.80s` is ignored", name);
+    } else {
+        script_reject(call); /* such as a stray brace */
+    }
 }

@@ -30,7 +30,8 @@ void meta_run_text(struct meta *meta, struct repository_context context, struct 
 const char *meta_reader_read_text(struct arena *arena, const char *path,
                                   struct diagnostics *diagnostics);
 
-/* Warns of a command that a later release may know. */
+/* Takes "licence" for "license", refuses a near miss, and warns of what a later release may know.
+ */
 script_handler meta_reader_unknown;
 
 /* A copy of a word, in the reader's arena. */

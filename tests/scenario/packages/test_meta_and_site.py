@@ -34,12 +34,11 @@ def test_add_warns_of_a_faulty_package_meta_and_installs_it(work):
 
 
 def test_an_unknown_command_is_a_warning(work):
-    top = package(work, "A", meta="maintainer Ann\nfuture {\n  thing\n}\nlicence_flags x\n")
+    top = package(work, "A", meta="maintainer Ann\nfuture {\n  thing\n}\n")
     work.write("ecos.site", "\nmirror_of_2040 x\n")
     errors = configure(work, "a").stderr
     assert "ecos.site:2: warning: unknown command `mirror_of_2040` is ignored" in errors
     assert f"{top}/package.meta:2: warning: unknown command `future`" in errors
-    assert "did you mean license_flags?" in errors
 
 
 @pytest.mark.parametrize(
