@@ -28,5 +28,8 @@ bool context_load_if_present(struct context *context)
 
 bool context_save(struct context *context)
 {
-    return workspace_save(&context->workspace, context->config);
+    bool saved = workspace_save(&context->workspace, context->config);
+    if (context->json && context->workspace.backup)
+        json_put_text(context->json, "backup", context->workspace.backup);
+    return saved;
 }

@@ -17,6 +17,7 @@ bool context_apply_debug(struct context *context)
     struct setting setting = debug->state.settings[SOURCE_USER];
     setting.enabled = context->options.debug == DEBUG_ENABLE;
     config_store(context->config, debug, SOURCE_USER, setting);
+    debug->is_edited = true;
     return config_settle(context->config);
 }
 

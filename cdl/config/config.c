@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "cdl/config/word_edits.h"
 #include "support/nearest.h"
 
 struct config *config_new(struct catalog *catalog)
@@ -96,11 +97,20 @@ enum source entity_highest_source(const struct entity *entity)
     return highest_of(entity->state.stored);
 }
 
+static void drop_word_edits(struct config *config, struct entity *entity, enum source replaced)
+{
+    if (replaced != SOURCE_USER || !entity->state.word_edits)
+        return;
+    log_entity(config, entity, CHANGE_VALUE);
+    entity->state.word_edits = NULL;
+}
+
 void config_store(struct config *config, struct entity *entity, enum source source,
                   struct setting setting)
 {
     if (setting.data.type == VALUE_TEXT)
         setting.data.text = arena_copy(&config->arena, setting.data.text);
+    drop_word_edits(config, entity, source);
     enum source current = entity->state.source;
     put_setting(config, entity, source, setting, source > current ? source : current);
 }
@@ -112,11 +122,14 @@ void config_select(struct config *config, struct entity *entity, enum source sou
 
 void config_forget(struct config *config, struct entity *entity, enum source source)
 {
+    drop_word_edits(config, entity, source);
     unsigned others = entity->state.stored & ~(1U << source);
     config_select(config, entity,
                   entity->state.source == source ? highest_of(others) : entity->state.source);
     entity->state.stored = (unsigned char)others;
     entity->state.settings[source] = (struct setting){0};
+    if (entity->state.word_edits)
+        config_select(config, entity, entity->state.source);
 }
 
 static struct words copy_words(struct arena *arena, struct words words)
@@ -127,8 +140,30 @@ static struct words copy_words(struct arena *arena, struct words words)
     return copy;
 }
 
+void config_set_comments(struct config *config, struct entity *entity,
+                         const struct value_comments *comments)
+{
+    struct arena *arena = &config->arena;
+    struct value_comments copy = {copy_words(arena, comments->above),
+                                  comments->beside ? arena_copy(arena, comments->beside) : NULL,
+                                  copy_words(arena, comments->below)};
+    entity->comments = arena_copy_bytes(arena, &copy, sizeof copy);
+}
+
+void config_carry_annotations(struct config *config, struct entity *entity,
+                              const struct entity *from)
+{
+    if (from->comments)
+        config_set_comments(config, entity, from->comments);
+    if (from->state.word_edits && entity_has_setting(entity, SOURCE_USER) &&
+        flavor_has_data(entity->definition->flavor))
+        config_set_word_edits(config, entity, *from->state.word_edits);
+}
+
 static void copy_stored(struct config *copy, const struct entity *original)
 {
+    if (original->is_edited)
+        config_find(copy, original->name)->is_edited = true;
     if (original->foreign_lines) {
         struct words lines = copy_words(&copy->arena, *original->foreign_lines);
         config_find(copy, original->name)->foreign_lines =
@@ -141,6 +176,7 @@ static void copy_stored(struct config *copy, const struct entity *original)
     for (enum source source = SOURCE_USER; source > SOURCE_DEFAULT; source--)
         if (entity_has_setting(original, source))
             config_store(copy, entity, source, original->state.settings[source]);
+    config_carry_annotations(copy, entity, original);
     config_select(copy, entity, original->state.source);
     entity->origin = original->origin;
 }

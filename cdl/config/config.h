@@ -22,6 +22,7 @@ struct setting {
 /* The part of an entity that a trial can change and take back. */
 struct entity_state {
     struct setting settings[SOURCE_COUNT];
+    const struct word_edits *word_edits; /* that give the user's data, or NULL: see word_edits.h */
     int live_implementors;
     unsigned char stored; /* a bit for each source that has a setting */
     unsigned char source; /* the current one */
@@ -68,6 +69,13 @@ struct children {
     struct entity *last;
 };
 
+/* What the user wrote around a value in the savefile. Each text starts with its "#". */
+struct value_comments {
+    struct words above;
+    const char *beside; /* or NULL */
+    struct words below;
+};
+
 struct entity {
     const char *name;
     const struct definition *definition;
@@ -87,8 +95,10 @@ struct entity {
     struct entity *previous;
     struct entity *next;
 
-    struct setting before_pass;  /* for cdl/infer */
-    struct words *foreign_lines; /* another tool's savefile commands, or NULL */
+    struct setting before_pass;            /* for cdl/infer */
+    struct words *foreign_lines;           /* another tool's savefile commands, or NULL */
+    const struct value_comments *comments; /* on the user's value, or NULL */
+    bool is_edited; /* the user has changed it by name, so its old value is not missed */
 
     /* Private to cdl/config. */
     bool queued;
@@ -136,8 +146,9 @@ struct config {
     struct words foreign_configuration_lines;
     struct words foreign_lines;
 
-    bool has_misfits;  /* a file that was read names something that does not apply here */
-    bool is_cut_short; /* a file that was read seems to have lost its end */
+    bool has_misfits;   /* a file that was read names something that does not apply here */
+    bool has_stand_ins; /* a file that was read names a version that is not installed */
+    bool is_cut_short;  /* a file that was read seems to have lost its end */
 
     struct engine *engine; /* private to cdl/config */
 };
@@ -174,6 +185,13 @@ void config_store(struct config *config, struct entity *entity, enum source sour
 void config_forget(struct config *config, struct entity *entity, enum source source);
 /* Makes any setting that exists current. */
 void config_select(struct config *config, struct entity *entity, enum source source);
+
+/* The comments are copied. */
+void config_set_comments(struct config *config, struct entity *entity,
+                         const struct value_comments *comments);
+/* After another entity's user value was stored in this one, brings its word edits and comments. */
+void config_carry_annotations(struct config *config, struct entity *entity,
+                              const struct entity *from);
 
 /* Ends an operation. False if values never settle, which is reported unless a trial is open. */
 bool config_settle(struct config *config);

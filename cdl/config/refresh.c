@@ -1,6 +1,8 @@
 /* What follows at once from a change, and what a waiting entity does when its turn comes. */
 #include "cdl/config/engine.h"
 
+#include "cdl/config/word_edits.h"
+
 /* A conflict that persists keeps its age, but each evaluation error is a new one. */
 static void judge(struct config *config, struct live_rule *rule, enum conflict_kind kind,
                   const char *error)
@@ -31,6 +33,8 @@ void put_setting(struct config *config, struct entity *entity, enum source sourc
     entity->state.settings[source] = setting;
     entity->state.stored |= 1U << source;
     entity->state.source = (unsigned char)current;
+    if (entity->state.word_edits)
+        apply_word_edits(config, entity);
 
     const struct setting *after = entity_setting(entity);
     bool flipped = after->enabled != before.enabled;

@@ -2,6 +2,7 @@
 #include "cdl/query/explainer.h"
 
 #include "cdl/config/trial.h"
+#include "cdl/config/word_edits.h"
 #include "cdl/query/describe.h"
 #include "cdl/query/repository_index.h"
 #include "cdl/query/search.h"
@@ -164,11 +165,18 @@ static void add_stored(struct explainer *explainer, struct reasons *reasons, str
                             "set by the template %s: %s", config->template_name, setting);
     else if (source == SOURCE_INFERRED)
         reason = add_reason(explainer, reasons, REASON_INFERRED, place, "inferred: %s", setting);
+    else if (source == SOURCE_USER && entity->state.word_edits)
+        reason = add_reason(explainer, reasons, REASON_USER, place,
+                            "set by the user: the %s value with %s",
+                            source_name(entity_base_source(entity)),
+                            word_edits_text(explainer->arena, *entity->state.word_edits));
     else
         reason = add_reason(explainer, reasons, source == SOURCE_USER ? REASON_USER : REASON_WIZARD,
                             place, "set by the %s: %s", source_name(source), setting);
     if (source == SOURCE_INFERRED)
         add_constraints(explainer, &reason->because, entity);
+    else if (entity->state.word_edits && entity_base_source(entity) == SOURCE_DEFAULT)
+        add_default(explainer, &reason->because, entity);
 }
 
 void add_provenance(struct explainer *explainer, struct reasons *reasons, struct entity *entity)

@@ -17,7 +17,7 @@ static void add_joined(struct buffer *out, const char *text, const char *joint)
 }
 
 /* A backslash at the end of a comment would make the next line a part of it. */
-static void end_line(struct buffer *out)
+void print_comment_end(struct buffer *out)
 {
     buffer_add(out, out->bytes[out->length - 1] == '\\' ? " \n" : "\n");
 }
@@ -26,7 +26,7 @@ static void add_line(struct buffer *out, const char *label, const char *text)
 {
     buffer_add(out, label);
     add_joined(out, text, CONTINUED);
-    end_line(out);
+    print_comment_end(out);
 }
 
 static void add_setting_line(struct printer *printer, const char *label, enum flavor flavor,
@@ -151,8 +151,7 @@ static void add_stored_values(struct printer *printer, const struct entity *enti
                          entity->state.settings[SOURCE_DEFAULT], "\n    # ");
     }
     if (entity_has_setting(entity, SOURCE_WIZARD)) {
-        buffer_add(out, "    # A wizard chose the next value. Rather than edit it,\n"
-                        "    # run the wizard again, or give a user value.\n");
+        buffer_add(out, printer->prose.wizard);
         print_stored_line(out, entity, SOURCE_WIZARD);
     }
     if (entity_has_setting(entity, SOURCE_INFERRED)) {
@@ -193,7 +192,7 @@ static void add_dependents(struct buffer *out, const struct entity *entity)
 }
 
 /* Tcl counts the braces in a block's comments too, so those without a partner get a backslash. */
-static void escape_stray_braces(struct printer *printer, size_t start)
+void escape_stray_braces(struct printer *printer, size_t start)
 {
     struct buffer *out = printer->out;
     const char *body = buffer_text(out) + start;
@@ -220,9 +219,7 @@ static void add_body(struct printer *printer, const struct entity *entity)
 {
     struct buffer *out = printer->out;
     if (entity->definition->kind == KIND_PACKAGE)
-        buffer_add(out, "    # A package has no value to edit. To take it out, or to use another\n"
-                        "    # version of it, run `ecosconfig remove` or `ecosconfig version`;\n"
-                        "    # to load another package, run `ecosconfig add`.\n\n");
+        buffer_add_all(out, printer->prose.package, "\n");
     if (entity->definition->kind == KIND_INTERFACE)
         add_implementors(out, entity);
     add_activity(printer, entity);
@@ -286,7 +283,7 @@ void print_conflicts_part(struct printer *printer)
         if (conflict->rule)
             buffer_add_all(out, "Property ", rule_label(conflict->rule->rule->kind), "\n#   ");
         add_joined(out, conflict->text, "\n#   ");
-        end_line(out);
+        print_comment_end(out);
     }
     buffer_add(out, conflicts.count ? "\n\n" : "\n");
 }

@@ -66,6 +66,7 @@ void on_foreign(struct script_call *call)
     }
     if (reader->unknown_name)
         return;
+    note_block_command(call, SOURCE_DEFAULT);
     struct buffer line = {0};
     for (size_t i = 0; i < call->count; i++) {
         script_quote(&line, script_copy_word(call, i, arena));

@@ -122,6 +122,7 @@ static struct loaded_package *load_listed(struct script_call *call, const char *
     const struct package_version *version = package_find_version(package, version_name);
     if (!version) {
         version = package_find_version(package, NULL);
+        reader->config->has_stand_ins |= !reader->is_template;
         if (reader->misfits)
             excuse_misfit(call, MISFIT_VERSION, name, first + 1);
         else

@@ -2,6 +2,7 @@
 #ifndef CDL_SAVEFILE_READER_H
 #define CDL_SAVEFILE_READER_H
 
+#include "cdl/savefile/annotations.h"
 #include "cdl/savefile/savefile.h"
 
 struct savefile_reader {
@@ -16,6 +17,10 @@ struct savefile_reader {
     const char *unknown_name;
 
     struct span block_command;
+
+    /* Of an entity's block. */
+    struct block_commands commands;
+    bool has_user_value;
 };
 
 script_handler on_entity_block, on_value, on_value_source;
@@ -23,6 +28,9 @@ script_handler on_declaration, on_foreign;
 
 /* Lists the call, with its arguments from `first` on. False if misfits are errors. */
 bool excuse_misfit(struct script_call *call, enum misfit_kind kind, const char *name, size_t first);
+
+/* Notes where a command of an entity's block stands, to find the comments around it. */
+void note_block_command(struct script_call *call, enum source gives);
 
 static inline bool is_in_block(const struct savefile_reader *reader)
 {

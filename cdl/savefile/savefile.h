@@ -39,6 +39,24 @@ bool savefile_read_leniently(struct config *config, const char *path, struct mis
 bool savefile_apply_template(struct config *config, const struct template_set *set,
                              const struct template_version *version);
 
+/* A package with its version, if one is named; or an entity with the words of its value. */
+struct skimmed {
+    const char *name;
+    struct words words;
+};
+
+struct skim {
+    bool has_configuration;
+    const char *target; /* these two are never NULL */
+    const char *template_name;
+    VECTOR(struct skimmed) packages;
+    VECTOR(struct skimmed) user_values;
+};
+
+/* Lists what a file says, in order. Nothing is loaded. After an error, the lists are partial. */
+bool savefile_skim(struct skim *skim, struct script_host *host, const char *path,
+                   struct arena *arena);
+
 /* The names on the `package` lines of a file, in order. Nothing is loaded. */
 struct words savefile_list_packages(struct script_host *host, const char *path,
                                     struct arena *arena);
@@ -50,7 +68,8 @@ enum savefile_form {
 
 void savefile_print(struct config *config, enum savefile_form form, struct buffer *out);
 
-/* Replaces the file atomically, unless it would not change. Reports a failure. */
+/* Replaces the file atomically, unless it would not change, and keeps its fixed prose. Reports a
+ * failure. */
 bool savefile_write(struct config *config, enum savefile_form form, const char *path);
 
 #endif

@@ -24,6 +24,38 @@ static void meet_unknown_entity(struct script_call *call, const char *name)
     }
 }
 
+void note_block_command(struct script_call *call, enum source gives)
+{
+    struct savefile_reader *reader = call->data;
+    vector_push(&reader->config->arena, &reader->commands,
+                (struct block_command){call->source, gives});
+}
+
+/* Not so if Tcl computed a command, or ran one twice. */
+static bool commands_lie_in_order(struct block_commands commands, struct span body)
+{
+    const char *next = body.at;
+    FOR_EACH (command, commands) {
+        if (!command->source.length || command->source.at < next)
+            return false;
+        next = command->source.at + command->source.length;
+    }
+    return body.length && next <= body.at + body.length;
+}
+
+/* A template's comments are its author's, and not for the savefile. */
+static void read_entity_body(struct script_call *call)
+{
+    struct savefile_reader *reader = call->data;
+    struct span body = call->words[2].source;
+    reader->commands.count = 0;
+    reader->has_user_value = false;
+    script_run_body(call, 2);
+    if (reader->has_user_value && !reader->is_template &&
+        commands_lie_in_order(reader->commands, body))
+        annotations_read(reader->config, reader->entity, body, reader->commands);
+}
+
 void on_entity_block(struct script_call *call)
 {
     struct savefile_reader *reader = call->data;
@@ -35,7 +67,7 @@ void on_entity_block(struct script_call *call)
     if (reader->entity && reader->misfits)
         table_add(&reader->config->arena, &reader->misfits->fitting, name);
     if (reader->entity)
-        script_run_body(call, 2);
+        read_entity_body(call);
     else
         meet_unknown_entity(call, name);
     reader->entity = NULL;
@@ -92,6 +124,8 @@ void on_value(struct script_call *call)
         return;
     }
     config_store(reader->config, entity, call->tag, setting);
+    note_block_command(call, call->tag);
+    reader->has_user_value |= call->tag == SOURCE_USER;
     if (entity->state.source == call->tag)
         entity->origin = script_place(call);
 }
@@ -102,6 +136,7 @@ void on_value_source(struct script_call *call)
     struct entity *entity = reader->entity;
     if (!is_in_entity_block(call) || !entity || !script_expect(call, 1, "SOURCE"))
         return;
+    note_block_command(call, SOURCE_DEFAULT);
     const char *word = script_copy_word(call, 1, &reader->config->arena);
     enum source source = SOURCE_DEFAULT;
     while (source < SOURCE_COUNT && !text_abbreviates(word, source_name(source)))

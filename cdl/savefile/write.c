@@ -1,4 +1,5 @@
 /* Writing a savefile: the commands. The comments of the full form are in commentary.c. */
+#include "cdl/savefile/annotations.h"
 #include "cdl/savefile/outline.h"
 #include "cdl/savefile/printer.h"
 #include "cdl/savefile/reader.h"
@@ -23,6 +24,10 @@ void print_setting(struct buffer *out, enum flavor flavor, struct setting settin
 
 void print_stored_line(struct buffer *out, const struct entity *entity, enum source source)
 {
+    if (source == SOURCE_USER) {
+        annotations_print_user_value(out, entity);
+        return;
+    }
     buffer_add_all(out, "    ", source_name(source), "_value ");
     print_setting(out, entity->definition->flavor, entity->state.settings[source]);
     buffer_add_char(out, '\n');
@@ -115,18 +120,21 @@ static void print_configuration(const struct config *config, enum savefile_form 
     buffer_add(out, "};\n\n");
 }
 
-static void print_minimal_block(struct buffer *out, const struct entity *entity)
+static void print_minimal_block(struct printer *printer, const struct entity *entity)
 {
+    struct buffer *out = printer->out;
     enum source highest =
         definition_is_settable(entity->definition) ? entity_highest_source(entity) : SOURCE_DEFAULT;
     if (highest == SOURCE_DEFAULT && !entity->foreign_lines)
         return;
     print_block_start(out, entity);
+    size_t start = out->length;
     for (enum source source = highest; source > SOURCE_DEFAULT; source--)
         if (entity_has_setting(entity, source))
             print_stored_line(out, entity, source);
     if (entity->state.source < highest)
         buffer_add_all(out, "    value_source ", source_name(entity->state.source), "\n");
+    escape_stray_braces(printer, start);
     print_block_end(out, entity);
 }
 
@@ -135,52 +143,47 @@ static void print_minimal(struct printer *printer)
     print_declarations(printer);
     print_configuration(printer->config, SAVEFILE_MINIMAL, printer->out);
     for (struct entity *entity = NULL; (entity = config_next_entity(printer->config, entity));)
-        print_minimal_block(printer->out, entity);
+        print_minimal_block(printer, entity);
 }
 
-/* Each paragraph has as many lines as the original's, so that all other lines keep their numbers.
- */
 static void print_full(struct printer *printer)
 {
-    buffer_add(printer->out, OUTLINE_TITLE "\n\n");
-    buffer_add(printer->out,
-               "# ---- commands --------------------------------------------------------\n"
-               "# These lines tell a reader which commands the rest of the file uses.\n"
-               "# The tools write them anew at every save, along with all comments,\n"
-               "# so there is nothing to edit here, and a comment of your own\n"
-               "# will not last.\n"
-               "\n");
+    buffer_add_all(printer->out, OUTLINE_TITLE "\n\n" COMMANDS_HEADING "\n",
+                   printer->prose.commands, "\n");
     print_declarations(printer);
-    buffer_add(printer->out,
-               "# ---- toplevel --------------------------------------------------------\n"
-               "# The configuration's name and description are yours to edit. The\n"
-               "# hardware and template lines only record what was chosen, and the\n"
-               "# package lines say what is loaded, in order. To change those, use\n"
-               "# the ecosconfig commands target, template, add, remove and version,\n"
-               "# which also bring the options further down into line with the\n"
-               "# new set of packages.\n"
-               "\n");
+    buffer_add_all(printer->out, TOPLEVEL_HEADING "\n", printer->prose.toplevel, "\n");
     print_configuration(printer->config, SAVEFILE_FULL, printer->out);
     print_conflicts_part(printer);
     print_contents_part(printer);
 }
 
-void savefile_print(struct config *config, enum savefile_form form, struct buffer *out)
+/* `replaced` is the file that the text is for, or NULL. */
+static void print_file(struct config *config, enum savefile_form form, const char *replaced,
+                       struct buffer *out)
 {
+    struct arena arena = {0};
     struct printer printer = {.config = config, .out = out};
-    if (form == SAVEFILE_FULL)
+    if (form == SAVEFILE_FULL) {
+        printer.prose = prose_of_file(&arena, replaced);
         print_full(&printer);
-    else
+    } else {
         print_minimal(&printer);
+    }
     print_foreign_lines(out, "", config->foreign_lines);
     buffer_add_char(out, '\n');
     buffer_free(&printer.scratch);
+    arena_free(&arena);
+}
+
+void savefile_print(struct config *config, enum savefile_form form, struct buffer *out)
+{
+    print_file(config, form, NULL, out);
 }
 
 bool savefile_write(struct config *config, enum savefile_form form, const char *path)
 {
     struct buffer text = {0};
-    savefile_print(config, form, &text);
+    print_file(config, form, path, &text);
     bool written = file_replace(path, buffer_span(&text), PRECIOUS) ||
                    report_errno(config->diagnostics, "write the file", path);
     buffer_free(&text);

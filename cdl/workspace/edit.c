@@ -1,6 +1,9 @@
 #include "cdl/workspace/edit.h"
 
+#include <strings.h>
+
 #include "cdl/config/trial.h"
+#include "cdl/config/word_edits.h"
 #include "cdl/query/describe.h"
 
 static bool reject_fixed(struct config *config, const struct entity *entity)
@@ -26,6 +29,37 @@ static bool reject_fixed(struct config *config, const struct entity *entity)
                        text_on_one_line(&config->arena, rule->text));
 }
 
+/* Reads "true", "no", "Off" and their like. */
+static bool switch_from_word(const char *word, bool *on)
+{
+    static const char *const spellings[] = {"false", "true", "no", "yes", "off", "on"};
+    for (size_t i = 0; i < COUNT_OF(spellings); i++) {
+        if (strcasecmp(word, spellings[i]) == 0) {
+            *on = i % 2;
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool flag_from_typed(const char *word, bool *flag)
+{
+    return flag_from_text(span_of(word), flag) || switch_from_word(word, flag);
+}
+
+/* Whether a value means "switch it off". It is mere data if `legal_values` lists that very word. */
+static bool means_off(struct config *config, const struct edit *edit)
+{
+    bool on;
+    if (edit->kind != EDIT_SET || !switch_from_word(edit->text, &on) || on)
+        return false;
+    struct legal_values legal = entity_legal_values(config, edit->entity, &config->arena);
+    FOR_EACH (item, legal)
+        if (value_equal(item->first, text_value(edit->text)))
+            return false;
+    return true;
+}
+
 static bool check_suits(struct config *config, const struct edit *edit)
 {
     const struct entity *entity = edit->entity;
@@ -40,10 +74,19 @@ static bool check_suits(struct config *config, const struct edit *edit)
     bool is_wordwise = edit->kind == EDIT_ADD_WORDS || edit->kind == EDIT_DROP_WORDS;
     bool flag;
     if (flavor == FLAVOR_BOOL &&
-        (is_wordwise || (edit->kind == EDIT_SET && !flag_from_text(span_of(edit->text), &flag)))) {
+        (is_wordwise || (edit->kind == EDIT_SET && !flag_from_typed(edit->text, &flag)))) {
         report_error(config->diagnostics, NOWHERE, "%s has the flavor bool, so it cannot hold `%s`",
                      entity->name, edit->text);
         return report_hint(config->diagnostics, "legal values: 0, 1");
+    }
+    int64_t number;
+    if (flavor == FLAVOR_DATA && means_off(config, edit) &&
+        !entity_rule(entity, RULE_LEGAL_VALUES) &&
+        value_to_integer(entity->state.settings[SOURCE_DEFAULT].data, &number)) {
+        report_error(config->diagnostics, NOWHERE,
+                     "%s holds a number, and to a constraint the text `%s` is true", entity->name,
+                     edit->text);
+        return report_hint(config->diagnostics, "use `ecosconfig set %s=0`", entity->name);
     }
     if (is_wordwise && !*text_on_one_line(&config->arena, edit->text))
         return report_error(config->diagnostics, NOWHERE, "no word is given for %s", entity->name);
@@ -61,39 +104,6 @@ static struct setting setting_to_amend(struct config *config, const struct entit
     if (entity->state.source == SOURCE_INFERRED && !setting.enabled && !value_is_true(setting.data))
         setting.data = entity->state.settings[SOURCE_DEFAULT].data;
     return setting;
-}
-
-/* Where `phrase` stands in `text` as whole words, or NULL. */
-static const char *find_words(const char *text, const char *phrase)
-{
-    size_t length = strlen(phrase);
-    for (const char *at = text; (at = strstr(at, phrase)); at++)
-        if ((at == text || is_space(at[-1])) && (!at[length] || is_space(at[length])))
-            return at;
-    return NULL;
-}
-
-static const char *with_words(struct arena *arena, const char *text, const char *phrase)
-{
-    /* An option without a default holds 0, which is not a word to keep. */
-    if (!*text || text_equal(text, "0"))
-        return phrase;
-    if (find_words(text, phrase))
-        return text;
-    return arena_format(arena, "%s%s%s", text, is_space(text[strlen(text) - 1]) ? "" : " ", phrase);
-}
-
-static const char *without_words(struct arena *arena, const char *text, const char *phrase)
-{
-    for (const char *start; (start = find_words(text, phrase));) {
-        const char *rest = start + strlen(phrase);
-        while (is_space(*rest))
-            rest++;
-        while (!*rest && start > text && is_space(start[-1]))
-            start--;
-        text = arena_format(arena, "%.*s%s", (int)(start - text), text, rest);
-    }
-    return text;
 }
 
 static void give(struct config *config, struct entity *entity, struct setting setting)
@@ -114,35 +124,49 @@ static void warn_of_no_sum(struct config *config, const struct edit *edit, const
                        text);
 }
 
+/* On top of a plain value of the user's, the result is a plain value too. */
 static void change_words(struct config *config, const struct edit *edit)
 {
     struct arena *arena = &config->arena;
-    struct setting setting = setting_to_amend(config, edit->entity);
+    struct entity *entity = edit->entity;
+    struct setting setting = setting_to_amend(config, entity);
     const char *text = arena_copy(arena, value_text(setting.data));
-    const char *phrase = text_on_one_line(arena, edit->text);
+    struct word_edit change = {edit->kind == EDIT_ADD_WORDS, text_on_one_line(arena, edit->text)};
     warn_of_no_sum(config, edit, text);
-    if (edit->kind == EDIT_ADD_WORDS)
-        give(config, edit->entity,
-             (struct setting){true, text_value(with_words(arena, text, phrase))});
-    else if (find_words(text, phrase))
-        give(config, edit->entity,
-             (struct setting){setting.enabled, text_value(without_words(arena, text, phrase))});
-    else
-        report_warning(config->diagnostics, NOWHERE, "%s does not contain `%s`", edit->entity->name,
-                       phrase);
+    if (!change.adds && !text_has_phrase(text, change.phrase)) {
+        report_warning(config->diagnostics, NOWHERE, "%s does not contain `%s`", entity->name,
+                       change.phrase);
+        return;
+    }
+    setting.enabled |= change.adds;
+    if (entity->state.source == SOURCE_USER && entity->state.word_edits) {
+        config_amend(config, entity, setting);
+        config_add_word_edit(config, entity, change);
+        return;
+    }
+    bool follows = entity->state.source == entity_base_source(entity);
+    setting.data = text_value(word_edit_apply(arena, change, text));
+    give(config, entity, setting);
+    if (follows)
+        config_add_word_edit(config, entity, change);
 }
 
 static void make_edit(struct config *config, const struct edit *edit)
 {
     struct entity *entity = edit->entity;
-    if (edit->kind == EDIT_SET) {
+    bool disables = edit->kind == EDIT_DISABLE ||
+                    (flavor_has_flag(entity->definition->flavor) && means_off(config, edit));
+    if (disables || edit->kind == EDIT_ENABLE) {
+        struct value data = setting_to_amend(config, entity).data;
+        if (entity->state.source == SOURCE_USER)
+            config_amend(config, entity, (struct setting){!disables, data});
+        else
+            give(config, entity, (struct setting){!disables, data});
+    } else if (edit->kind == EDIT_SET) {
         struct setting setting = {true, text_value(edit->text)};
         if (entity->definition->flavor == FLAVOR_BOOL)
-            flag_from_text(span_of(edit->text), &setting.enabled);
+            flag_from_typed(edit->text, &setting.enabled);
         give(config, entity, setting);
-    } else if (edit->kind == EDIT_ENABLE || edit->kind == EDIT_DISABLE) {
-        struct value data = setting_to_amend(config, entity).data;
-        give(config, entity, (struct setting){edit->kind == EDIT_ENABLE, data});
     } else if (edit->kind != EDIT_UNSET) {
         change_words(config, edit);
     } else if (entity_highest_source(entity) != SOURCE_DEFAULT) {
@@ -196,7 +220,9 @@ bool edits_apply(struct config *config, struct edits edits)
         return false;
     }
     trial_keep(config, &trial);
-    FOR_EACH (edit, edits)
+    FOR_EACH (edit, edits) {
         edit->entity->origin = NOWHERE;
+        edit->entity->is_edited = true;
+    }
     return true;
 }

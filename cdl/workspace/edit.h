@@ -5,8 +5,8 @@
 #include "cdl/config/config.h"
 
 enum edit_kind {
-    EDIT_SET, /* also enables a booldata option; a bool takes 0, 1, true or false */
-    EDIT_ADD_WORDS,
+    EDIT_SET,       /* also enables a booldata option; "false", "no" or "off" disables one */
+    EDIT_ADD_WORDS, /* these two follow the default: see word_edits.h */
     EDIT_DROP_WORDS,
     EDIT_ENABLE, /* these two keep the data */
     EDIT_DISABLE,

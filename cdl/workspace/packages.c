@@ -1,6 +1,8 @@
 /* Each function is one operation, as in the original: the order of conflicts depends on that. */
 #include "cdl/workspace/packages.h"
 
+#include "cdl/infer/infer.h"
+#include "cdl/query/describe.h"
 #include "cdl/savefile/savefile.h"
 #include "support/nearest.h"
 
@@ -126,6 +128,57 @@ bool packages_remove(struct config *config, const char *package)
     return config_settle(config);
 }
 
+/* An option may have gained or lost the flag beside its data. */
+static bool can_take_value(const struct entity *entity, const struct entity *old)
+{
+    if (!entity || !definition_is_settable(entity->definition) ||
+        !definition_is_settable(old->definition) || !entity_has_setting(old, SOURCE_USER))
+        return false;
+    enum flavor flavor = entity->definition->flavor;
+    return flavor_has_data(flavor) == flavor_has_data(old->definition->flavor) &&
+           (flavor_has_flag(flavor) || old->state.settings[SOURCE_USER].enabled);
+}
+
+static struct entities carry_user_values(struct config *config, const struct loaded_package *from)
+{
+    struct entities carried = {0};
+    FOR_EACH (old, from->entities) {
+        struct entity *entity = config_find(config, old->name);
+        if (!can_take_value(entity, old))
+            continue;
+        config_store(config, entity, SOURCE_USER, old->state.settings[SOURCE_USER]);
+        config_carry_annotations(config, entity, old);
+        if (old->state.source != SOURCE_USER)
+            config_select(config, entity, SOURCE_DEFAULT);
+        entity->origin = old->origin;
+        entity->is_edited = old->is_edited;
+        vector_push(&config->arena, &carried, entity);
+    }
+    return carried;
+}
+
+static bool is_illegal(struct config *config, const struct entity *entity)
+{
+    return entity_is_live(entity) && entity->state.source == SOURCE_USER &&
+           !entity_admits(config, entity, entity_setting(entity)->data);
+}
+
+/* What is legal may depend on inferred values, so it is judged on a copy that has them. */
+static bool drop_illegal_values(struct config *config, struct entities entities)
+{
+    struct config *inferred = NULL;
+    FOR_EACH (entity, entities) {
+        if (!is_illegal(config, *entity))
+            continue;
+        if (!inferred && (inferred = config_copy(config)))
+            infer_pass(inferred);
+        if (inferred && is_illegal(inferred, config_find(inferred, (*entity)->name)))
+            config_forget(config, *entity, SOURCE_USER);
+    }
+    config_free(inferred);
+    return config_settle(config);
+}
+
 bool packages_set_version(struct config *config, const char *package, const char *version)
 {
     struct loaded_package *old = lookup_loaded(config, package);
@@ -134,7 +187,12 @@ bool packages_set_version(struct config *config, const char *package, const char
     if (!found)
         return false;
     config_unload(config, old);
-    return config_load(config, found) && config_settle(config);
+    struct loaded_package *loaded = config_load(config, found);
+    if (!loaded)
+        return false;
+    loaded->entities.at[0].is_edited = true;
+    struct entities carried = carry_user_values(config, old);
+    return config_settle(config) && drop_illegal_values(config, carried);
 }
 
 bool packages_import(struct config *config, const char *path)

@@ -22,6 +22,7 @@ bool packages_set_template(struct config *config, const char *template_name, con
 
 bool packages_add(struct config *config, const char *package);
 bool packages_remove(struct config *config, const char *package);
+/* Keeps the user's values where the new version has such an option, and the value is legal. */
 bool packages_set_version(struct config *config, const char *package, const char *version);
 
 /* Reads a fragment, or a whole savefile, on top of the configuration. */

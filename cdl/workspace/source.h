@@ -11,8 +11,9 @@ struct workspace_source {
     bool (*load)(struct workspace *workspace, struct config *config, struct misfits *misfits);
     bool (*migrate)(struct workspace *workspace, struct config *config,
                     const struct migration_request *request, struct migration *migration);
-    /* Not called in a read-only workspace. */
     bool (*save)(struct workspace *workspace, struct config *config);
+    /* Called in place of `save` in a read-only workspace, to give its warnings. May be NULL. */
+    void (*preview)(struct workspace *workspace, const struct config *config);
 };
 
 extern const struct workspace_source savefile_source;

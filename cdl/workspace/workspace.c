@@ -109,7 +109,12 @@ struct config *workspace_load_migrated(struct workspace *workspace,
 
 bool workspace_save(struct workspace *workspace, struct config *config)
 {
-    return workspace->request.is_read_only || workspace->source->save(workspace, config);
+    const struct workspace_source *source = workspace->source;
+    if (!workspace->request.is_read_only)
+        return source->save(workspace, config);
+    if (source->preview)
+        source->preview(workspace, config);
+    return true;
 }
 
 static bool holds_other_content(const char *path, struct span content)
@@ -132,7 +137,8 @@ const char *workspace_back_up(struct workspace *workspace)
     struct stat original;
     if (kept && stat(workspace->path, &original) == 0)
         (void)chmod(path, original.st_mode & 0777);
-    return kept ? path : NULL;
+    workspace->backup = kept ? path : NULL;
+    return workspace->backup;
 }
 
 bool workspace_release(struct workspace *workspace)
@@ -151,6 +157,7 @@ static bool move_to_savefile(struct workspace *workspace, struct config *config,
     if (!savefile_write(config, SAVEFILE_FULL, path))
         return false;
     workspace->source = &savefile_source;
+    workspace->knows_choices = false;
     workspace->path = arena_copy(&workspace->arena, path);
     return true;
 }

@@ -10,7 +10,7 @@
 #define CDL_WORKSPACE_WORKSPACE_H
 
 #include "cdl/migrate/migrate.h"
-#include "cdl/savefile/savefile.h"
+#include "cdl/workspace/choices.h"
 #include "repository/meta/site.h"
 
 /* What the user asks for. A zeroed one means the defaults. */
@@ -33,8 +33,11 @@ struct workspace {
     struct site site; /* for a package.meta, see repository_meta */
     struct catalog *catalog;
     struct words inputs; /* further files outside the repository that no output may replace */
+    const char *backup;  /* the last copy that was made of the file, or NULL */
 
     /* Private to cdl/workspace. */
+    bool knows_choices;
+    struct user_choices choices; /* those that the savefile holds */
     bool is_locked;
     int lock;            /* a descriptor, while it is locked */
     struct span content; /* what the file held at workspace_release, or at the last save since */
@@ -66,7 +69,10 @@ struct config *workspace_load_migrated(struct workspace *workspace,
                                        const struct migration_request *request,
                                        struct migration *migration);
 
-/* Makes the file hold this configuration. */
+/*
+ * Makes the file hold this configuration. If a savefile thereby loses a value or a version of the
+ * user's, each is named in a warning, and the old file is backed up.
+ */
 bool workspace_save(struct workspace *workspace, struct config *config);
 
 /* Copies the file to a name such as ecos.ecc.bak, and returns that; or NULL. */

@@ -1,0 +1,31 @@
+/*
+ * The comments in an entity's block that outlast a save: the user's own, and the record of the word
+ * edits behind the user's value. To the original tools both are mere comments. Private to
+ * cdl/savefile.
+ */
+#ifndef CDL_SAVEFILE_ANNOTATIONS_H
+#define CDL_SAVEFILE_ANNOTATIONS_H
+
+#include "cdl/config/config.h"
+
+/* A command in a block, as written. */
+struct block_command {
+    struct span source;
+    enum source gives; /* SOURCE_DEFAULT if it gives no value */
+};
+
+struct block_commands {
+    VECTOR_OF(struct block_command);
+};
+
+/*
+ * Reads the comments between the commands of a block that has just given the entity its user
+ * value. The commands lie within `body`, in order.
+ */
+void annotations_read(struct config *config, struct entity *entity, struct span body,
+                      struct block_commands commands);
+
+/* Prints the line with the user's value, and the comments that belong to it. */
+void annotations_print_user_value(struct buffer *out, const struct entity *entity);
+
+#endif
