@@ -2,30 +2,44 @@
 #include "repository/change/change_internal.h"
 
 #include "repository/database/repository.h"
+#include "repository/diff/file_diff.h"
 #include "support/path.h"
 #include "support/subtree.h"
 
 struct merger {
     struct change *change;
     const struct database_file *other;
-    const char
-        *folder; /* the one whose files are being merged; empty for the top, NULL for versions */
+    const char *folder; /* the one whose files are being merged; empty for the top */
+    bool are_versions;  /* of what is being merged just now */
     struct table done;
     struct name_sample clashes;     /* files that differ between two versions of one name */
     struct name_sample passed_over; /* other files that both sides have, and that differ */
 };
 
-/* Notes the files in which the two sides differ, by their paths in this repository. */
-static bool compare(struct merger *merger, const char *from, const char *path,
-                    struct name_sample *all)
+/* Notes the files that really differ between the two sides, by their paths in this repository. */
+static bool compare(struct merger *merger, const char *from, const char *path)
 {
-    struct arena *arena = merger->change->context.arena;
+    static const char *const verdicts[] = {[DIFFERENCE_ADDED] = "only theirs",
+                                           [DIFFERENCE_REMOVED] = "only ours",
+                                           [DIFFERENCE_CHANGED] = "differs"};
+    struct repository_context context = merger->change->context;
+    struct name_sample *sample = merger->are_versions ? &merger->clashes : &merger->passed_over;
     const char *ours = change_path(merger->change, path);
-    struct name_sample found = {0};
-    if (!content_compare(arena, ours, from, CONTENT_ALL, &found))
-        return report_errno(merger->change->context.diagnostics, "compare with its copy", from);
-    name_sample_add_all(all, arena, file_is_directory(ours) ? path : path_directory(arena, path),
-                        &found);
+    if (file_is_directory(ours) && file_is_directory(from)) {
+        struct file_differences found = {0};
+        bool fine = directories_compare(context.arena, ours, from, &found, context.diagnostics);
+        FOR_EACH (file, found)
+            name_sample_add(
+                sample, context.arena,
+                arena_format(context.arena, "%s/%s (%s)", path, file->name, verdicts[file->kind]));
+        return fine;
+    }
+    bool are_alike = false;
+    if (file_is_regular(ours) && file_is_regular(from) &&
+        !files_compare(ours, from, &are_alike, context.diagnostics))
+        return false;
+    if (!are_alike)
+        name_sample_add(sample, context.arena, arena_format(context.arena, "%s (differs)", path));
     return true;
 }
 
@@ -52,16 +66,15 @@ static bool copy_if_absent(struct merger *merger, const char *from, const char *
     if (!table_add(arena, &merger->done, path))
         return true;
     if (file_name_is_taken(change_path(change, path)))
-        return compare(merger, from, path,
-                       merger->folder ? &merger->passed_over : &merger->clashes);
+        return compare(merger, from, path);
     change_log(change, "copying %s", title);
     const char *copy = transaction_scratch(&change->transaction);
     if (!progress_step(change->settings.progress, "copying", merger->done.count) ||
         !subtree_copy(from, copy))
         return report_errno(change->context.diagnostics, "copy", from);
     return change_check_inside(change, path) &&
-           (merger->folder ? transaction_put(&change->transaction, copy, path, NULL)
-                           : put_version(merger, copy, from, path));
+           (!merger->are_versions ? transaction_put(&change->transaction, copy, path, NULL)
+                                  : put_version(merger, copy, from, path));
 }
 
 /* Whether a folder in a package's directory is not a version, but leads to another package. */
@@ -115,6 +128,8 @@ static bool merge_versions(struct merger *merger, const struct package_record *p
         if (is_taken || !is_version ? !check_can_pass_over(change, package, from, path)
                                     : !change_check_version_place(change, package, path))
             return false;
+        /* A folder of notes that both sides have is no clash of versions. */
+        merger->are_versions = package_find_script(arena, from, package->script) != NULL;
         if (is_version && !copy_if_absent(merger, from, path,
                                           arena_format(arena, "%s %s", package->name, *version)))
             return false;
@@ -164,6 +179,7 @@ static bool merge_files(struct merger *merger, const char *folder)
     const char *path = path_join(merger->change->context.arena, merger->other->root, folder);
     unsigned errors_before = diagnostics->errors;
     merger->folder = folder;
+    merger->are_versions = false;
     if (!file_is_directory(path) || subtree_walk(path, merge_file, merger))
         return true;
     return diagnostics->errors == errors_before && report_errno(diagnostics, "read", path);

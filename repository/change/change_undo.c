@@ -23,7 +23,9 @@ static void note_edit(struct undoer *undoer, const char *path)
     struct name_sample files = change_edits(undoer->change, path, NULL);
     if (!files.total)
         name_sample_add(&undoer->edits, arena, arena_format(arena, "%s (changed)", path));
-    name_sample_add_all(&undoer->edits, arena, path, &files);
+    FOR_EACH (file, files.names)
+        name_sample_add(&undoer->edits, arena, path_join(arena, path, *file));
+    undoer->edits.total += files.total - files.names.count;
 }
 
 static bool check_item(struct undoer *undoer, const struct history_item *item)

@@ -13,14 +13,6 @@ void name_sample_add(struct name_sample *sample, struct arena *arena, const char
         vector_push(arena, &sample->names, arena_copy(arena, name));
 }
 
-void name_sample_add_all(struct name_sample *sample, struct arena *arena, const char *directory,
-                         const struct name_sample *other)
-{
-    FOR_EACH (name, other->names)
-        name_sample_add(sample, arena, path_tidy(arena, path_join(arena, directory, *name)));
-    sample->total += other->total - other->names.count;
-}
-
 void name_sample_hint(const struct name_sample *sample, struct diagnostics *diagnostics)
 {
     FOR_EACH (name, sample->names)

@@ -13,9 +13,6 @@ struct name_sample {
 };
 
 void name_sample_add(struct name_sample *sample, struct arena *arena, const char *name);
-/* Adds the names of another sample, as paths below `directory`. */
-void name_sample_add_all(struct name_sample *sample, struct arena *arena, const char *directory,
-                         const struct name_sample *other);
 /* Adds the names to the last message, one a line. */
 void name_sample_hint(const struct name_sample *sample, struct diagnostics *diagnostics);
 

@@ -32,9 +32,11 @@ bool journal_make_directory(const struct journal *journal, const char *top, cons
     if (!path_is_within(path, STATE_DIRECTORY) || file_is_directory(directory))
         return directory_make(directory);
     struct stat root;
-    return journal_make_directory(journal, top, path_directory(journal->arena, path)) &&
-           stat(journal->root, &root) == 0 && mkdir(directory, 0777) == 0 &&
-           relocate_imitate(directory, &root);
+    if (!journal_make_directory(journal, top, path_directory(journal->arena, path)) ||
+        stat(journal->root, &root) != 0)
+        return false;
+    root.st_mode |= S_IRWXU; /* the root of a dry run may be read-only */
+    return mkdir(directory, 0777) == 0 && relocate_imitate(directory, &root);
 }
 
 bool journal_fail(const struct journal *journal, const char *action, const char *path)

@@ -256,11 +256,12 @@ static bool prepare_history(struct transaction *transaction)
     add_step(journal, JOURNAL_KEEP, directory, "");
 
     struct buffer text = {0};
+    model.st_mode &= 0666;
     transaction->entry.time = time_now(journal->arena);
     history_print(&text, journal->arena, &transaction->entry);
     return write_staged(journal, "old/" HISTORY_RECORD, buffer_finish_span(&text, journal->arena),
-                        NULL) &&
-           write_staged(journal, "old/.gitignore", span_of("*\n"), NULL) &&
+                        &model) &&
+           write_staged(journal, "old/.gitignore", span_of("*\n"), &model) &&
            journal_sync(journal, journal_file(journal, "old"));
 }
 

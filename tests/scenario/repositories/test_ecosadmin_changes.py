@@ -261,7 +261,7 @@ def test_merge_copies_what_is_absent_byte_for_byte(work):
     for name, text in (files | {"ecos.db": records + target_record("t", "GONE")}).items():
         work.write(f"other/{name}", text.encode())
     (work.directory / "other/lamp/v2/link").symlink_to("a.bin")
-    assert "  lamp/v1/new (not installed)\n  --keep_ours" in refused(work, "merge", "other")
+    assert "  lamp/v1/new (only theirs)\n  --keep_ours" in refused(work, "merge", "other")
     assert work.ecosadmin("merge", "other", "--keep_ours").stdout.splitlines()[3:] == [
         "processing target t",
         "copying CYGPKG_LAMP v2",

@@ -8,10 +8,8 @@ import re
 import shutil
 import signal
 import subprocess
-import tempfile
 import time
 from collections import Counter
-from pathlib import Path
 
 import pytest
 from distributions import (
@@ -23,7 +21,7 @@ from distributions import (
     snapshot,
     target_record,
 )
-from harness import BUILD, Workspace, write
+from harness import BUILD, write
 
 CHANGING_CALLS = (
     "?open,openat,?creat,write,pwrite64,ftruncate,?mkdir,mkdirat,?rename,?renameat,renameat2,"
@@ -35,11 +33,8 @@ TRACED = {"ASAN_OPTIONS": "detect_leaks=0"}
 
 
 @pytest.fixture
-def work(tmp_path):
-    """In memory where that is possible: these tests would wait for the disk thousands of times."""
-    parent = "/dev/shm" if os.access("/dev/shm", os.W_OK) else tmp_path
-    with tempfile.TemporaryDirectory(dir=parent) as directory:
-        yield Workspace(Path(directory).resolve())
+def work(work_in_memory):
+    return work_in_memory
 
 
 def trace(work, words, *injections):
@@ -205,6 +200,18 @@ def test_a_kill_during_recovery_is_recovered_from_too(work):
         change.run(f"{name}:signal=KILL:when={number}", words=["clean"])
         change.check_readable()
         assert not change.recover()
+
+
+def test_an_edit_made_after_a_kill_survives_the_recovery(work):
+    change = Change(work, prepare_upgrade)
+    commit = next(i for i, line in enumerate(change.calls) if re.match(r"unlink.*pending", line))
+    name, number = list(changing_calls(work, change.calls[: commit + 1]))[-1]
+    change.run(f"{name}:signal=KILL:when={number}")
+    write(work.repository / "io/lamp/v1/lamp.c", "my fix")
+    assert "were edited since" in work.ecosadmin("clean").stderr
+    [saved] = work.repository.glob(".ecosadmin-left-*/new/io/lamp/v1/lamp.c")
+    assert saved.read_text() == "my fix"
+    assert below(snapshot(work.repository), "io") == below(change.before, "io")
 
 
 def test_a_file_system_that_cannot_exchange_names(work):

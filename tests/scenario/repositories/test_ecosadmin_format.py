@@ -1,12 +1,16 @@
 """The rules of the .epk format, archives as people make them, and those that are refused."""
 
+import bz2
 import gzip
+import io
 import json
+import lzma
 import os
 import random
 import stat
 import tarfile
 import time
+import zipfile
 
 import pytest
 from distributions import (
@@ -213,6 +217,54 @@ def test_an_archive_as_people_make_it_equals_a_clean_one(work, form):
     assert (work.repository / "lamp/v1/src/lamp.c").stat().st_mtime < time.time() + 5
 
 
+def zipped(members):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, text in members.items():
+            archive.writestr(name, text)
+    return content.getvalue()
+
+
+def without_end_blocks(tar):
+    return tar[: -(-len(tar.rstrip(b"\0")) // 512) * 512]
+
+
+WRAPPINGS = {
+    "gzip twice": lambda tar: gzip.compress(gzip.compress(tar)),
+    "xz in gzip": lambda tar: gzip.compress(lzma.compress(tar)),
+    "gzip in bzip2": lambda tar: bz2.compress(gzip.compress(tar)),
+    "no end blocks in gzip": lambda tar: gzip.compress(without_end_blocks(tar)),
+    "no end blocks in xz": lambda tar: lzma.compress(without_end_blocks(tar)),
+    "zip": lambda _: zipped(package() | {"lamp/v1/é": "x\r\n"}),
+    "zip in gzip": lambda _: gzip.compress(zipped(package() | {"lamp/v1/é": "x\n"})),
+}
+
+
+@pytest.mark.parametrize("wrapping", WRAPPINGS)
+def test_an_archive_as_it_arrives(work, wrapping):
+    members = package() | {"lamp/v1/é": "x\n"}
+    tar = make_archive(work.directory / "x.tar", members, compression="").read_bytes()
+    work.write("x.epk", WRAPPINGS[wrapping](tar))
+    assert work.ecosadmin("add", "x.epk", env={"LC_ALL": "C"}).stderr == ""
+    files = {k: v for k, v in snapshot(work.repository).items() if v is not None}
+    assert files == {k.replace("pkgadd", "ecos"): v.encode() for k, v in members.items()}
+
+
+def test_a_zip_archive_keeps_modes_and_links_and_obeys_the_same_rules(work):
+    def special(name, mode):
+        info = zipfile.ZipInfo(name)
+        info.external_attr = mode << 16
+        return info
+
+    members = package() | {special("lamp/v1/tool", 0o100755): ""}
+    work.write("x.epk", zipped(members | {"../x": ""}))
+    assert "has `..` in its name" in refused(work, "add", "x.epk")
+    work.write("x.epk", zipped(members | {special("lamp/v1/link", 0o120777): "tool"}))
+    work.ecosadmin("add", "x.epk")
+    assert os.access(work.repository / "lamp/v1/tool", os.X_OK)
+    assert os.readlink(work.repository / "lamp/v1/link") == "tool"
+
+
 def test_gnu_tar_with_a_sparse_file(work):
     for name, text in package().items():
         work.write(f"top/{name}", text)
@@ -335,6 +387,13 @@ def test_a_damaged_archive_is_refused(work):
         plain[:2565],
         stored[:-4],
         stored.replace(b"int lamp", b"int lump"),
+        gzip.compress(stored.replace(b"int lamp", b"int lump")),
+        gzip.compress(plain[:2565]),
+        lzma.compress(without_end_blocks(plain))[:-12],
+        bz2.compress(without_end_blocks(plain))[:-4],
+        gzip.compress(gzip.compress(gzip.compress(gzip.compress(stored)))),
+        zipped(package()).replace(b"int lamp", b"int lump"),
+        zipped(package())[:-30],
     ):
         work.write("x.epk", content)
         assert "x.epk: cannot read the archive" in refused(work, "add", "x.epk")
