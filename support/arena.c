@@ -17,7 +17,7 @@ struct arena_block {
 void *must_have_memory(void *memory)
 {
     if (!memory)
-        script_limits_give_up("out of memory");
+        script_limits_give_up("out of memory", NULL);
     return memory;
 }
 

@@ -21,5 +21,7 @@ void report(struct diagnostics *diagnostics, enum severity severity, struct plac
 
 bool report_errno(struct diagnostics *diagnostics, const char *action, const char *path)
 {
-    return report_error(diagnostics, IN_FILE(path), "cannot %s: %s", action, strerror(errno));
+    return report_error(diagnostics, IN_FILE(path), "cannot %s: %s", action,
+                        errno == ENOTREGULAR ? "it is a pipe or a device, not a regular file"
+                                             : strerror(errno));
 }

@@ -2,6 +2,7 @@
 #ifndef SUPPORT_DIAGNOSTICS_H
 #define SUPPORT_DIAGNOSTICS_H
 
+#include <errno.h>
 #include <stdbool.h>
 
 #include "support/arena.h"
@@ -50,6 +51,9 @@ static inline bool reported_failure(void)
     (report(diagnostics, SEVERITY_HINT, NOWHERE, __VA_ARGS__), reported_failure())
 #define report_warning(diagnostics, place, ...)                                                    \
     report(diagnostics, SEVERITY_WARNING, place, __VA_ARGS__)
+
+/* A value of errno for a pipe or a device where a file should be. */
+#define ENOTREGULAR EBADFD
 
 /* Reports "PATH: error: cannot ACTION: <errno's text>" and returns false. */
 bool report_errno(struct diagnostics *diagnostics, const char *action, const char *path);

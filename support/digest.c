@@ -1,8 +1,9 @@
 #include "support/digest.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <unistd.h>
+
+#include "support/files.h"
 
 struct digester digester_start(enum digest_kind kind)
 {
@@ -70,7 +71,7 @@ struct digest digest_bytes(enum digest_kind kind, struct span bytes)
 
 bool digest_file(enum digest_kind kind, const char *path, struct digest *digest)
 {
-    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    int descriptor = file_open(path);
     if (descriptor < 0)
         return false;
     struct digester digester = digester_start(kind);

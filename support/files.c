@@ -10,6 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "support/diagnostics.h"
 #include "support/path.h"
 
 bool file_exists(const char *path)
@@ -29,6 +30,13 @@ bool file_is_directory(const char *path)
     return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
+bool file_is_within(const char *path, const char *directory)
+{
+    char real_path[PATH_MAX], real_directory[PATH_MAX];
+    return realpath(path, real_path) && realpath(directory, real_directory) &&
+           path_is_within(real_path, real_directory);
+}
+
 static bool close_keeping_errno(int descriptor, bool result)
 {
     int cause = errno;
@@ -37,13 +45,38 @@ static bool close_keeping_errno(int descriptor, bool result)
     return result;
 }
 
-static bool read_rest(int descriptor, struct buffer *content, size_t limit)
+static bool names_a_stream(const char *path)
+{
+    return text_starts_with(path, "/dev/fd/") || text_starts_with(path, "/proc/self/fd/") ||
+           (text_starts_with(path, "/dev/") && !strchr(path + strlen("/dev/"), '/'));
+}
+
+static int open_file(const char *path, struct stat *status)
+{
+    bool may_wait = names_a_stream(path);
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | (may_wait ? 0 : O_NONBLOCK));
+    if (descriptor < 0)
+        return -1;
+    if (fstat(descriptor, status) == 0) {
+        if (may_wait || S_ISREG(status->st_mode) || S_ISDIR(status->st_mode))
+            return descriptor;
+        errno = ENOTREGULAR;
+    }
+    close_keeping_errno(descriptor, false);
+    return -1;
+}
+
+int file_open(const char *path)
 {
     struct stat status;
-    if (fstat(descriptor, &status) != 0)
-        return false;
-    bool sized = S_ISREG(status.st_mode) && status.st_size > 0;
-    size_t wanted = sized ? (size_t)status.st_size : 65536;
+    return open_file(path, &status);
+}
+
+static bool read_rest(int descriptor, const struct stat *status, struct buffer *content,
+                      size_t limit)
+{
+    bool sized = S_ISREG(status->st_mode) && status->st_size > 0;
+    size_t wanted = sized ? (size_t)status->st_size : 65536;
     for (size_t total = 0; total <= limit && !(sized && wanted > limit);) {
         ssize_t got = read(descriptor, buffer_reserve(content, wanted), wanted);
         if (got < 0 && errno == EINTR)
@@ -52,7 +85,7 @@ static bool read_rest(int descriptor, struct buffer *content, size_t limit)
             return got == 0;
         content->length += (size_t)got;
         total += (size_t)got;
-        if (sized && total == (size_t)status.st_size)
+        if (sized && total == (size_t)status->st_size)
             return true;
     }
     errno = EFBIG;
@@ -61,9 +94,10 @@ static bool read_rest(int descriptor, struct buffer *content, size_t limit)
 
 bool file_read_at_most(const char *path, struct buffer *content, size_t limit)
 {
-    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    struct stat status;
+    int descriptor = open_file(path, &status);
     return descriptor >= 0 &&
-           close_keeping_errno(descriptor, read_rest(descriptor, content, limit));
+           close_keeping_errno(descriptor, read_rest(descriptor, &status, content, limit));
 }
 
 bool file_read(const char *path, struct buffer *content)
@@ -141,6 +175,18 @@ static bool write_and_rename(const char *path, struct span content, enum durabil
     return false;
 }
 
+/* It does not wait for a pipe that nobody reads. */
+static bool write_through(const char *path, struct span content)
+{
+    int descriptor = open(path, O_WRONLY | O_CREAT | O_NONBLOCK | O_NOCTTY | O_CLOEXEC, 0666);
+    if (descriptor < 0) {
+        errno = errno == ENXIO ? ENOTREGULAR : errno;
+        return false;
+    }
+    (void)fcntl(descriptor, F_SETFL, 0);
+    return fill(descriptor, content, REGENERABLE);
+}
+
 bool file_replace(const char *path, struct span content, enum durability durability)
 {
     struct stat old;
@@ -150,10 +196,8 @@ bool file_replace(const char *path, struct span content, enum durability durabil
     if (S_ISLNK(old.st_mode) && realpath(path, resolved) && lstat(resolved, &old) == 0)
         path = resolved;
     /* A pipe, a device or a dangling link cannot be renamed over without changing what it is. */
-    if (!S_ISREG(old.st_mode)) {
-        int descriptor = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
-        return descriptor >= 0 && fill(descriptor, content, REGENERABLE);
-    }
+    if (!S_ISREG(old.st_mode))
+        return write_through(path, content);
     if ((size_t)old.st_size == content.length && has_content(path, content))
         return true;
     /* A rename asks only the directory, and would get past the file's write protection. */

@@ -10,6 +10,15 @@ bool file_exists(const char *path);
 bool file_is_regular(const char *path);
 bool file_is_directory(const char *path);
 
+/* Whether `path` is `directory` or lies below it, with all links resolved. Both must exist. */
+bool file_is_within(const char *path, const char *directory);
+
+/*
+ * Opens a file for reading, or gives -1. A pipe or a device might never answer, so it fails with
+ * ENOTREGULAR, unless the path itself names one, as /dev/stdin and /dev/fd/63 do.
+ */
+int file_open(const char *path);
+
 /* Appends the whole file to `content`. */
 bool file_read(const char *path, struct buffer *content);
 /* The same, but fails with EFBIG past `limit` bytes. */

@@ -1,10 +1,14 @@
 #include "support/script_limits.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/resource.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "support/files.h"
@@ -13,7 +17,8 @@ enum { LARGEST_STACK = 1 << 30 };
 
 /* Signal handlers can reach nothing but globals. */
 static const char *volatile current_script;
-static void (*volatile last_act)(void);
+static struct last_act *last_acts;
+static int pipe_to_parent = -1; /* in a rehearsal */
 static unsigned holders;
 static struct rlimit usual_memory;
 static uintptr_t stack_top;
@@ -24,26 +29,79 @@ static void say(const char *text)
     (void)file_write_all(STDERR_FILENO, text, strlen(text));
 }
 
-void script_limits_before_giving_up(void (*tidy_up)(void))
+/* A package chooses the names of its files, so they must not steer the terminal. */
+static void say_name(const char *name)
 {
-    last_act = tidy_up;
+    for (; *name; name++)
+        say((unsigned char)*name < ' ' || *name == '\x7f' ? "?" : (char[]){*name, '\0'});
 }
 
-void script_limits_give_up(const char *cause)
+void script_limits_arrange(struct last_act *act)
 {
-    if (last_act)
-        last_act();
-    say(current_script ? current_script : "cdlkit");
+    act->next = last_acts;
+    last_acts = act;
+}
+
+void script_limits_cancel(struct last_act *act)
+{
+    struct last_act **link = &last_acts;
+    while (*link && *link != act)
+        link = &(*link)->next;
+    if (*link)
+        *link = act->next;
+}
+
+void script_limits_give_up(const char *cause, const char *hint)
+{
+    if (pipe_to_parent >= 0) {
+        (void)file_write_all(pipe_to_parent, cause, strlen(cause));
+        _exit(1);
+    }
+    struct last_words words = {current_script, cause, hint};
+    for (struct last_act *act = last_acts; act; act = act->next)
+        act->perform(act->data, &words);
+    say_name(words.file ? words.file : "cdlkit");
     say(": error: ");
     say(cause);
+    say(hint ? "\n  " : "");
+    say(hint ? hint : "");
     say("\n");
     _exit(1);
+}
+
+enum rehearsal script_limits_rehearse(char *cause, size_t room)
+{
+    int ends[2];
+    /* Without a child the script runs unrehearsed, as it does in every other command. */
+    if (pipe2(ends, O_CLOEXEC) != 0)
+        return REHEARSAL_SURVIVED;
+    pid_t child = fork();
+    close(ends[child == 0 ? 0 : 1]);
+    if (child == 0) {
+        pipe_to_parent = ends[1];
+        return REHEARSAL_IS_CHILD;
+    }
+    int status = 0;
+    while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR)
+        continue;
+    ssize_t length = read(ends[0], cause, room - 1);
+    close(ends[0]);
+    if (length > 0)
+        cause[length] = '\0';
+    else
+        snprintf(cause, room, "the script crashes Tcl");
+    return status == 0 ? REHEARSAL_SURVIVED : REHEARSAL_FAILED;
+}
+
+void script_limits_end_rehearsal(void)
+{
+    _exit(0);
 }
 
 static void on_alarm(int signal_number)
 {
     (void)signal_number;
-    script_limits_give_up("the script runs past the time limit\n  look for a loop that never ends");
+    script_limits_give_up("the script runs past the time limit", "look for a loop that never ends");
 }
 
 /* Any other fault strikes again when this returns, and gets its usual treatment. */
@@ -51,7 +109,7 @@ static void on_fault(int signal_number, siginfo_t *fault, void *context)
 {
     (void)context;
     if (current_script && stack_top - (uintptr_t)fault->si_addr < LARGEST_STACK)
-        script_limits_give_up("the script nests too deeply for Tcl's stack");
+        script_limits_give_up("the script nests too deeply for Tcl's stack", NULL);
     sigaction(signal_number, &usual_fault_action, NULL);
 }
 

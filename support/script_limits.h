@@ -6,6 +6,8 @@
 #ifndef SUPPORT_SCRIPT_LIMITS_H
 #define SUPPORT_SCRIPT_LIMITS_H
 
+#include <stddef.h>
+
 #if defined(__has_feature)
 #if __has_feature(address_sanitizer)
 #define UNDER_SANITIZER 1
@@ -26,10 +28,33 @@ const char *script_limits_name_script(const char *file);
 void script_limits_hold(void);
 void script_limits_release(void);
 
-/* Has `tidy_up` (or nothing, for NULL) called before the message. It may run in a signal handler.
- */
-void script_limits_before_giving_up(void (*tidy_up)(void));
+/* Why the program ends. `file` and `hint` may be NULL. */
+struct last_words {
+    const char *file;
+    const char *cause;
+    const char *hint;
+};
 
-_Noreturn void script_limits_give_up(const char *cause);
+/* Something to do before the message. It may run in a signal handler, with no memory left. */
+struct last_act {
+    void (*perform)(void *data, const struct last_words *words);
+    void *data;
+    struct last_act *next; /* private */
+};
+
+/* The act must stay in place until it is cancelled. The latest is performed first. */
+void script_limits_arrange(struct last_act *act);
+void script_limits_cancel(struct last_act *act);
+
+_Noreturn void script_limits_give_up(const char *cause, const char *hint);
+
+enum rehearsal { REHEARSAL_IS_CHILD, REHEARSAL_SURVIVED, REHEARSAL_FAILED };
+
+/*
+ * Forks. The child returns at once, and runs until script_limits_end_rehearsal or a limit. The
+ * parent waits for that, and after a failure has the cause.
+ */
+enum rehearsal script_limits_rehearse(char *cause, size_t room);
+_Noreturn void script_limits_end_rehearsal(void);
 
 #endif

@@ -79,7 +79,7 @@ bool file_copy_rest(int from, int to)
 
 static bool copy_file(const char *from, const char *to, mode_t mode)
 {
-    int source = open(from, O_RDONLY | O_CLOEXEC);
+    int source = file_open(from);
     if (source < 0)
         return false;
     int copy = open(to, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, (mode & 0777) | S_IWUSR);

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "support/clock.h"
+#include "support/console.h"
 
 /* Signal handlers can reach nothing but globals. */
 static volatile sig_atomic_t interruption;
@@ -43,9 +44,9 @@ static bool show_step(void *data, const char *activity, size_t files)
     if (terminal->shows_progress &&
         (clock_seconds() >= terminal->next_at || (terminal->has_line && !files))) {
         if (files)
-            fprintf(stderr, "\r%s: %zu files\033[K", activity, files);
+            fprintf(console_unfiltered(stderr), "\r%s: %zu files\033[K", activity, files);
         else
-            fprintf(stderr, "\r%s\033[K", activity);
+            fprintf(console_unfiltered(stderr), "\r%s\033[K", activity);
         terminal->has_line = true;
         terminal->next_at = clock_seconds() + 0.1;
     }
@@ -78,7 +79,7 @@ struct progress terminal_progress(struct terminal *terminal)
 void terminal_clear(struct terminal *terminal)
 {
     if (terminal->has_line)
-        fputs("\r\033[K", stderr);
+        fputs("\r\033[K", console_unfiltered(stderr));
     terminal->has_line = false;
 }
 

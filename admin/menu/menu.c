@@ -132,6 +132,8 @@ bool menu_run(struct workspace *workspace, const struct config *config, bool inf
     history_add(&session.history, (struct revision){.config = session.config});
     SCREEN *screen = session.config && session.saved ? screen_open(session.diagnostics) : NULL;
     if (screen) {
+        /* A package that hits a limit must not take unsaved changes with it. */
+        script_host_rehearse(workspace->host);
         session_refresh(&session);
         while (!session.over)
             take_turn(&session);

@@ -8,6 +8,7 @@
 #include <termios.h>
 #include <unistd.h>
 
+#include "support/console.h"
 #include "support/files.h"
 #include "support/script_limits.h"
 
@@ -42,11 +43,15 @@ static int add_to_farewell(int byte)
 }
 
 /* endwin cannot be called from a signal handler, nor once memory has run out. */
-static void restore_terminal(void)
+static void restore_terminal(void *data, const struct last_words *words)
 {
+    (void)data;
+    (void)words;
     (void)file_write_all(STDOUT_FILENO, farewell, farewell_length);
     tcsetattr(STDIN_FILENO, TCSAFLUSH, &usual_modes);
 }
+
+static struct last_act restoration = {.perform = restore_terminal};
 
 static void prepare_for_sudden_end(void)
 {
@@ -54,7 +59,7 @@ static void prepare_for_sudden_end(void)
     farewell_length = 0;
     for (size_t i = 0; i < COUNT_OF(capabilities); i++)
         tputs(tigetstr(capabilities[i]), 1, add_to_farewell);
-    script_limits_before_giving_up(restore_terminal);
+    script_limits_arrange(&restoration);
 }
 
 static void start_colours(void)
@@ -83,7 +88,7 @@ SCREEN *screen_open(struct diagnostics *diagnostics)
         return NULL;
     }
     setlocale(LC_CTYPE, "");
-    SCREEN *screen = can_place_cursor() ? newterm(NULL, stdout, stdin) : NULL;
+    SCREEN *screen = can_place_cursor() ? newterm(NULL, console_unfiltered(stdout), stdin) : NULL;
     if (!screen) {
         const char *type = getenv("TERM");
         report_error(diagnostics, NOWHERE, "cannot draw on a terminal of type `%s`",
@@ -104,7 +109,7 @@ SCREEN *screen_open(struct diagnostics *diagnostics)
 
 void screen_close(SCREEN *screen)
 {
-    script_limits_before_giving_up(NULL);
+    script_limits_cancel(&restoration);
     endwin();
     delscreen(screen);
 }

@@ -4,7 +4,11 @@
 #include <stdio.h>
 #include <unistd.h>
 
-enum { FORMAT_VERSION = 1 };
+#include "support/files.h"
+
+#define FORMAT_VERSION 1
+#define SPELT(number) #number
+#define TEXT_OF(macro) SPELT(macro)
 
 void document_add_message(json_t *messages, const struct diagnostic *diagnostic)
 {
@@ -31,6 +35,44 @@ static void receive(void *data, const struct diagnostic *diagnostic)
     document->onward.receive(document->onward.data, diagnostic);
 }
 
+static void put(int output, const char *text)
+{
+    (void)file_write_all(output, text, strlen(text));
+}
+
+/* Without jansson, which allocates. */
+static void put_string(int output, const char *text)
+{
+    static const char digits[] = "0123456789abcdef";
+    put(output, text ? "\"" : "null");
+    for (const unsigned char *at = (const unsigned char *)text; at && *at;) {
+        size_t length = *at < ' ' || strchr("\"\\\x7f", *at) ? 0 : utf8_sequence_length(at);
+        if (length)
+            (void)file_write_all(output, at, length);
+        else
+            put(output, (char[]){'\\', 'u', '0', '0', digits[*at >> 4], digits[*at & 15], '\0'});
+        at += length ? length : 1;
+    }
+    put(output, text ? "\"" : "");
+}
+
+/* When a limit ends the program, the document has only that one message. */
+static void put_last_document(void *data, const struct last_words *words)
+{
+    const struct document *document = data;
+    int output = document->output >= 0 ? document->output : STDOUT_FILENO;
+    put(output, "{\"format\": " TEXT_OF(FORMAT_VERSION) ", \"command\": ");
+    put_string(output, json_string_value(json_object_get(document->fields, "command")));
+    put(output, ", \"ok\": false, \"messages\": [{\"severity\": \"error\", \"text\": ");
+    put_string(output, words->cause);
+    put(output, ", \"file\": ");
+    put_string(output, words->file);
+    put(output, ", \"line\": null, \"hints\": [");
+    if (words->hint)
+        put_string(output, words->hint);
+    put(output, "]}]}\n");
+}
+
 void document_open(struct document *document, const char *command, struct diagnostics *diagnostics)
 {
     document->fields = json_pack("{s:i, s:o, s:b}", "format", FORMAT_VERSION, "command",
@@ -44,12 +86,15 @@ void document_open(struct document *document, const char *command, struct diagno
     document->output = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
     if (document->output >= 0)
         dup2(STDERR_FILENO, STDOUT_FILENO);
+    document->last_act = (struct last_act){.perform = put_last_document, .data = document};
+    script_limits_arrange(&document->last_act);
 }
 
 void document_close(struct document *document, struct diagnostics *diagnostics, bool succeeded)
 {
     if (!document->fields)
         return;
+    script_limits_cancel(&document->last_act);
     diagnostics->receive = document->onward.receive;
     diagnostics->data = document->onward.data;
     fflush(stdout);

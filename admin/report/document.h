@@ -6,6 +6,7 @@
 #define ADMIN_REPORT_DOCUMENT_H
 
 #include "admin/report/json.h"
+#include "support/script_limits.h"
 
 /* A zeroed one is not open. */
 struct document {
@@ -13,6 +14,7 @@ struct document {
     json_t *messages;
     struct diagnostics onward;
     int output; /* the real standard output, or -1 */
+    struct last_act last_act;
 };
 
 /* Errors and warnings are shown as before, and from now on recorded too. `command` may be NULL. */

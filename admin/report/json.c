@@ -4,8 +4,7 @@
 
 #include "support/buffer.h"
 
-/* The length of the well-formed UTF-8 sequence that starts here, or 0. */
-static size_t sequence_length(const unsigned char *at)
+size_t utf8_sequence_length(const unsigned char *at)
 {
     if (*at < 0x80)
         return 1;
@@ -29,7 +28,7 @@ json_t *json_text(const char *bytes)
         return json_null();
     struct buffer text = {0};
     for (const unsigned char *at = (const unsigned char *)bytes; *at;) {
-        size_t length = sequence_length(at);
+        size_t length = utf8_sequence_length(at);
         if (length) {
             buffer_add_bytes(&text, at, length);
             at += length;

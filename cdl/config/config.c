@@ -109,7 +109,7 @@ void config_store(struct config *config, struct entity *entity, enum source sour
                   struct setting setting)
 {
     if (setting.data.type == VALUE_TEXT)
-        setting.data.text = arena_copy(&config->arena, setting.data.text);
+        setting.data.text = keep_text(config, setting.data.text);
     drop_word_edits(config, entity, source);
     enum source current = entity->state.source;
     put_setting(config, entity, source, setting, source > current ? source : current);

@@ -193,7 +193,7 @@ void config_set_comments(struct config *config, struct entity *entity,
 void config_carry_annotations(struct config *config, struct entity *entity,
                               const struct entity *from);
 
-/* Ends an operation. False if values never settle, which is reported unless a trial is open. */
+/* Ends an operation. False if values never settle or are too long: an error, outside a trial. */
 bool config_settle(struct config *config);
 
 /* Walks the hierarchy, parents before children. Start with NULL; NULL comes after the last. */

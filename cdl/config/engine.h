@@ -46,6 +46,11 @@ struct engine {
     struct arena *reads_arena;
 
     VECTOR(struct conflict_source) sources;
+
+    struct table texts;               /* every text that was computed or stored, once */
+    size_t text_bytes;                /* in that table */
+    size_t unweighed_bytes;           /* of results, since all values were last added up */
+    const struct live_rule *overflow; /* the one that took the texts past their limit, or NULL */
 };
 
 /* Valid until another name is asked for. */
@@ -54,6 +59,14 @@ struct slot *slot_of(struct config *config, const struct name *name);
 /* trial.c: call these before the change. */
 void log_entity(struct config *config, struct entity *entity, enum change_kind kind);
 void log_verdict(struct config *config, struct live_rule *rule);
+
+/* texts.c */
+enum { VALUES_LIMIT_MIB = 64 };
+
+/* A copy that lives as long as the configuration. */
+const char *keep_text(struct config *config, const char *text);
+/* Counts a rule's result against the limit, and sets `overflow` if that is passed. */
+void weigh_text(struct config *config, const struct live_rule *rule, const char *text);
 
 /* refresh.c */
 void serve(struct config *config, struct entity *entity);

@@ -7,6 +7,7 @@ struct query {
     struct evaluator evaluator; /* first, so that its address is the query's */
     struct config *config;
     const struct live_rule *rule;
+    struct arena scratch; /* for the texts that evaluation makes on its way */
 };
 
 /* An inactive entity's value is not read: inference takes note of reads. */
@@ -37,6 +38,8 @@ static struct value ask(struct evaluator *evaluator, enum operator_kind question
     const struct setting *setting = config_read(query->config, entity);
     if (question == OP_IS_ENABLED)
         return integer_value(setting->enabled);
+    if (setting->data.type == VALUE_TEXT)
+        return setting->data;
     return text_value(arena_copy(evaluator->arena, value_text(setting->data)));
 }
 
@@ -49,31 +52,46 @@ static struct value ask_by_name(struct evaluator *evaluator, const char *name)
     return read_value(query->config, entity);
 }
 
-static struct query start_query(struct config *config, const struct live_rule *rule)
+static void start_query(struct query *query, struct config *config, const struct live_rule *rule)
 {
-    return (struct query){{ask, ask_by_name, &config->arena, NULL}, config, rule};
+    /* An evaluator that starts with an error does no work. */
+    const char *error = config->engine->overflow ? "The values are over their limit." : NULL;
+    *query = (struct query){{ask, ask_by_name, &query->scratch, error}, config, rule, {0}};
 }
 
-static bool finish_query(const struct query *query, const char **error)
+/* Only a text that this query has made needs a copy. */
+static const char *keep_result(struct query *query, const char *text)
 {
+    weigh_text(query->config, query->rule, text);
+    return query->scratch.total ? keep_text(query->config, text) : text;
+}
+
+static bool finish_query(struct query *query, const char **error)
+{
+    const char *cause = query->evaluator.error;
     if (error)
-        *error = query->evaluator.error;
-    return !query->evaluator.error;
+        *error = cause ? keep_result(query, cause) : NULL;
+    arena_free(&query->scratch);
+    return !cause;
 }
 
 bool config_evaluate(struct config *config, const struct live_rule *rule,
                      const struct expression *expression, struct value *result, const char **error)
 {
-    struct query query = start_query(config, rule);
+    struct query query;
+    start_query(&query, config, rule);
     struct value value = evaluate(&query.evaluator, expression);
     *result = query.evaluator.error ? integer_value(0) : value;
+    if (result->type == VALUE_TEXT)
+        result->text = keep_result(&query, result->text);
     return finish_query(&query, error);
 }
 
 bool config_evaluate_list(struct config *config, const struct live_rule *rule, struct value value,
                           bool *admitted, const char **error)
 {
-    struct query query = start_query(config, rule);
+    struct query query;
+    start_query(&query, config, rule);
     *admitted = evaluate_list(&query.evaluator, &rule->rule->formula, value);
     return finish_query(&query, error);
 }

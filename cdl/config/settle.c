@@ -110,8 +110,12 @@ bool config_settle(struct config *config)
         serve(config, entity);
     const struct entity *restless = turns ? NULL : settle_in_dependency_order(config);
     engine->operation_start = engine->clock;
-    if (!restless || engine->trial)
-        return !restless;
+    if ((!restless && !engine->overflow) || engine->trial)
+        return !restless && !engine->overflow;
+    if (engine->overflow)
+        return report_error(config->diagnostics, engine->overflow->rule->place,
+                            "with %s, the values are over the limit of %d MiB in all",
+                            engine->overflow->owner->name, VALUES_LIMIT_MIB);
     report_error(config->diagnostics, restless->definition->place,
                  "the value of %s does not settle within the limit of %d rounds", restless->name,
                  MOST_SWEEPS);

@@ -6,7 +6,8 @@ enum target_action { ENABLE, DISABLE, SET_VALUE };
 static bool load_hardware(struct config *config, const struct target_record *target,
                           const char *name)
 {
-    if (config_find_package(config, name))
+    /* The original passes over a name that is loaded, as whatever kind of entity. */
+    if (config_find(config, name))
         return true;
     const struct package *package = repository_package(config->catalog->repository, name);
     if (!package) {

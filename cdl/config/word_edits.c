@@ -85,9 +85,11 @@ const char *entity_base_text(struct arena *arena, const struct entity *entity)
 
 void apply_word_edits(struct config *config, struct entity *entity)
 {
-    struct arena *arena = &config->arena;
-    entity->state.settings[SOURCE_USER].data = text_value(
-        word_edits_apply(arena, *entity->state.word_edits, entity_base_text(arena, entity)));
+    struct arena scratch = {0};
+    const char *text =
+        word_edits_apply(&scratch, *entity->state.word_edits, entity_base_text(&scratch, entity));
+    entity->state.settings[SOURCE_USER].data = text_value(keep_text(config, text));
+    arena_free(&scratch);
 }
 
 void config_set_word_edits(struct config *config, struct entity *entity, struct word_edits edits)

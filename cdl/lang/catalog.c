@@ -1,8 +1,14 @@
 /* Reading a package: its files, and the commands that make entities. */
 #include "cdl/lang/reader.h"
 
+#include "repository/patch/patched_version.h"
+#include "support/files.h"
+#include "support/path.h"
+
 struct reading {
+    const char *version;
     const struct package_definition *definition; /* NULL if it failed */
+    struct reading *other;                       /* of another version of the package */
 };
 
 struct catalog *catalog_new(struct repository *repository, struct script_host *host)
@@ -12,6 +18,7 @@ struct catalog *catalog_new(struct repository *repository, struct script_host *h
     *catalog = (struct catalog){.arena = arena,
                                 .repository = repository,
                                 .host = host,
+                                .savefile_directory = ".",
                                 .diagnostics = repository->diagnostics};
     catalog->names.arena = &catalog->arena;
     return catalog;
@@ -101,22 +108,26 @@ static void check_entity(struct diagnostics *diagnostics, const struct open_enti
     }
 }
 
-static bool read_file(struct reader *reader, const char *path)
+static bool read_file(struct reader *reader, const char *path, struct place named_at)
 {
+    if (!check_may_read(reader->catalog, reader->package->version, path, named_at))
+        return false;
     vector_push(reader->arena, &reader->package->files, path);
     return script_run_file(reader->package->script, path, &cdl_language, reader);
 }
 
 static void read_component_script(struct reader *reader, const struct open_entity *open)
 {
-    const char *directory = reader->package->version->path;
-    const char *path = package_find_script(reader->arena, directory, open->script_file);
-    if (path)
-        read_file(reader, path);
+    const char *directory = reader->package->version->path, *name = open->script_file;
+    const char *path = *name == '/' ? name : package_find_script(reader->arena, directory, name);
+    if (path && file_is_regular(path))
+        read_file(reader, path, open->script_place);
+    else if (path)
+        report_error(reader->catalog->diagnostics, open->script_place,
+                     "the script %s does not exist, or is not a regular file", name);
     else
         report_error(reader->catalog->diagnostics, open->script_place,
-                     "the script %s is neither in %s/cdl nor above it", open->script_file,
-                     directory);
+                     "the script %s is neither in %s/cdl nor above it", name, directory);
 }
 
 void on_entity(struct script_call *call)
@@ -142,6 +153,8 @@ void on_entity(struct script_call *call)
 static const struct package_definition *read_package(struct catalog *catalog,
                                                      const struct package_version *version)
 {
+    if (!version_apply_patches(catalog->repository, version))
+        return NULL;
     struct package_definition *package = arena_new(&catalog->arena, struct package_definition);
     package->version = version;
     package->script = script_new(catalog->host);
@@ -150,19 +163,20 @@ static const struct package_definition *read_package(struct catalog *catalog,
     struct reader reader = {.catalog = catalog, .arena = &catalog->arena, .package = package};
     reader.container = reader.top = define(&reader, KIND_PACKAGE, span_of(version->package->name),
                                            (struct place){version->script, 1});
-    return read_file(&reader, version->script) ? package : NULL;
+    return read_file(&reader, version->script, version->package->record->place) ? package : NULL;
 }
 
 const struct package_definition *catalog_read(struct catalog *catalog,
                                               const struct package_version *version)
 {
     const char *name = version->package->name;
-    const char *key = arena_format(&catalog->arena, "%s %s", name, version->name);
-    struct reading *reading = table_get(&catalog->readings, key);
+    struct reading *latest = table_get(&catalog->readings, name), *reading = latest;
+    while (reading && !text_equal(reading->version, version->name))
+        reading = reading->other;
     if (!reading) {
         reading = arena_new(&catalog->arena, struct reading);
-        reading->definition = read_package(catalog, version);
-        table_put(&catalog->arena, &catalog->readings, key, reading);
+        *reading = (struct reading){version->name, read_package(catalog, version), latest};
+        table_put(&catalog->arena, &catalog->readings, name, reading);
     } else if (!reading->definition) {
         report_error(catalog->diagnostics, IN_FILE(version->script), "the CDL of %s has errors",
                      name);

@@ -10,6 +10,7 @@ struct catalog {
     struct repository *repository;
     struct script_host *host;
     struct diagnostics *diagnostics; /* the repository's, which must also be the host's */
+    const char *savefile_directory;  /* `script` may name a .cdl file below it; "." at first */
     struct names names;
     const void *index;     /* where cdl/query keeps its index, or NULL */
     struct table readings; /* private */

@@ -3,7 +3,7 @@
 #include "repository/database/version.h"
 
 /* Stops a value that is defined by its own concatenation from taking all memory. */
-enum { LONGEST_TEXT = 1 << 20 };
+enum { LONGEST_TEXT = 1 << 20, MOST_TEXT_MADE = 64 << 20 };
 
 struct value evaluator_fail(struct evaluator *evaluator, const char *format, ...)
 {
@@ -166,6 +166,9 @@ static struct value concatenate(struct evaluator *evaluator, const char *a, cons
     size_t length = strlen(a) + strlen(b);
     if (length > LONGEST_TEXT)
         return evaluator_fail(evaluator, "The text is over the limit of %d bytes.", LONGEST_TEXT);
+    if (evaluator->arena->total > MOST_TEXT_MADE)
+        return evaluator_fail(evaluator, "The expression makes over %d bytes of text.",
+                              MOST_TEXT_MADE);
     char *text = arena_allocate(evaluator->arena, length + 1);
     stpcpy(stpcpy(text, a), b);
     return text_value(text);

@@ -71,6 +71,10 @@ const char *property_word(struct script_call *call, const struct property *prope
 bool check_identifier(struct script_call *call, const char *word);
 bool check_code(struct script_call *call, const char *code);
 
+/* Whether the package may have this file read as CDL. If not, that is reported at `named_at`. */
+bool check_may_read(const struct catalog *catalog, const struct package_version *version,
+                    const char *path, struct place named_at);
+
 extern const struct script_language cdl_language;
 
 script_handler on_entity;

@@ -13,9 +13,10 @@ enum keyword {
     DISABLE = 1 << 7,
     SET_VALUE = 1 << 8,
     TEMPLATE = 1 << 9,
+    ATTRIBUTES = 1 << 10,
 
-    PACKAGE_KEYWORDS = ALIAS | DESCRIPTION | DIRECTORY | SCRIPT | HARDWARE,
-    TARGET_KEYWORDS = ALIAS | DESCRIPTION | PACKAGES | ENABLE | DISABLE | SET_VALUE,
+    PACKAGE_KEYWORDS = ALIAS | DESCRIPTION | DIRECTORY | SCRIPT | HARDWARE | ATTRIBUTES,
+    TARGET_KEYWORDS = ALIAS | DESCRIPTION | PACKAGES | ENABLE | DISABLE | SET_VALUE | ATTRIBUTES,
     REPEATABLE = ENABLE | DISABLE | SET_VALUE,
 };
 
@@ -102,6 +103,15 @@ static void on_description(struct script_call *call)
     struct reader *reader = call->data;
     if (accept(call, 1, "\"TEXT\"") && reader->for_editing)
         (reader->package ? &reader->package->text : &reader->target->text)->description =
+            script_copy_word(call, 1, reader->arena);
+}
+
+/* eCosPro's keyword, which has no meaning here. */
+static void on_attributes(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    if (accept(call, 1, "{ ATTRIBUTE... }") && reader->for_editing)
+        (reader->package ? &reader->package->text : &reader->target->text)->attributes =
             script_copy_word(call, 1, reader->arena);
 }
 
@@ -224,6 +234,7 @@ static const struct script_command commands[] = {
     {"target", on_target, 0},
     {"alias", on_alias, ALIAS},
     {"description", on_description, DESCRIPTION},
+    {"attributes", on_attributes, ATTRIBUTES},
     {"directory", on_path, DIRECTORY},
     {"script", on_path, SCRIPT},
     {"hardware", on_hardware, HARDWARE},

@@ -10,6 +10,7 @@ struct record_text {
     struct extent list;  /* the names after `packages`; none if absent or computed */
     bool is_plain;       /* nothing in it is computed */
     const char *description;
+    const char *attributes; /* or NULL */
 };
 
 struct package_record {

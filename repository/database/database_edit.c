@@ -49,6 +49,7 @@ const char *database_file_package_text(const struct database_file *file,
     add_line(&out, "    directory ", package->directory, "\n");
     add_line(&out, "    script ", package->script, "\n");
     buffer_add(&out, package->hardware ? "    hardware\n" : "");
+    add_line(&out, "    attributes ", package->text.attributes, "\n");
     add_line(&out, "    description ", package->text.description, "\n");
     buffer_add(&out, "}");
     return buffer_finish(&out, file->arena);
@@ -69,6 +70,7 @@ static const char *spell_target(struct arena *arena, const struct target_record 
         add_line(&out, "    set_value ", value->option, " ");
         add_line(&out, "", value->data, "\n");
     }
+    add_line(&out, "    attributes ", target->text.attributes, "\n");
     add_line(&out, "    description ", target->text.description, "\n");
     buffer_add(&out, "}");
     return buffer_finish(&out, arena);
@@ -152,6 +154,42 @@ const char *database_file_target_text(const struct database_file *file,
     buffer_add(&out, edit.replacement);
     add_extent(&out, file->text, edit.extent.end, whole.end);
     return buffer_finish(&out, file->arena);
+}
+
+static bool has_attributes(const struct database *records)
+{
+    FOR_EACH (package, records->packages)
+        if ((*package)->text.attributes)
+            return true;
+    FOR_EACH (target, records->targets)
+        if ((*target)->text.attributes)
+            return true;
+    return false;
+}
+
+/* A record that is not plain is spelt out from its parts. */
+static void omit_attributes(struct record_text *text, const char *name, struct place place,
+                            struct diagnostics *diagnostics)
+{
+    if (!text->attributes)
+        return;
+    report_warning(diagnostics, place,
+                   "`attributes` of %s is left out, since the original ecosconfig refuses it",
+                   name);
+    report_hint(diagnostics, "it is kept once any record of ecos.db has `attributes`");
+    text->attributes = NULL;
+    text->is_plain = false;
+}
+
+void database_file_match_attributes(const struct database_file *file,
+                                    const struct database *offered, struct diagnostics *diagnostics)
+{
+    if (has_attributes(&file->records))
+        return;
+    FOR_EACH (package, offered->packages)
+        omit_attributes(&(*package)->text, (*package)->name, (*package)->place, diagnostics);
+    FOR_EACH (target, offered->targets)
+        omit_attributes(&(*target)->text, (*target)->name, (*target)->place, diagnostics);
 }
 
 void database_file_append(struct database_file *file, const char *record)

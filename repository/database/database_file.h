@@ -58,6 +58,12 @@ const char *database_file_package_text(const struct database_file *file,
 const char *database_file_target_text(const struct database_file *file,
                                       const struct target_record *target, struct words packages);
 
+/* Takes `attributes` out of records that are to join the file, with a warning, unless it has some.
+ */
+void database_file_match_attributes(const struct database_file *file,
+                                    const struct database *offered,
+                                    struct diagnostics *diagnostics);
+
 /* Edits leave `records` alone. They return false if Tcl computes the text in question. */
 void database_file_append(struct database_file *file, const char *record);
 bool database_file_delete(struct database_file *file, const struct record_text *record);

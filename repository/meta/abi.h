@@ -9,7 +9,7 @@ struct package_versions {
 };
 
 /* For meta.c: sets `number`, `defined_at` and `fault` from the header below `directory`. */
-void abi_read_header(struct arena *arena, const char *directory, struct abi *abi);
+void abi_read_header(struct arena *arena, const struct meta *meta, struct abi *abi);
 
 const char *abi_number_text(struct arena *arena, struct abi_number number);      /* "9.1" */
 const char *abi_host_name(struct arena *arena, const char *abi, unsigned major); /* "video-abi-9" */

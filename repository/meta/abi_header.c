@@ -88,12 +88,12 @@ static const char *find_number(struct arena *arena, const char *text, struct abi
                : arena_format(arena, "%s does not define %s", abi->header, abi->macro);
 }
 
-void abi_read_header(struct arena *arena, const char *directory, struct abi *abi)
+void abi_read_header(struct arena *arena, const struct meta *meta, struct abi *abi)
 {
     struct buffer text = {0};
     struct buffer line = {0};
-    abi->defined_at = IN_FILE(path_join(arena, directory, abi->header));
-    abi->fault = meta_read_named_file(arena, directory, abi->header, &text);
+    abi->defined_at = IN_FILE(path_join(arena, meta->directory, abi->header));
+    abi->fault = meta_read_named_file(arena, meta, abi->header, &text);
     if (!abi->fault)
         abi->fault = find_number(arena, buffer_text(&text), abi, &line);
     buffer_free(&line);

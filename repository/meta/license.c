@@ -26,7 +26,7 @@ const char *license_read_text(struct arena *arena, const struct meta *meta,
                               const struct license_file *file, struct buffer *text)
 {
     struct buffer whole = {0};
-    const char *fault = meta_read_named_file(arena, meta->directory, file->name, &whole);
+    const char *fault = meta_read_named_file(arena, meta, file->name, &whole);
     if (!fault && add_lines(text, buffer_span(&whole), file) < file->first_line)
         fault = arena_format(arena, "%s has no line %u", file->name, file->first_line);
     buffer_free(&whole);

@@ -9,11 +9,12 @@
 #include "support/source.h"
 #include "support/subtree.h"
 
-static struct meta *new_meta(struct arena *arena, const char *package, const char *version,
-                             const char *directory)
+static struct meta *new_meta(struct arena *arena, struct words roots, const char *package,
+                             const char *version, const char *directory)
 {
     struct meta *meta = arena_new(arena, struct meta);
-    *meta = (struct meta){.package = package, .version = version, .directory = directory};
+    *meta = (struct meta){
+        .package = package, .version = version, .directory = directory, .roots = roots};
     meta->path = path_join(arena, directory, META_FILE);
     return meta;
 }
@@ -37,14 +38,14 @@ static struct diagnostic_list fill_in(struct meta *meta, struct repository_conte
         if (!meta->fault && diagnostic->severity == SEVERITY_ERROR)
             meta->fault = diagnostic;
     FOR_EACH (abi, meta->abis)
-        abi_read_header(context.arena, meta->directory, abi);
+        abi_read_header(context.arena, meta, abi);
     return said;
 }
 
 const struct meta *meta_read(struct repository_context context, struct words roots,
                              const char *package, const char *version, const char *directory)
 {
-    struct meta *meta = new_meta(context.arena, package, version, directory);
+    struct meta *meta = new_meta(context.arena, roots, package, version, directory);
     capture_replay(fill_in(meta, context, roots, (struct amendments){0}), context.diagnostics,
                    SEVERITY_ERROR);
     return meta;
@@ -53,7 +54,8 @@ const struct meta *meta_read(struct repository_context context, struct words roo
 const struct meta *meta_reread(struct repository_context context, const struct meta *meta,
                                const char *text)
 {
-    struct meta *fresh = new_meta(context.arena, meta->package, meta->version, meta->directory);
+    struct meta *fresh =
+        new_meta(context.arena, meta->roots, meta->package, meta->version, meta->directory);
     fresh->text = text;
     struct diagnostic_list said =
         fill_in(fresh, context, (struct words){0}, (struct amendments){0});
@@ -67,10 +69,21 @@ const char *meta_class_path(struct arena *arena, const char *root, const char *n
     return arena_format(arena, "%s/classes/%s.meta", root, name);
 }
 
-const char *meta_read_named_file(struct arena *arena, const char *directory, const char *name,
+/* A link to a file of the user's would bring that into a bill of materials. */
+static bool is_within_reach(const struct meta *meta, const char *path)
+{
+    FOR_EACH (root, meta->roots)
+        if (file_is_within(path, *root))
+            return true;
+    return file_is_within(path, meta->directory);
+}
+
+const char *meta_read_named_file(struct arena *arena, const struct meta *meta, const char *name,
                                  struct buffer *content)
 {
-    const char *path = path_join(arena, directory, name);
+    const char *path = path_join(arena, meta->directory, name);
+    if (file_exists(path) && !is_within_reach(meta, path))
+        return arena_format(arena, "%s leads out of the package and the repositories", name);
     if (file_exists(path) && !file_is_regular(path))
         return arena_format(arena, "%s is not a regular file", name);
     return file_read_at_most(path, content, (size_t)SOURCE_LIMIT_MIB << 20)
@@ -86,7 +99,8 @@ const struct meta *repository_meta(struct repository *repository,
                                          repository->diagnostics};
     if (!own->meta) {
         const struct package *package = version->package;
-        struct meta *meta = new_meta(context.arena, package->name, version->name, version->path);
+        struct meta *meta =
+            new_meta(context.arena, repository->roots, package->name, version->name, version->path);
         capture_replay(fill_in(meta, context, repository->roots, package->amendments),
                        context.diagnostics, SEVERITY_ERROR);
         own->meta = meta;

@@ -96,6 +96,7 @@ struct meta {
     const char *package;
     const char *version;
     const char *directory; /* the version's */
+    struct words roots;    /* of the repositories, which its links may lead into */
     const char *path;
     bool exists;
     const struct diagnostic *fault; /* the first error, if any; then the rest may be incomplete */
@@ -134,7 +135,7 @@ const struct meta *meta_reread(struct repository_context context, const struct m
 const char *meta_class_path(struct arena *arena, const char *root, const char *name);
 
 /* Reads a file that a declaration names. Returns NULL, or why it cannot. */
-const char *meta_read_named_file(struct arena *arena, const char *directory, const char *name,
+const char *meta_read_named_file(struct arena *arena, const struct meta *meta, const char *name,
                                  struct buffer *content);
 
 /* Both return NULL if it has none of that name. */

@@ -31,6 +31,14 @@ static void on_allow_license(struct script_call *call)
     meta_reader_add_words(call, &reader->site->allowed_licenses, "FLAG...");
 }
 
+static void on_allow_env(struct script_call *call)
+{
+    struct words names = {0};
+    meta_reader_add_words(call, &names, "NAME...");
+    FOR_EACH (name, names)
+        script_host_allow_env(script_host_of(call->script), *name);
+}
+
 static void on_require_licenses(struct script_call *call)
 {
     struct reader *reader = call->data;
@@ -107,6 +115,7 @@ static const struct script_command commands[] = {
     {"prefer_provider", on_preference, OF_PROVIDER},
     {"prefer_version", on_preference, OF_VERSION},
     {"allow_license", on_allow_license, 0},
+    {"allow_env", on_allow_env, 0},
     {"require_licenses", on_require_licenses, 0},
     {"supplier", on_supplier, 0},
     {"amend", on_amend, 0},
@@ -129,7 +138,9 @@ bool site_read(struct site *site, struct arena *arena, struct script_host *host,
         return true;
     struct reader reader = {{arena, path_absolute(arena, directory), &site->cache, &language},
                             site};
-    return script_run_file(script_new(host), site->path, &language, &reader);
+    struct script *script = script_new(host);
+    script_allow_all_env(script);
+    return script_run_file(script, site->path, &language, &reader);
 }
 
 const struct script_language *site_language(void)

@@ -1,20 +1,21 @@
 #include "support/tcl/sandbox.h"
 
 #include <signal.h>
-#include <stdint.h>
 #include <stdio.h>
-#include <unistd.h>
 
 #include "support/script_limits.h"
 
 static const char *const withheld[] = {
-    "after", "cd",   "chan",   "encoding", "exec",   "exit",   "fconfigure", "fcopy",  "fileevent",
-    "glob",  "load", "interp", "open",     "socket", "source", "unload",     "update", "vwait",
+    "after",  "cd",        "chan",   "encoding", "exec",    "exit", "fconfigure",
+    "fcopy",  "fileevent", "glob",   "load",     "interp",  "open", "socket",
+    "source", "unload",    "update", "vwait",    "package",
 };
 
-/* What Tcl's own safe mode leaves, though it can block, crash or ask a name server. */
+/* What Tcl's own safe mode leaves, though it can block, crash, ask a name server or see variables.
+ */
 static const char *const withheld_inside[] = {
     "::tcl::chan::pipe",
+    "::tcl::clock::getenv",
     "::tcl::info::hostname",
     "::tcl::unsupported::assemble",
 };
@@ -63,7 +64,7 @@ static _Noreturn void on_panic(const char *format, ...)
     va_start(arguments, format);
     vsnprintf(cause + length, sizeof cause - (size_t)length, format, arguments);
     va_end(arguments);
-    script_limits_give_up(cause);
+    script_limits_give_up(cause, NULL);
 }
 
 void sandbox_start_tcl(void)
@@ -105,21 +106,6 @@ static Tcl_CmdInfo *find_file_queries(Tcl_Interp *interpreter)
     return queries;
 }
 
-/* A plain array, so that writing to it changes nothing outside the script. */
-static void copy_environment(Tcl_Interp *interpreter)
-{
-    for (char **entry = environ; *entry; entry++) {
-        const char *equals = strchr(*entry, '=');
-        if (!equals)
-            continue;
-        Tcl_Obj *name = bytes_to_object((struct span){*entry, (size_t)(equals - *entry)});
-        Tcl_IncrRefCount(name);
-        Tcl_SetVar2Ex(interpreter, "env", Tcl_GetString(name), bytes_to_object(span_of(equals + 1)),
-                      TCL_GLOBAL_ONLY);
-        Tcl_DecrRefCount(name);
-    }
-}
-
 static Tcl_Interp *safe_form_of(Tcl_Interp *interpreter)
 {
 #if TCL_MAJOR_VERSION >= 9
@@ -150,18 +136,19 @@ static Tcl_Interp *make_safe(Tcl_Interp *full)
     Tcl_CreateObjCommand(safe, "file", run_file_query, queries, free_file_queries);
     for (size_t i = 0; i < COUNT_OF(facts); i++)
         Tcl_SetVar2(safe, "tcl_platform", platform_facts[i], facts[i], TCL_GLOBAL_ONLY);
-    copy_environment(safe);
     arena_free(&arena);
     return safe;
 }
 
 Tcl_Interp *sandbox_new(bool trusted)
 {
+    encoding_install();
     Tcl_Interp *interpreter = Tcl_CreateInterp();
     if (!trusted)
-        interpreter = make_safe(interpreter);
-    /* In eCos files this word names a record, not Tcl's library loader. */
-    Tcl_DeleteCommand(interpreter, "package");
+        return make_safe(interpreter);
+    /* Where Tcl's script library is not installed, the built-in commands still work. */
+    Tcl_Init(interpreter);
+    Tcl_ResetResult(interpreter);
     return interpreter;
 }
 
@@ -181,66 +168,4 @@ void sandbox_limit_time(Tcl_Interp *interpreter)
     deadline.sec += SCRIPT_SECONDS;
     Tcl_LimitSetTime(interpreter, &deadline);
     Tcl_LimitTypeSet(interpreter, TCL_LIMIT_TIME);
-}
-
-static bool is_ascii(struct span text)
-{
-    uint64_t seen = 0;
-    size_t i = 0;
-    for (uint64_t chunk; i + sizeof chunk <= text.length; i += sizeof chunk) {
-        memcpy(&chunk, text.at + i, sizeof chunk);
-        seen |= chunk;
-    }
-    for (; i < text.length; i++)
-        seen |= (unsigned char)text.at[i];
-    return !(seen & 0x8080808080808080);
-}
-
-struct span bytes_to_tcl(struct arena *arena, struct span bytes)
-{
-    if (is_ascii(bytes))
-        return bytes;
-    char *text = arena_allocate(arena, 2 * bytes.length + 1);
-    char *end = text;
-    for (size_t i = 0; i < bytes.length; i++) {
-        unsigned char byte = (unsigned char)bytes.at[i];
-        if (byte >= 0x80) {
-            *end++ = (char)(0xc0 | byte >> 6);
-            byte &= 0xbf;
-        }
-        *end++ = (char)byte;
-    }
-    return (struct span){text, (size_t)(end - text)};
-}
-
-/* Characters past Latin-1 come only from escapes such as \u20ac. They stay in UTF-8. */
-struct span bytes_from_tcl(struct arena *arena, struct span text)
-{
-    if (is_ascii(text))
-        return text;
-    char *bytes = arena_allocate(arena, text.length + 1);
-    char *end = bytes;
-    for (size_t i = 0; i < text.length; i++) {
-        unsigned char byte = (unsigned char)text.at[i];
-        if ((byte == 0xc2 || byte == 0xc3) && i + 1 < text.length)
-            byte = (unsigned char)(byte << 6 | (text.at[++i] & 0x3f));
-        *end++ = (char)byte;
-    }
-    return (struct span){bytes, (size_t)(end - bytes)};
-}
-
-Tcl_Obj *bytes_to_object(struct span bytes)
-{
-    struct arena arena = {0};
-    struct span text = bytes_to_tcl(&arena, bytes);
-    Tcl_Obj *object = Tcl_NewStringObj(text.at, (Tcl_Size)text.length);
-    arena_free(&arena);
-    return object;
-}
-
-struct span object_text(Tcl_Obj *object)
-{
-    Tcl_Size length;
-    const char *text = Tcl_GetStringFromObj(object, &length);
-    return (struct span){text, (size_t)length};
 }

@@ -10,7 +10,7 @@
 #include "support/script_limits.h"
 #include "support/source.h"
 
-enum { DEEPEST_NESTING = 200, USUAL_WORDS = 16 };
+enum { DEEPEST_NESTING = 200, USUAL_WORDS = 16, HARMLESS_BRACKETS = 500 };
 
 static const struct script_language plain_tcl = {0};
 
@@ -34,12 +34,29 @@ void script_host_free(struct script_host *host)
     arena_free(&host->arena);
 }
 
+bool script_host_is_trusted(const struct script_host *host)
+{
+    return host->trusted;
+}
+
+void script_host_rehearse(struct script_host *host)
+{
+    /* A trusted script has no limits, and what it does must not be done twice. */
+    if (!host->trusted)
+        host->rehearsal = REHEARSAL_DUE;
+}
+
 struct script *script_new(struct script_host *host)
 {
     struct script *script = arena_new(&host->arena, struct script);
     script->host = host;
     vector_push(&host->arena, &host->scripts, script);
     return script;
+}
+
+struct script_host *script_host_of(const struct script *script)
+{
+    return script->host;
 }
 
 void script_reset(struct script *script)
@@ -155,6 +172,13 @@ static bool run_plain_puts(struct script *script, const Tcl_Parse *parse)
     return true;
 }
 
+/* It looks like the `package NAME BODY` of ecos.db. */
+static bool is_package_require(const struct script *script, const struct script_call *call)
+{
+    return script->host->trusted && call->count > 1 && span_is(call->words[0].source, "package") &&
+           span_is(call->words[1].source, "require");
+}
+
 static bool run_parsed(struct script *script, const Tcl_Parse *parse)
 {
     struct script_run *run = script->run;
@@ -174,7 +198,7 @@ static bool run_parsed(struct script *script, const Tcl_Parse *parse)
     const struct script_command *command = NULL;
     if (take_literal_words(parse, call.words))
         command = run_find_command(run, call.words[0].source);
-    if (!command || script_overrides(script, command->name))
+    if (!command || is_package_require(script, &call) || script_overrides(script, command->name))
         return script_delegate(script, source);
     run_call(script, command, &call);
     return !script->aborted;
@@ -220,6 +244,45 @@ bool script_walk(struct script *script, struct span text)
     return !script->aborted;
 }
 
+bool script_rehearse(struct script *script)
+{
+    struct script_host *host = script->host;
+    if (host->rehearsal != REHEARSAL_DUE)
+        return true;
+    char cause[512];
+    enum rehearsal outcome = script_limits_rehearse(cause, sizeof cause);
+    host->rehearsal = outcome == REHEARSAL_IS_CHILD ? REHEARSAL_IN_CHILD : REHEARSAL_DONE;
+    if (outcome == REHEARSAL_IS_CHILD)
+        host->diagnostics->receive = NULL;
+    if (outcome != REHEARSAL_FAILED)
+        return true;
+    report_error(host->diagnostics, run_place(script->run, NULL), "%s", cause);
+    return abort_script(script);
+}
+
+/* Tcl's parser recurses for each [ and each $name(, before any interpreter is involved. */
+static bool may_fill_stack(struct span text)
+{
+    size_t brackets = 0;
+    for (size_t i = 0; i < text.length; i++)
+        brackets += text.at[i] == '[' || text.at[i] == '$';
+    return brackets > HARMLESS_BRACKETS;
+}
+
+static void walk_run(struct script *script)
+{
+    struct script_host *host = script->host;
+    struct span text = script->run->text;
+    host->runs++;
+    if (host->rehearsal != REHEARSAL_DUE || !may_fill_stack(text) || script_rehearse(script))
+        script_walk(script, text);
+    if (--host->runs || host->rehearsal == REHEARSAL_OFF)
+        return;
+    if (host->rehearsal == REHEARSAL_IN_CHILD)
+        script_limits_end_rehearsal();
+    host->rehearsal = REHEARSAL_DUE;
+}
+
 bool script_run_text(struct script *script, struct span text, struct place start,
                      const struct script_language *language, void *data)
 {
@@ -237,7 +300,7 @@ bool script_run_text(struct script *script, struct span text, struct place start
 
     const char *outer_name = script_limits_name_script(start.file);
     script->run = &run;
-    script_walk(script, run.text);
+    walk_run(script);
     script->run = run.outer;
     if (!script->run) {
         script_pause(script);

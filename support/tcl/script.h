@@ -55,9 +55,24 @@ struct script_host *script_host_new(struct diagnostics *diagnostics, bool truste
 /* Frees its scripts too. */
 void script_host_free(struct script_host *host);
 
+/* Lets every script read this environment variable. To ask for another is an error. */
+void script_host_allow_env(struct script_host *host, const char *name);
+/* Whether its scripts have all of Tcl, and so may read any file. */
+bool script_host_is_trusted(const struct script_host *host);
+/*
+ * For a program that must outlive a script. From now on, a script that could hit a limit which ends
+ * the process is first run in a child process, and if that ends, the script only gets an error.
+ * Handlers then run twice, so they must change nothing but memory.
+ */
+void script_host_rehearse(struct script_host *host);
+
 struct script *script_new(struct script_host *host);
+struct script_host *script_host_of(const struct script *script);
 /* Frees the variables and procs early. The script can run again, afresh. */
 void script_reset(struct script *script);
+
+/* For a file of the user's own, which could say allow_env itself. */
+void script_allow_all_env(struct script *script);
 
 /* Presets a global variable. Both texts must outlive the script. */
 void script_set_variable(struct script *script, const char *name, const char *value);

@@ -92,11 +92,13 @@ struct place script_place(const struct script_call *call)
 static size_t offset_of(struct script_run *run, const char *position)
 {
     size_t wanted = (size_t)(position - run->text.at);
-    for (; !run->is_ascii && run->measured < wanted; run->measured++)
-        run->widened += (unsigned char)run->text.at[run->measured] >= 0xc0;
+    if (run->is_ascii)
+        return wanted;
+    for (; run->measured < wanted; run->measured++)
+        run->escapes += is_escaped_byte(run->text.at + run->measured);
     while (run->measured > wanted)
-        run->widened -= (unsigned char)run->text.at[--run->measured] >= 0xc0;
-    return wanted - run->widened;
+        run->escapes -= is_escaped_byte(run->text.at + --run->measured);
+    return wanted - run->escapes * (ESCAPED_BYTE_LENGTH - 1);
 }
 
 struct extent script_extent(const struct script_call *call, struct span source)

@@ -1,4 +1,4 @@
-/* What script.c, script_call.c and script_tcl.c share. */
+/* What the files of the script host share. */
 #ifndef SUPPORT_TCL_SCRIPT_INTERNAL_H
 #define SUPPORT_TCL_SCRIPT_INTERNAL_H
 
@@ -15,6 +15,9 @@ struct script_host {
     struct arena arena;
     struct diagnostics *diagnostics;
     bool trusted;
+    struct words allowed_variables; /* of the environment */
+    unsigned runs;                  /* that are under way, of all its scripts */
+    enum { REHEARSAL_OFF, REHEARSAL_DUE, REHEARSAL_DONE, REHEARSAL_IN_CHILD } rehearsal;
     VECTOR(struct script *) scripts;
     VECTOR(struct command_index *) indexes;
     struct interpreter *idle; /* one in which no script has left a trace */
@@ -44,7 +47,7 @@ struct script_run {
     const char *counted;   /* how far lines have been counted ... */
     struct place place;    /* ... and the place there */
     size_t measured;       /* how far into `text` extents have been worked out ... */
-    size_t widened;        /* ... and how many bytes Tcl's encoding has added up to there */
+    size_t escapes;        /* ... and how many bytes are escaped up to there */
 };
 
 struct script {
@@ -55,7 +58,8 @@ struct script {
     struct script_run *run;
     size_t computations;
     unsigned depth;
-    bool holds_limits;
+    bool is_in_tcl; /* from its first use of Tcl until script_pause */
+    bool sees_all_variables;
     bool aborted;
 };
 
@@ -82,5 +86,16 @@ bool script_overrides(const struct script *script, const char *name);
 /* Lets go of the limits, and of the interpreter unless the script has left something in it. */
 void script_pause(struct script *script);
 void interpreter_free(struct interpreter *interpreter);
+
+/* Rehearses the rest of the run, if that is due. False, with an error, if it ended the child. */
+bool script_rehearse(struct script *script);
+
+struct script_channel *script_find_channel(const struct script *script, struct span name);
+/* Makes real Tcl channels of those that are open, and flushes and removes them again. */
+void script_open_channels(const struct script *script, Tcl_Interp *tcl);
+void script_close_channels(const struct script *script, Tcl_Interp *tcl);
+
+/* Makes `env` in a sandbox. `user` says which script has the interpreter at any time. */
+void script_guard_environment(Tcl_Interp *tcl, struct script **user);
 
 #endif

@@ -1,11 +1,13 @@
 /* Naming the mistakes in a script's syntax. */
 #include "support/tcl/script_internal.h"
 
+#include <stdlib.h>
+
 #include "support/source.h"
 
 static bool is_at_typographic_quote(const char *at, const char *end)
 {
-    enum { LONGEST_QUOTE = 6 }; /* three bytes, as Tcl holds them */
+    enum { LONGEST_QUOTE = 3 };
     if (!(*at & 0x80))
         return false;
     struct arena scratch = {0};
@@ -66,22 +68,107 @@ static const char *find_typographic_end(const Tcl_Parse *parse, const char *star
     return NULL;
 }
 
+static const char *start_of_line(const char *first, const char *at)
+{
+    const char *newline = memrchr(first, '\n', (size_t)(at - first));
+    return newline ? newline + 1 : first;
+}
+
+struct indentation {
+    long columns;
+    const char *text; /* what follows it */
+};
+
+static struct indentation indentation_of(const char *line, const char *end)
+{
+    enum { TAB_STOP = 8 };
+    long columns = 0;
+    for (; line < end && (*line == ' ' || *line == '\t'); line++)
+        columns += *line == ' ' ? 1 : TAB_STOP - columns % TAB_STOP;
+    return (struct indentation){columns, line};
+}
+
+/* Whether a close-brace starts its line, and lines up with `outer` better than with `inner`. */
+static bool lines_up_with_outer(const char *outer_line, const char *inner, const char *close)
+{
+    const char *before = close;
+    while (before[-1] == ' ' || before[-1] == '\t')
+        before--;
+    if (before[-1] != '\n')
+        return false;
+    long columns = indentation_of(before, close).columns;
+    return labs(columns - indentation_of(outer_line, close).columns) <
+           labs(columns - indentation_of(start_of_line(outer_line, inner), close).columns);
+}
+
+/*
+ * A brace that is left open takes the close-brace of the one around it, and so on outwards. Tcl
+ * blames the outermost, so this follows the chain back in. `first` is where the text starts.
+ */
+static const char *find_unclosed_brace(const char *first, const char *open, const char *end)
+{
+    enum { DEEPEST = 50 };
+    const char *inner = NULL, *line = start_of_line(first, open);
+    size_t depth = 0, descents = 0;
+    for (const char *at = open + 1; at < end && descents < DEEPEST; at++) {
+        if (*at == '\\') {
+            at++;
+        } else if (*at == '{' && depth++ == 0) {
+            inner = at;
+        } else if (*at == '}' && depth && --depth == 0 && lines_up_with_outer(line, inner, at)) {
+            end = at;
+            at = open = inner;
+            line = start_of_line(first, open);
+            descents++;
+        }
+    }
+    return open;
+}
+
+/* The first later line that is indented no further and starts a block or ends one; or NULL. */
+static const char *find_intended_end(const char *line, const char *end)
+{
+    long columns = indentation_of(line, end).columns;
+    for (const char *next = memchr(line, '\n', (size_t)(end - line)); next;) {
+        struct indentation later = indentation_of(next + 1, end);
+        next = memchr(later.text, '\n', (size_t)(end - later.text));
+        if (later.text < end && later.columns <= columns &&
+            (*later.text == '}' ||
+             memchr(later.text, '{', (size_t)((next ? next : end) - later.text))))
+            return later.text;
+    }
+    return NULL;
+}
+
 void script_report_syntax_error(struct script *script, const Tcl_Parse *parse, const char *end)
 {
     struct diagnostics *diagnostics = script->host->diagnostics;
     const char *start = parse->commandStart ? parse->commandStart : end;
+    const char *fault = parse->term, *intended_end = NULL;
+    if (parse->errorType == TCL_PARSE_MISSING_BRACE && run_contains(script->run, fault)) {
+        fault = find_unclosed_brace(script->run->text.at, fault, end);
+        const char *line = start_of_line(script->run->text.at, fault);
+        intended_end = find_intended_end(line, end);
+        if (fault != parse->term)
+            start = indentation_of(line, end).text;
+    }
     struct span head = {start, 0};
     while (start + head.length < end && head.length < 80 && !strchr("{\"\n", start[head.length]))
         head.length++;
     while (head.length && is_space(start[head.length - 1]))
         head.length--;
     head = bytes_from_tcl(&script->run->arena, head);
-    report_error(diagnostics, run_place(script->run, parse->term), "%s in `%.*s`",
+    report_error(diagnostics, run_place(script->run, fault), "%s in `%.*s`",
                  describe_syntax_error(parse->errorType), (int)head.length, head.at);
     const char *quote = find_typographic_end(parse, start, end);
     if (quote)
         report_hint(diagnostics, "the typographic quote on line %u closes no text: use \"",
                     run_place(script->run, quote).line);
+    else if (intended_end)
+        report_hint(
+            diagnostics,
+            "by the indentation, it should close before line %u (braces in comments count too)",
+            run_place(script->run, intended_end).line);
     else if (parse->incomplete)
         report_hint(diagnostics, "what opens here is never closed: close it (braces in comments "
                                  "count too), or see whether the file is truncated");

@@ -260,14 +260,14 @@ def test_the_menu_ends_when_its_terminal_goes(work, menu):
         process.kill()
 
 
-def test_the_terminal_is_restored_when_a_script_ends_the_program(work, menu):
-    work.package("CYGPKG_DEEP", "set x [string repeat {[} 9000000]; eval $x")
-    script = f'before=$(stty -g); {BUILD}/ecosconfig menu 2>&1; [ "$(stty -g)" = "$before" ]'
-    with contextlib.closing(Terminal(work, "sh", "-c", script)) as screen:
-        screen.sees(TOP)
-        screen.press("a").sees("deep.cdl: error: the script nests too deeply", "status 0", but=TOP)
-        flags = "#{alternate_on} #{cursor_flag} #{keypad_flag}"
-        assert screen.tmux("display-message", "-p", flags) == "0 1 0\n"
+@pytest.mark.parametrize(
+    "script", ["eval [string repeat {[} 9000000]", "[" * 900000], ids=["evaluated", "parsed"]
+)
+def test_the_menu_outlives_a_script_that_would_end_the_program(work, menu, script):
+    work.package("CYGPKG_DEEP", script)
+    screen = menu()
+    screen.press("a").sees("CYGPKG_RADIO", but="CYGPKG_DEEP")
+    screen.press("radio", "Enter").sees("add CYGPKG_RADIO")
 
 
 def test_a_terminal_is_needed(work, menu):

@@ -1,5 +1,7 @@
 """The sandbox and the limits: no input acts, hangs or crashes, and the refusal names the file."""
 
+import json
+
 import pytest
 from harness import BUILD, write
 from one_package import calculated, configure
@@ -74,6 +76,14 @@ def formula(text):
     return f"cdl_option A {{ flavor data; calculated {{ {text} }} }}"
 
 
+LONG_VALUES = """
+    cdl_option A0 { flavor data; calculated {"xx"} }
+    for {set i 1} {$i < 400} {incr i} {
+        set half A[expr {min($i - 1, 18)}]
+        cdl_option A$i "flavor data; calculated {$half . $half}"
+    }
+"""
+
 LIMITS = {
     "loop": ("while 1 { catch { while 1 {} } }", "time limit of 5 seconds"),
     "one long command": ("string match " + "*a" * 30 + "b " + "a" * 99, "time limit"),
@@ -87,6 +97,7 @@ LIMITS = {
     "counter": (formula("A + 1"), "the value of A does not settle"),
     "flip-flop": ("cdl_option A { default_value 1; active_if !A }", "A does not settle"),
     "growing text": (formula('A . A . "x"'), "the value of A does not settle"),
+    "values": (LONG_VALUES, "the values are over the limit of 64 MiB"),
     "memory": ("while 1 { lappend all [string repeat x 50000000] }", "memory"),
     "size": ("#" * (65 << 20), "over the limit of 64 MiB"),
 }
@@ -114,3 +125,14 @@ def test_an_endless_file_is_refused(capped):
     write(capped.directory / "empty.ecm", "")
     capped.ecosconfig("import", "empty.ecm")
     assert "over the limit" in capped.ecosconfig("import", "/dev/zero", status=1).stderr
+
+
+@pytest.mark.parametrize("program", ["ecosconfig", "ecosadmin"])
+def test_a_limit_that_ends_the_program_still_gives_a_document(work, program):
+    work.record(LIMITS["substitutions"][0])
+    result = work.run(BUILD / program, "list", "--json", status=1)
+    document = json.loads(result.stdout)
+    [message] = document["messages"]
+    assert (document["command"], document["ok"]) == ("list", False)
+    assert message["file"].endswith("ecos.db") and "nests too deeply" in message["text"]
+    assert message["text"] in result.stderr

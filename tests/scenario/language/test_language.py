@@ -105,6 +105,7 @@ def test_tcl_computes_entities(work):
     }
     """
     work.env["COLOUR"] = "red"
+    work.write("ecos.site", "allow_env COLOUR")
     configure(work, body, status=0)
     assert list(blocks(work)) == ["CYGPKG_P", "PORT0", "PORT1", "SHORT", "LONG", "FACTS"]
     assert "Flavor: bool" in blocks(work)["SHORT"]
@@ -132,6 +133,7 @@ def test_no_package_sees_anothers_state(work, trace):
     seen = "[expr {[info exists ::x] + [llength [info commands x]] + [namespace exists x]}]"
     probe = f"cdl_option SEEN {{ flavor data; calculated {seen} + [info exists ::env(X)] }}"
     work.package("CYGPKG_Q", f"cdl_package CYGPKG_Q {{ {probe} }}")
+    work.write("ecos.site", "allow_env X")
     configure(work, trace, values=WITH_Q, status=0)
     assert calculated(work, "SEEN") == "0"
 
