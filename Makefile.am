@@ -56,6 +56,7 @@ include cdl/xref/local.am
 include cdl/lint/local.am
 include cdl/diff/local.am
 include cdl/workspace/local.am
+include builder/toolchain/doctor/local.am
 include builder/plan/local.am
 include builder/generate/local.am
 include builder/inputs/local.am

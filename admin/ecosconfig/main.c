@@ -80,6 +80,7 @@ int main(int count, char **arguments)
     bool succeeded = cli_start(&cli, &program, cli_arguments(count, arguments), &context.arena,
                                &context.diagnostics) &&
                      (cli.is_answered || run(&context, &cli));
+    examination_free(&context.examination);
     config_free(context.config);
     workspace_close(&context.workspace);
     int status = cli_finish(&cli, succeeded);

@@ -58,6 +58,10 @@ bool site_read_text(struct site *site, struct arena *arena, struct script *scrip
  */
 void site_apply(const struct site *site, struct repository *repository);
 
+/* Adds commands to the end of the file, which need not exist yet. `site` stays as it is. */
+bool site_append_lines(const struct site *site, struct words lines,
+                       struct diagnostics *diagnostics);
+
 /* The package that the site prefers for an interface, if it is installed; or NULL. */
 const struct package *site_preferred_provider(const struct site *site,
                                               struct repository *repository, const char *interface);

@@ -124,12 +124,13 @@ static bool make_own_directory(const char *path)
 /* A source or a recipe may reach for a neighbour of its package, such as pkgconf/rules.mak. */
 static bool link_neighbours(struct arena *arena, const struct package_copy *copy)
 {
-    const char *original = copy->original_root;
+    const char *original = copy->original_root ? copy->original_root : "";
     const char *place = copy->root;
     struct words components = words_split_at(arena, copy->directory, '/');
     FOR_EACH (component, components) {
         struct directory_entries entries = {0};
-        (void)directory_list(arena, original, &entries);
+        if (copy->original_root)
+            (void)directory_list(arena, original, &entries);
         FOR_EACH (entry, entries) {
             const char *link = path_join(arena, place, entry->name);
             const char *target = path_join(arena, original, entry->name);
@@ -151,8 +152,8 @@ static bool link_neighbours(struct arena *arena, const struct package_copy *copy
 
 static bool keep_edited_file(struct update *update, const struct subtree_entry *entry)
 {
-    const struct package_copy *copy = update->copy;
-    const char *first = arena_format(entry->arena, "%s.edited/%s", copy->root, entry->relative);
+    const char *first =
+        arena_format(entry->arena, "%s.edited/%s", update->copy->root, entry->relative);
     const char *kept = first;
     for (unsigned number = 2; file_name_is_taken(kept); number++)
         kept = arena_format(entry->arena, "%s.%u", first, number);
@@ -160,8 +161,7 @@ static bool keep_edited_file(struct update *update, const struct subtree_entry *
         return false;
     report_warning(update->diagnostics, IN_FILE(entry->path),
                    "this file of a generated copy was edited; the edit is now in %s", kept);
-    (void)report_hint(update->diagnostics, "edit the original, in %s/%s, or a patch",
-                      copy->original_root, copy->directory);
+    (void)report_hint(update->diagnostics, "edit its original instead, or a patch or a fix");
     return true;
 }
 

@@ -32,7 +32,7 @@ bool package_files_write(struct package_files files, const char *top, struct are
 struct package_copy {
     const char *root;          /* absolute, and for this copy alone */
     const char *directory;     /* of the package, below either root */
-    const char *original_root; /* its other packages are linked into `root` */
+    const char *original_root; /* its other packages are linked into `root`; it may be NULL */
     struct package_files files;
 };
 

@@ -1,0 +1,21 @@
+/* What `doctor` finds, as text and as JSON. */
+#ifndef ADMIN_REPORT_HAZARDS_H
+#define ADMIN_REPORT_HAZARDS_H
+
+#include "admin/report/json.h"
+#include "builder/toolchain/doctor/examination.h"
+
+/* Prints each hazard with its cause and its fix, and then the lines that do nothing. */
+void hazards_print(struct examination *examination);
+/* Sets "compiler", "hazards" and "fixes". */
+void hazards_put(json_t *document, struct examination *examination);
+
+/* One message for a hazard, with a hint that says what to do. */
+void hazard_report(const struct finding *hazard, enum severity severity,
+                   struct diagnostics *diagnostics);
+
+/* Adds a hint for each of the fixes that explains what a failed build has printed. */
+void hazards_explain_failure(struct fixes fixes, const char *output,
+                             struct diagnostics *diagnostics);
+
+#endif
