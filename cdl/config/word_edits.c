@@ -56,6 +56,32 @@ const char *word_edits_apply(struct arena *arena, struct word_edits edits, const
     return text;
 }
 
+struct word_edits word_edits_copy(struct arena *arena, struct word_edits edits)
+{
+    struct word_edits copy = {0};
+    FOR_EACH (edit, edits)
+        vector_push(arena, &copy, (struct word_edit){edit->adds, arena_copy(arena, edit->phrase)});
+    return copy;
+}
+
+static const struct word_edit *last_edit_of(struct word_edits edits, const char *phrase)
+{
+    const struct word_edit *last = NULL;
+    FOR_EACH (edit, edits)
+        last = text_equal(edit->phrase, phrase) ? edit : last;
+    return last;
+}
+
+bool word_edits_include(struct word_edits all, struct word_edits some)
+{
+    FOR_EACH (edit, some) {
+        const struct word_edit *last = last_edit_of(all, edit->phrase);
+        if (!last || last->adds != last_edit_of(some, edit->phrase)->adds)
+            return false;
+    }
+    return true;
+}
+
 const char *word_edits_text(struct arena *arena, struct word_edits edits)
 {
     struct buffer text = {0};
@@ -85,25 +111,23 @@ const char *entity_base_text(struct arena *arena, const struct entity *entity)
 
 void apply_word_edits(struct config *config, struct entity *entity)
 {
-    struct arena scratch = {0};
+    struct arena arena = {0};
     const char *text =
-        word_edits_apply(&scratch, *entity->state.word_edits, entity_base_text(&scratch, entity));
+        word_edits_apply(&arena, *entity->state.word_edits, entity_base_text(&arena, entity));
     entity->state.settings[SOURCE_USER].data = text_value(keep_text(config, text));
-    arena_free(&scratch);
+    arena_free(&arena);
 }
 
 void config_set_word_edits(struct config *config, struct entity *entity, struct word_edits edits)
 {
     struct word_edits *copy = arena_new(&config->arena, struct word_edits);
-    FOR_EACH (edit, edits)
-        vector_push(&config->arena, copy,
-                    (struct word_edit){edit->adds, arena_copy(&config->arena, edit->phrase)});
+    *copy = word_edits_copy(&config->arena, edits);
     log_entity(config, entity, CHANGE_VALUE);
     entity->state.word_edits = copy;
     config_select(config, entity, entity->state.source);
 }
 
-static struct word_edits edits_of(const struct entity *entity)
+struct word_edits entity_word_edits(const struct entity *entity)
 {
     return entity->state.word_edits ? *entity->state.word_edits : (struct word_edits){0};
 }
@@ -112,17 +136,14 @@ static struct word_edits edits_of(const struct entity *entity)
 void config_add_word_edit(struct config *config, struct entity *entity, struct word_edit edit)
 {
     struct arena *arena = &config->arena;
-    struct word_edits old = edits_of(entity), whole = {0}, pruned = {0};
-    bool is_added = false;
+    struct word_edits old = entity_word_edits(entity), whole = {0}, pruned = {0};
     FOR_EACH (earlier, old) {
         vector_push(arena, &whole, *earlier);
-        if (text_equal(earlier->phrase, edit.phrase))
-            is_added = earlier->adds;
         if (edit.adds || !text_equal(earlier->phrase, edit.phrase))
             vector_push(arena, &pruned, *earlier);
     }
     vector_push(arena, &whole, edit);
-    if (!edit.adds || !is_added)
+    if (!edit.adds || !word_edits_include(old, (struct word_edits){&edit, 1, 0}))
         vector_push(arena, &pruned, edit);
     /* Phrases that overlap can make an edit matter after all. */
     const char *base = entity_base_text(arena, entity);
@@ -144,7 +165,7 @@ static void add_difference(struct arena *arena, struct word_edits *edits, bool a
 void config_amend(struct config *config, struct entity *entity, struct setting setting)
 {
     struct arena *arena = &config->arena;
-    struct word_edits old = edits_of(entity), edits = {0};
+    struct word_edits old = entity_word_edits(entity), edits = {0};
     const char *before = arena_copy(arena, value_text(entity->state.settings[SOURCE_USER].data));
     const char *after = arena_copy(arena, value_text(setting.data));
     config_store(config, entity, SOURCE_USER, setting);

@@ -23,8 +23,16 @@ bool text_has_phrase(const char *text, const char *phrase);
 const char *word_edit_apply(struct arena *arena, struct word_edit edit, const char *text);
 const char *word_edits_apply(struct arena *arena, struct word_edits edits, const char *text);
 
+struct word_edits word_edits_copy(struct arena *arena, struct word_edits edits);
+
+/* Whether `all` in the end adds and drops each phrase that `some` does. */
+bool word_edits_include(struct word_edits all, struct word_edits some);
+
 /* As in "+= -Wall, -= -O2". */
 const char *word_edits_text(struct arena *arena, struct word_edits edits);
+
+/* Empty unless the user's value follows from some. */
+struct word_edits entity_word_edits(const struct entity *entity);
 
 /* The highest source below the user's, and the text that word edits start from there. */
 enum source entity_base_source(const struct entity *entity);

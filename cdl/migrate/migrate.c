@@ -5,6 +5,7 @@
 #include "cdl/migrate/migrator.h"
 
 #include "cdl/infer/infer.h"
+#include "support/capture.h"
 
 /* One pass can leave work for the next, and the old file may have been through many. */
 enum { MOST_PASSES = 8 };
@@ -91,6 +92,11 @@ static bool rebuild(struct migrator *migrator)
 {
     struct config *config = migrator->config;
     struct entities annotated = entities_with_foreign_lines(migrator);
+    /* A value that follows the default needs this. What never settles may do so once migrated. */
+    struct capture capture;
+    capture_begin(&capture, migrator->arena, config->diagnostics);
+    config_settle(config);
+    capture_end(&capture);
     list_old_packages(migrator);
     list_old_values(migrator);
     while (config->packages.count)

@@ -95,6 +95,16 @@ static bool is_to_be_carried(const struct old_value *old)
            (was_selected(old) && old->holder->state.source == SOURCE_INFERRED);
 }
 
+static void carry_annotations(struct migrator *migrator, const struct old_value *old,
+                              struct entity *entity)
+{
+    if (old->holder)
+        config_carry_annotations(migrator->config, entity, old->holder);
+    FOR_EACH (misfit, migrator->misfits)
+        if (misfit->source == SOURCE_USER && text_equal(misfit->name, old->name))
+            savefile_annotate(migrator->config, entity, &misfit->annotations);
+}
+
 static const char *store_old_value(struct migrator *migrator, struct old_value *old,
                                    struct entity *entity)
 {
@@ -111,6 +121,8 @@ static const char *store_old_value(struct migrator *migrator, struct old_value *
             arena_format(migrator->arena, "it now has the flavor %s, and is %s",
                          flavor_name(flavor), describe_setting(migrator->arena, flavor, setting));
     config_store(migrator->config, entity, old->source, setting);
+    if (old->source == SOURCE_USER)
+        carry_annotations(migrator, old, entity);
     old->stored = true;
     return NULL;
 }

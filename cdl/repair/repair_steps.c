@@ -1,6 +1,7 @@
 /* Describing steps, and taking them. */
 #include "cdl/repair/repair_internal.h"
 
+#include "cdl/config/word_edits.h"
 #include "cdl/infer/infer.h"
 #include "cdl/query/compare.h"
 #include "support/capture.h"
@@ -85,7 +86,7 @@ bool steps_extend(struct arena *arena, struct steps *steps, struct step step)
 static void take_value(struct config *config, struct entity *entity, const struct step *step)
 {
     if (step->kind == STEP_SET) {
-        config_store(config, entity, SOURCE_USER, step->setting);
+        config_amend(config, entity, step->setting);
     } else if (step->kind == STEP_UNSET) {
         config_forget(config, entity, SOURCE_USER);
         config_forget(config, entity, SOURCE_WIZARD);
@@ -105,10 +106,11 @@ static void carry_values(struct config *config, const struct entity *old)
     for (enum source source = SOURCE_INFERRED; source < SOURCE_COUNT; source++)
         if (entity_has_setting(old, source))
             config_store(config, entity, source, old->state.settings[source]);
+    config_carry_annotations(config, entity, old);
     config_select(config, entity, old->state.source);
 }
 
-/* Unlike the `version` command, this keeps the package's marks and the values that still apply. */
+/* Unlike the `version` command, this keeps the package's marks and its inferred values too. */
 static bool switch_version(struct config *config, struct loaded_package *old,
                            const struct package_version *version)
 {

@@ -9,7 +9,6 @@
  */
 #include "cdl/savefile/annotations.h"
 
-#include "cdl/config/word_edits.h"
 #include "cdl/savefile/printer.h"
 
 #define EDITS_HEADING "# The user value follows the default, now:"
@@ -159,19 +158,25 @@ static struct scan scan_block(struct arena *arena, struct span body, struct bloc
     return scan;
 }
 
-void annotations_read(struct config *config, struct entity *entity, struct span body,
-                      struct block_commands commands)
+struct annotations annotations_read(struct arena *arena, struct span body,
+                                    struct block_commands commands, const char *data)
 {
-    struct arena arena = {0};
-    struct scan scan = scan_block(&arena, body, commands);
-    const struct value_comments *comments = &scan.comments;
+    struct scan scan = scan_block(arena, body, commands);
+    bool is_void =
+        scan.edits.count &&
+        !text_equal(text_on_one_line(arena, word_edits_apply(arena, scan.edits, scan.base)),
+                    text_on_one_line(arena, data));
+    return (struct annotations){scan.comments, is_void ? (struct word_edits){0} : scan.edits};
+}
+
+void savefile_annotate(struct config *config, struct entity *entity,
+                       const struct annotations *annotations)
+{
+    const struct value_comments *comments = &annotations->comments;
     if (comments->above.count || comments->beside || comments->below.count)
         config_set_comments(config, entity, comments);
-    if (scan.edits.count && flavor_has_data(entity->definition->flavor) &&
-        text_equal(text_on_one_line(&arena, word_edits_apply(&arena, scan.edits, scan.base)),
-                   text_on_one_line(&arena, value_text(entity->state.settings[SOURCE_USER].data))))
-        config_set_word_edits(config, entity, scan.edits);
-    arena_free(&arena);
+    if (annotations->word_edits.count && flavor_has_data(entity->definition->flavor))
+        config_set_word_edits(config, entity, annotations->word_edits);
 }
 
 static void print_comments(struct buffer *out, struct words lines)

@@ -6,7 +6,7 @@
 #ifndef CDL_SAVEFILE_ANNOTATIONS_H
 #define CDL_SAVEFILE_ANNOTATIONS_H
 
-#include "cdl/config/config.h"
+#include "cdl/savefile/savefile.h"
 
 /* A command in a block, as written. */
 struct block_command {
@@ -19,11 +19,11 @@ struct block_commands {
 };
 
 /*
- * Reads the comments between the commands of a block that has just given the entity its user
- * value. The commands lie within `body`, in order.
+ * Reads the comments between the commands of a block whose user value ends in the word `data`. The
+ * commands lie within `body`, in order.
  */
-void annotations_read(struct config *config, struct entity *entity, struct span body,
-                      struct block_commands commands);
+struct annotations annotations_read(struct arena *arena, struct span body,
+                                    struct block_commands commands, const char *data);
 
 /* Prints the line with the user's value, and the comments that belong to it. */
 void annotations_print_user_value(struct buffer *out, const struct entity *entity);

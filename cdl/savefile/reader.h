@@ -20,7 +20,7 @@ struct savefile_reader {
 
     /* Of an entity's block. */
     struct block_commands commands;
-    bool has_user_value;
+    const char *user_data; /* the last word of its user value, or NULL */
 };
 
 script_handler on_entity_block, on_value, on_value_source;

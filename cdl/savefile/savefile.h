@@ -2,7 +2,17 @@
 #ifndef CDL_SAVEFILE_SAVEFILE_H
 #define CDL_SAVEFILE_SAVEFILE_H
 
-#include "cdl/config/config.h"
+#include "cdl/config/word_edits.h"
+
+/* What a file's comments say about a user value. */
+struct annotations {
+    struct value_comments comments;
+    struct word_edits word_edits;
+};
+
+/* Attaches them to the user value that an entity has. */
+void savefile_annotate(struct config *config, struct entity *entity,
+                       const struct annotations *annotations);
 
 /* What a file names that does not apply here. */
 enum misfit_kind {
@@ -17,8 +27,9 @@ struct misfit {
     const char *name;
     struct place place;
     enum source source;
-    struct words words; /* the value, or the package's version */
-    unsigned marks;     /* of a MISFIT_PACKAGE */
+    struct words words;             /* the value, or the package's version */
+    unsigned marks;                 /* of a MISFIT_PACKAGE */
+    struct annotations annotations; /* of a MISFIT_ENTITY with a user value */
 };
 
 struct misfits {

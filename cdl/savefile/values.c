@@ -1,29 +1,6 @@
 /* Reading a savefile: the blocks that hold entities' values. */
 #include "cdl/savefile/reader.h"
 
-static void meet_unknown_entity(struct script_call *call, const char *name)
-{
-    struct savefile_reader *reader = call->data;
-    if (reader->misfits) {
-        size_t before = reader->misfits->count;
-        reader->unknown_name = name;
-        script_run_body(call, 2);
-        reader->unknown_name = NULL;
-        if (reader->misfits->count == before)
-            excuse_misfit(call, MISFIT_ENTITY, name, call->count);
-    } else if (!reader->package_failed) {
-        reader->config->has_misfits = true;
-        const char *kind = call->command->name + strlen("cdl_");
-        if (text_equal(kind, "package"))
-            script_error(call, "%s is not a loaded package", name);
-        else
-            script_error(call, "%s is not %s %s of any loaded package", name,
-                         *kind == 'c' ? "a" : "an", kind);
-        if (!config_hint_near_name(reader->config, name))
-            report_hint(call->diagnostics, "add the package that defines it, or delete this block");
-    }
-}
-
 void note_block_command(struct script_call *call, enum source gives)
 {
     struct savefile_reader *reader = call->data;
@@ -43,17 +20,59 @@ static bool commands_lie_in_order(struct block_commands commands, struct span bo
     return body.length && next <= body.at + body.length;
 }
 
-/* A template's comments are its author's, and not for the savefile. */
-static void read_entity_body(struct script_call *call)
+/* Runs a block's body. A template's comments are its author's, and not for the savefile. */
+static struct annotations read_body(struct script_call *call, struct arena *arena)
 {
     struct savefile_reader *reader = call->data;
     struct span body = call->words[2].source;
     reader->commands.count = 0;
-    reader->has_user_value = false;
+    reader->user_data = NULL;
     script_run_body(call, 2);
-    if (reader->has_user_value && !reader->is_template &&
-        commands_lie_in_order(reader->commands, body))
-        annotations_read(reader->config, reader->entity, body, reader->commands);
+    if (!reader->user_data || reader->is_template || !commands_lie_in_order(reader->commands, body))
+        return (struct annotations){0};
+    return annotations_read(arena, body, reader->commands, reader->user_data);
+}
+
+static void read_known_entity(struct script_call *call)
+{
+    struct savefile_reader *reader = call->data;
+    struct arena arena = {0};
+    struct annotations annotations = read_body(call, &arena);
+    savefile_annotate(reader->config, reader->entity, &annotations);
+    arena_free(&arena);
+}
+
+static void note_value(struct script_call *call)
+{
+    struct savefile_reader *reader = call->data;
+    note_block_command(call, call->tag);
+    if (call->tag == SOURCE_USER)
+        reader->user_data = script_copy_word(call, call->count - 1, &reader->config->arena);
+}
+
+static void meet_unknown_entity(struct script_call *call, const char *name)
+{
+    struct savefile_reader *reader = call->data;
+    if (reader->misfits) {
+        size_t before = reader->misfits->count;
+        reader->unknown_name = name;
+        struct annotations annotations = read_body(call, &reader->config->arena);
+        reader->unknown_name = NULL;
+        for (size_t i = before; i < reader->misfits->count; i++)
+            reader->misfits->at[i].annotations = annotations;
+        if (reader->misfits->count == before)
+            excuse_misfit(call, MISFIT_ENTITY, name, call->count);
+    } else if (!reader->package_failed) {
+        reader->config->has_misfits = true;
+        const char *kind = call->command->name + strlen("cdl_");
+        if (text_equal(kind, "package"))
+            script_error(call, "%s is not a loaded package", name);
+        else
+            script_error(call, "%s is not %s %s of any loaded package", name,
+                         *kind == 'c' ? "a" : "an", kind);
+        if (!config_hint_near_name(reader->config, name))
+            report_hint(call->diagnostics, "add the package that defines it, or delete this block");
+    }
 }
 
 void on_entity_block(struct script_call *call)
@@ -67,7 +86,7 @@ void on_entity_block(struct script_call *call)
     if (reader->entity && reader->misfits)
         table_add(&reader->config->arena, &reader->misfits->fitting, name);
     if (reader->entity)
-        read_entity_body(call);
+        read_known_entity(call);
     else
         meet_unknown_entity(call, name);
     reader->entity = NULL;
@@ -114,6 +133,7 @@ void on_value(struct script_call *call)
         return;
     if (!entity) {
         excuse_misfit(call, MISFIT_ENTITY, reader->unknown_name, 1);
+        note_value(call);
         return;
     }
     struct setting setting = {0};
@@ -124,8 +144,7 @@ void on_value(struct script_call *call)
         return;
     }
     config_store(reader->config, entity, call->tag, setting);
-    note_block_command(call, call->tag);
-    reader->has_user_value |= call->tag == SOURCE_USER;
+    note_value(call);
     if (entity->state.source == call->tag)
         entity->origin = script_place(call);
 }

@@ -1,16 +1,14 @@
 #include "cdl/workspace/choices.h"
 
-#include "cdl/config/word_edits.h"
 #include "cdl/query/describe.h"
 #include "support/capture.h"
 
 static struct user_choice choice_of(const struct entity *entity, struct arena *arena)
 {
     const struct setting *setting = &entity->state.settings[SOURCE_USER];
-    const struct word_edits *edits = entity->state.word_edits;
     enum flavor flavor = entity->definition->flavor;
     struct user_choice choice = {entity->name,
-                                 .word_edits = edits ? word_edits_text(arena, *edits) : NULL,
+                                 .word_edits = word_edits_copy(arena, entity_word_edits(entity)),
                                  .is_version = entity->definition->kind == KIND_PACKAGE,
                                  .is_current = entity->state.source == SOURCE_USER};
     if (choice.is_version) {
@@ -60,13 +58,8 @@ static bool words_agree(const char *a, const char *b)
 /* Data alone agrees with the same data enabled, since an option may gain or lose its flag. */
 static bool values_agree(struct words a, struct words b)
 {
-    return words_agree(a.at[a.count - 1], b.at[b.count - 1]) &&
+    return a.count && b.count && words_agree(a.at[a.count - 1], b.at[b.count - 1]) &&
            words_agree(a.count > 1 ? a.at[0] : "1", b.count > 1 ? b.at[0] : "1");
-}
-
-static bool starts_with_edits(const char *edits, const char *first)
-{
-    return first && text_starts_with(edits, first) && strchr(",", edits[strlen(first)]);
 }
 
 static bool is_held(const struct user_choice *choice, const struct entity *entity,
@@ -80,10 +73,9 @@ static bool is_held(const struct user_choice *choice, const struct entity *entit
     if (choice->is_current && !now.is_current)
         return false;
     /* A value that follows the default changes with it, and `repair` may add edits. */
-    if (now.word_edits &&
-        (!choice->is_current || starts_with_edits(now.word_edits, choice->word_edits)))
-        return true;
-    return values_agree(choice->words, now.words);
+    if (now.word_edits.count && choice->word_edits.count)
+        return word_edits_include(now.word_edits, choice->word_edits);
+    return values_agree(choice->words, now.words) || (now.word_edits.count && !choice->is_current);
 }
 
 static bool is_default_version(const struct user_choice *choice, struct repository *repository)
@@ -140,14 +132,15 @@ static bool is_among(const struct user_choice *choice, struct user_choices choic
 
 static const char *describe_loss(const struct user_choice *choice, struct arena *arena)
 {
+    if (choice->word_edits.count)
+        return arena_format(arena, "%s loses your edits %s", choice->name,
+                            word_edits_text(arena, choice->word_edits));
     struct words shown = {0};
     FOR_EACH (word, choice->words)
         vector_push(arena, &shown, describe_value(arena, text_value(*word)));
     return arena_format(arena, "%s loses your %s %s", choice->name,
-                        choice->is_version   ? "choice of version"
-                        : choice->word_edits ? "edits"
-                                             : "value",
-                        choice->word_edits ? choice->word_edits : words_join(arena, shown, " "));
+                        choice->is_version ? "choice of version" : "value",
+                        words_join(arena, shown, " "));
 }
 
 struct words choices_lost(const struct user_choices *choices, const struct config *config,

@@ -7,8 +7,8 @@
 /* A user value, or the version of a package. */
 struct user_choice {
     const char *name;
-    struct words words;     /* as in a savefile */
-    const char *word_edits; /* as text, if the value follows from some; or NULL */
+    struct words words;           /* as in a savefile */
+    struct word_edits word_edits; /* that the value is known to follow from */
     bool is_version;
     bool is_current; /* known to be in force, rather than set aside by value_source */
 };

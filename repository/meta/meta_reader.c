@@ -30,6 +30,13 @@ static bool reject_too_few(struct script_call *call, const char *usage)
     return meta_reader_hint_usage(call, usage);
 }
 
+const char *meta_reader_path(struct script_call *call, size_t index)
+{
+    const struct meta_reader *reader = call->data;
+    return path_from(reader->arena, reader->directory,
+                     path_expand_home(reader->arena, meta_reader_word(call, index)));
+}
+
 void meta_reader_take_name(struct script_call *call, const char **name)
 {
     const struct meta_reader *reader = call->data;
@@ -108,8 +115,7 @@ void meta_reader_signature_input(struct script_call *call)
             return;
         }
         if (input.kind == INPUT_FILE)
-            input.path = path_from(reader->arena, reader->directory,
-                                   path_expand_home(reader->arena, input.name));
+            input.path = meta_reader_path(call, i + 1);
         struct signature_inputs *inputs =
             call->tag ? &reader->cache->included : &reader->cache->excluded;
         vector_push(reader->arena, inputs, input);

@@ -37,6 +37,9 @@ script_handler meta_reader_unknown;
 /* A copy of a word, in the reader's arena. */
 const char *meta_reader_word(struct script_call *call, size_t index);
 
+/* A word as a path, which starts at the reader's directory, or at home with "~". */
+const char *meta_reader_path(struct script_call *call, size_t index);
+
 /* Takes the one argument as the name of a person or a company, on one line. */
 void meta_reader_take_name(struct script_call *call, const char **name);
 

@@ -70,7 +70,7 @@ static void on_patch(struct script_call *call)
     if (call->count < 3)
         script_expect(call, 2, "PACKAGE FILE...");
     for (size_t i = 2; i < call->count; i++) {
-        const char *path = path_from(arena, reader->common.directory, meta_reader_word(call, i));
+        const char *path = meta_reader_path(call, i);
         struct package_patch patch = {meta_reader_word(call, 1), path_tidy(arena, path),
                                       script_place(call)};
         vector_push(arena, &reader->site->patches, patch);
@@ -92,16 +92,14 @@ static void on_fix_directory(struct script_call *call)
     struct reader *reader = call->data;
     struct arena *arena = reader->common.arena;
     if (script_expect(call, 1, "DIRECTORY"))
-        vector_push(arena, &reader->site->fix_directories,
-                    path_from(arena, reader->common.directory, meta_reader_word(call, 1)));
+        vector_push(arena, &reader->site->fix_directories, meta_reader_path(call, 1));
 }
 
 static void on_cache(struct script_call *call)
 {
     struct reader *reader = call->data;
     if (script_expect(call, 1, "DIRECTORY"))
-        reader->site->cache_directory =
-            path_from(reader->common.arena, reader->common.directory, meta_reader_word(call, 1));
+        reader->site->cache_directory = meta_reader_path(call, 1);
 }
 
 static void on_cache_mirror(struct script_call *call)

@@ -57,7 +57,7 @@ static void report_migration(struct context *context, const struct migration *mi
 static bool run_migrate(struct context *context, struct words arguments)
 {
     struct migration_request request;
-    struct migration migration;
+    struct migration migration = {0};
     if (make_request(context, arguments, &request))
         context->config = workspace_load_migrated(&context->workspace, &request, &migration);
     if (!context->config || !context_apply_debug(context))
