@@ -55,6 +55,7 @@ include cdl/migrate/local.am
 include cdl/xref/local.am
 include cdl/lint/local.am
 include cdl/diff/local.am
+include cdl/project/local.am
 include cdl/workspace/local.am
 include builder/toolchain/doctor/local.am
 include builder/plan/local.am

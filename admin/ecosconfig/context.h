@@ -31,6 +31,7 @@ enum preparation {
     LOCKS = 1, /* it may save the configuration */
     LOADS = 2, /* it works on the saved configuration */
     CHANGES = LOCKS | LOADS,
+    FETCHES = 8,        /* it may get a project's repositories and packages from the network */
     PREPARES_ITSELF = 4 /* nothing is opened: it calls context_prepare when it is ready, or never */
 };
 

@@ -2,7 +2,7 @@
 #include "admin/cli/cli.h"
 #include "admin/cli/help.h"
 #include "admin/cli/repository_names.h"
-#include "admin/ecosconfig/context.h"
+#include "admin/ecosconfig/project/project.h"
 #include "admin/report/messages.h"
 #include "builder/jobs/job.h"
 
@@ -29,6 +29,20 @@ static struct words loaded_names(struct workspace *workspace, struct arena *aren
     return names;
 }
 
+static struct words project_names(const struct project *project, bool of_variants,
+                                  struct arena *arena)
+{
+    struct words names = {0};
+    FOR_EACH (variant, project->variants)
+        if (of_variants)
+            vector_push(arena, &names, arena_copy(arena, variant->name));
+    struct project_programs programs = lines_programs(arena, project->lines);
+    FOR_EACH (each, programs)
+        if (!of_variants)
+            vector_push(arena, &names, arena_copy(arena, each->name));
+    return names;
+}
+
 static struct words list_names(const struct command_line *line, const char *placeholder,
                                struct arena *arena)
 {
@@ -38,7 +52,11 @@ static struct words list_names(const struct command_line *line, const char *plac
     struct diagnostics silent = {0};
     struct workspace workspace;
     struct words names = {0};
-    if (workspace_open(&workspace, request, &silent))
+    if (text_equal(placeholder, "VARIANT") || text_equal(placeholder, "PROGRAM")) {
+        if (workspace_find(&workspace, request, &silent) && workspace.project &&
+            workspace_read_project(&workspace))
+            names = project_names(&workspace.project->file, *placeholder == 'V', arena);
+    } else if (workspace_open(&workspace, request, &silent))
         names = is_entity ? loaded_names(&workspace, arena)
                           : repository_names(workspace.repository, line, placeholder, arena);
     workspace_close(&workspace);
@@ -66,7 +84,10 @@ static bool run(struct context *context, const struct cli *cli)
     context->line = &cli->line;
     context->options = options_of(context->line);
     context->request = workspace_request_of(context->line);
+    context->request.fetches = command->needs & FETCHES;
     context->json = cli->document.fields;
+    if (flag_is_set(context->line, &all_variants_flag))
+        return context_run_all_variants(context);
     return (command->needs & PREPARES_ITSELF || context_prepare(context, command->needs)) &&
            command->run(context, cli->line.operands);
 }

@@ -31,12 +31,21 @@ static const struct flag disable_debug_flag = {"disable-debug",
 static const struct flag trust_scripts_flag = {
     "trust-scripts", .summary = "give CDL and savefiles all of Tcl, with no sandbox"};
 
+static const struct flag variant_flag = {
+    "variant", "VARIANT", .summary = "the variant of a project (default: its first)"};
+
+const struct flag all_variants_flag = {"all-variants",
+                                       .summary = "do so for every variant of the project"};
+const struct flag locked_flag = {"locked",
+                                 .summary = "fail rather than write the project's ecos.lock"};
+const struct flag accept_license_flag = {
+    "accept-license", .summary = "install required packages without asking about their licences"};
+
 const struct flag *const qualifiers[] = {
-    &config_flag,          &prefix_flag,        &srcdir_flag,
-    &no_resolve_flag,      &quiet_flag,         &verbose_flag,
-    &ignore_errors_flag,   &no_updates_flag,    &enable_debug_flag,
-    &disable_debug_flag,   &trust_scripts_flag, &json_flag,
-    &program_version_flag, &help_flag,          NULL};
+    &variant_flag,    &config_flag,          &prefix_flag,        &srcdir_flag,
+    &no_resolve_flag, &quiet_flag,           &verbose_flag,       &ignore_errors_flag,
+    &no_updates_flag, &enable_debug_flag,    &disable_debug_flag, &trust_scripts_flag,
+    &json_flag,       &program_version_flag, &help_flag,          NULL};
 
 struct options options_of(const struct command_line *line)
 {
@@ -61,5 +70,9 @@ struct workspace_request workspace_request_of(const struct command_line *line)
         .search_path = flag_value(line, &srcdir_flag),
         .trusts_scripts = flag_is_set(line, &trust_scripts_flag),
         .is_read_only = flag_is_set(line, &no_updates_flag),
+        .variant = flag_value(line, &variant_flag),
+        .infers_nothing = flag_is_set(line, &no_resolve_flag),
+        .accepts_licenses = flag_is_set(line, &accept_license_flag),
+        .keeps_lock = flag_is_set(line, &locked_flag),
     };
 }

@@ -19,6 +19,9 @@ struct options {
 
 extern const struct flag *const qualifiers[];
 
+/* For the table entries of the commands that take them. Their effect needs no code there. */
+extern const struct flag all_variants_flag, locked_flag, accept_license_flag;
+
 struct options options_of(const struct command_line *line);
 struct workspace_request workspace_request_of(const struct command_line *line);
 

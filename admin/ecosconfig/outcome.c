@@ -25,8 +25,10 @@ bool context_infer(struct context *context)
 {
     if (!context_apply_debug(context))
         return false;
-    struct entities inferred =
-        context->options.no_resolve ? (struct entities){0} : infer_pass(context->config);
+    struct entities inferred;
+    if (!workspace_infer(&context->workspace, &context->config, !context->options.no_resolve,
+                         &inferred))
+        return false;
     if (context->json)
         json_object_set_new(context->json, "inferred", json_inferred(inferred));
     else if (context->options.verbosity != VERBOSITY_QUIET)

@@ -174,6 +174,14 @@ static void make_edit(struct config *config, const struct edit *edit)
     }
 }
 
+bool edit_store(struct config *config, struct edit edit)
+{
+    if (!check_suits(config, &edit))
+        return false;
+    make_edit(config, &edit);
+    return true;
+}
+
 static bool check_is_legal(struct config *config, const struct edit *edit)
 {
     struct arena *arena = &config->arena;

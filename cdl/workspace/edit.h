@@ -29,6 +29,9 @@ struct edits {
  */
 bool edits_apply(struct config *config, struct edits edits);
 
+/* Makes one edit and leaves the settling to the caller. An illegal value becomes a conflict. */
+bool edit_store(struct config *config, struct edit edit);
+
 static inline bool edit_apply(struct config *config, struct edit edit)
 {
     return edits_apply(config, (struct edits){&edit, 1, 1});

@@ -118,5 +118,8 @@ static bool save_savefile(struct workspace *workspace, struct config *config)
     return true;
 }
 
-const struct workspace_source savefile_source = {open_savefile, load_savefile, migrate_savefile,
-                                                 save_savefile, preview_savefile};
+const struct workspace_source savefile_source = {.open = open_savefile,
+                                                 .load = load_savefile,
+                                                 .migrate = migrate_savefile,
+                                                 .save = save_savefile,
+                                                 .preview = preview_savefile};

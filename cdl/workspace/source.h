@@ -14,8 +14,12 @@ struct workspace_source {
     bool (*save)(struct workspace *workspace, struct config *config);
     /* Called in place of `save` in a read-only workspace, to give its warnings. May be NULL. */
     void (*preview)(struct workspace *workspace, const struct config *config);
+    /* Takes the place of one pass of inference. May be NULL. */
+    bool (*infer)(struct workspace *workspace, struct config **config, struct entities *inferred);
 };
 
-extern const struct workspace_source savefile_source;
+extern const struct workspace_source savefile_source, project_source;
+
+void project_close(struct workspace_project *project);
 
 #endif

@@ -8,24 +8,47 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "cdl/infer/infer.h"
 #include "cdl/policy/policy.h"
+#include "cdl/workspace/project/project_workspace.h"
 #include "support/path.h"
 #include "support/subtree.h"
 
-static void choose_source(struct workspace *workspace)
+static bool choose_source(struct workspace *workspace)
 {
-    workspace->source = &savefile_source;
-    workspace->path = workspace->request.savefile ? workspace->request.savefile : "ecos.ecc";
+    const struct workspace_request *request = &workspace->request;
+    const char *project = request->project, *variant = NULL;
+    if (!project && !request->savefile &&
+        (!request->starts_afresh || file_name_is_taken(PROJECT_FILE)) &&
+        !project_find(&workspace->arena, workspace->diagnostics, &project, &variant))
+        return false;
+    if (!project && request->variant)
+        return report_error(workspace->diagnostics, NOWHERE,
+                            "--variant needs a project, and there is none here");
+    if (project) {
+        workspace->source = &project_source;
+        workspace->path = project;
+        workspace->project = arena_new(&workspace->arena, struct workspace_project);
+        workspace->project->variant = request->variant ? request->variant : variant;
+    }
+    return true;
+}
+
+bool workspace_find(struct workspace *workspace, struct workspace_request request,
+                    struct diagnostics *diagnostics)
+{
+    *workspace = (struct workspace){.diagnostics = diagnostics,
+                                    .request = request,
+                                    .source = &savefile_source,
+                                    .path = request.savefile ? request.savefile : "ecos.ecc",
+                                    .host = script_host_new(diagnostics, request.trusts_scripts)};
+    return choose_source(workspace);
 }
 
 bool workspace_open(struct workspace *workspace, struct workspace_request request,
                     struct diagnostics *diagnostics)
 {
-    *workspace = (struct workspace){.diagnostics = diagnostics,
-                                    .request = request,
-                                    .host = script_host_new(diagnostics, request.trusts_scripts)};
-    choose_source(workspace);
-    if (!workspace->source->open(workspace))
+    if (!workspace_find(workspace, request, diagnostics) || !workspace->source->open(workspace))
         return false;
     site_apply(&workspace->site, workspace->repository);
     workspace->catalog = catalog_new(workspace->repository, workspace->host);
@@ -35,6 +58,8 @@ bool workspace_open(struct workspace *workspace, struct workspace_request reques
 void workspace_close(struct workspace *workspace)
 {
     workspace_unlock(workspace);
+    if (workspace->project)
+        project_close(workspace->project);
     script_host_free(workspace->host);
     catalog_free(workspace->catalog);
     repository_free(workspace->repository);
@@ -105,6 +130,17 @@ struct config *workspace_load_migrated(struct workspace *workspace,
         return config;
     config_free(config);
     return NULL;
+}
+
+bool workspace_infer(struct workspace *workspace, struct config **config, bool infers,
+                     struct entities *inferred)
+{
+    *inferred = (struct entities){0};
+    if (workspace->source->infer)
+        return workspace->source->infer(workspace, config, inferred);
+    if (infers)
+        *inferred = infer_pass(*config);
+    return true;
 }
 
 bool workspace_save(struct workspace *workspace, struct config *config)

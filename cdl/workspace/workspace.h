@@ -10,7 +10,9 @@
 #define CDL_WORKSPACE_WORKSPACE_H
 
 #include "cdl/migrate/migrate.h"
+#include "cdl/project/lock.h"
 #include "cdl/workspace/choices.h"
+#include "cdl/workspace/edit.h"
 #include "repository/meta/site.h"
 
 /* What the user asks for. A zeroed one means the defaults. */
@@ -18,8 +20,19 @@ struct workspace_request {
     const char *savefile;
     const char *search_path;
     bool trusts_scripts;
-    bool is_read_only; /* nothing is locked, and saving writes nothing */
-    bool is_strict;    /* a file that seems truncated is refused */
+    bool is_read_only;  /* nothing is locked, and saving writes nothing */
+    bool is_strict;     /* a file that seems truncated is refused */
+    bool starts_afresh; /* so a project further up is not meant */
+
+    /* For a project. */
+    const char *project; /* its file; NULL to seek it */
+    const char *variant;
+    bool infers_nothing;
+    bool fetches; /* may reach the network */
+    bool accepts_licenses;
+    bool keeps_lock;         /* fail rather than write ecos.lock */
+    const struct lock *lock; /* to go by in place of ecos.lock, which the caller then writes */
+    bool seeks_newer;        /* of the required packages that the lock does not pin */
 };
 
 struct workspace {
@@ -28,6 +41,7 @@ struct workspace {
     struct workspace_request request;
     const struct workspace_source *source; /* see source.h */
     const char *path;                      /* of the file that holds the configuration */
+    struct workspace_project *project;     /* see project_workspace.h; NULL for a savefile */
     struct script_host *host;
     struct repository *repository;
     struct site site; /* for a package.meta, see repository_meta */
@@ -45,6 +59,9 @@ struct workspace {
 
 /* Finds the file, and opens its repository. Call workspace_close whatever this returns. */
 bool workspace_open(struct workspace *workspace, struct workspace_request request,
+                    struct diagnostics *diagnostics);
+/* Only the first half of that: it sets `path` and `project`, and reads nothing. */
+bool workspace_find(struct workspace *workspace, struct workspace_request request,
                     struct diagnostics *diagnostics);
 /* Its configurations must have been freed. A zeroed workspace may be closed too. */
 void workspace_close(struct workspace *workspace);
@@ -68,6 +85,24 @@ struct config *workspace_load_leniently(struct workspace *workspace, struct misf
 struct config *workspace_load_migrated(struct workspace *workspace,
                                        const struct migration_request *request,
                                        struct migration *migration);
+
+/*
+ * A project stores commands, and a configuration does not show all of a command. So these tell the
+ * workspace how the change that has just been made was put. The first comes before those for a new
+ * configuration's target and template. Other changes need no note.
+ */
+bool workspace_note_fresh_start(struct workspace *workspace);
+bool workspace_note(struct workspace *workspace, const struct config *config, enum line_kind kind,
+                    struct words words);
+bool workspace_note_edits(struct workspace *workspace, const struct config *config,
+                          struct edits edits);
+
+/*
+ * Infers after a change, and lists what is newly inferred. A project puts another configuration in
+ * `*config`; the entities of the old one can still be read.
+ */
+bool workspace_infer(struct workspace *workspace, struct config **config, bool infers,
+                     struct entities *inferred);
 
 /*
  * Makes the file hold this configuration. If a savefile thereby loses a value or a version of the

@@ -12,6 +12,7 @@ LAYERS = [
     ["admin/report"],
     ["builder"],
     ["cdl/workspace"],
+    ["cdl/project"],
     ["cdl/repair", "cdl/migrate", "cdl/xref", "cdl/lint", "cdl/diff"],
     ["cdl/query"],
     ["cdl/policy"],

@@ -109,7 +109,7 @@ const struct command check_command = {
     .name = "check",
     .summary = "report the packages that differ, and the conflicts",
     .run = run_check,
-    .flags = FLAGS(&strict_flag),
+    .flags = FLAGS(&strict_flag, &all_variants_flag),
     .needs = PREPARES_ITSELF,
     .is_original = true,
 };

@@ -3,7 +3,9 @@
 
 static bool run_import(struct context *context, struct words arguments)
 {
-    return packages_import(context->config, arguments.at[0]) && context_resolve_and_save(context);
+    return packages_import(context->config, arguments.at[0]) &&
+           workspace_note(&context->workspace, context->config, LINE_IMPORT, arguments) &&
+           context_resolve_and_save(context);
 }
 
 const struct command import_command = {

@@ -104,8 +104,10 @@ static bool run_edits(struct context *context, enum edit_kind kind, struct words
     struct edits edits = {0};
     if (!parse_edits(context, kind, arguments, &edits))
         return false;
-    struct config *before = config_copy(context->config);
-    bool applied = edits_apply(context->config, edits);
+    /* A project infers afresh, so nothing can be left over. */
+    struct config *before = context->workspace.project ? NULL : config_copy(context->config);
+    bool applied = edits_apply(context->config, edits) &&
+                   workspace_note_edits(&context->workspace, context->config, edits);
     bool succeeded = applied && context_resolve_and_save(context);
     if (before && !context->diagnostics.errors)
         warn_of_leftovers(context, before);
@@ -117,12 +119,13 @@ static bool run_edits(struct context *context, enum edit_kind kind, struct words
     json_t *values = context->json ? json_put_array(context->json, "values") : NULL;
     struct table seen = {0};
     FOR_EACH (edit, edits) {
-        if (!table_add(&context->arena, &seen, edit->entity->name))
+        const struct entity *entity = config_find(context->config, edit->entity->name);
+        if (!entity || !table_add(&context->arena, &seen, entity->name))
             continue;
         if (kind != EDIT_UNSET)
-            warn_if_inactive(context, edit->entity);
+            warn_if_inactive(context, entity);
         if (values)
-            json_array_append_new(values, json_state(edit->entity));
+            json_array_append_new(values, json_state(entity));
     }
     return succeeded;
 }

@@ -5,6 +5,7 @@ import re
 import shutil
 
 import pytest
+from as_saved import HARMFUL, HARMLESS
 from harness import write
 
 CDL = b"""cdl_package CYGPKG_P {
@@ -44,15 +45,6 @@ cdl_option FROM_TEMPLATE {
     "work/ecos.site": b"prefer_version CYGPKG_P \\\n    current\n",
 }
 
-HARMLESS = {
-    "crlf": lambda text: text.replace(b"\n", b"\r\n"),
-    "cr": lambda text: text.replace(b"\n", b"\r"),
-    "byte-order mark": lambda text: b"\xef\xbb\xbf" + text,
-    "no final newline": lambda text: text.rstrip(b"\n"),
-    "trailing blanks": lambda text: text.replace(b"\n", b" \t\n"),
-    "ctrl-z": lambda text: text + b"\x1a",
-}
-
 
 def install(work, change=bytes, word=b"word"):
     for name, text in FILES.items():
@@ -84,15 +76,6 @@ def test_bytes_reach_the_header_unchanged(work, word, locale):
     for name in (b"NAME", b"FROM_TEMPLATE", b"FROM_FRAGMENT", b"PUT"):
         assert b"#define %s %s\n" % (name, word) in header
     assert b"#define COMPUTED <%s>\n" % word in header
-
-
-HARMFUL = {
-    "UTF-16": lambda text: text.decode().encode("utf-16"),
-    "typographic quote": lambda text: text + "description “a b”\n".encode(),
-    "merge-conflict": lambda text: b"<<<<<<< HEAD\n" + text + b"=======\n>>>>>>> theirs\n",
-    "truncated": lambda text: text + b"description {half of a",
-    "NUL byte": lambda text: text + b"\0" * 100,
-}
 
 
 @pytest.mark.parametrize("cause", HARMFUL)
