@@ -145,7 +145,10 @@ static void add_junit_case(struct buffer *out, const struct test_case *test)
     if (wording->junit_element) {
         buffer_add_all(out, "      <", wording->junit_element);
         add_attribute(out, "message", test->reason);
-        buffer_add(out, "/>\n");
+        /* GitLab shows only the element's text. */
+        buffer_add_char(out, '>');
+        add_xml_text(out, test->reason);
+        buffer_add_all(out, "</", wording->junit_element, ">\n");
     }
     if (test->output) {
         buffer_add(out, "      <system-out>");

@@ -5,10 +5,10 @@
 #include <signal.h>
 #include <stdio.h>
 
-#include "builder/jobs/supervise.h"
+#include "builder/run/supervise.h"
 #include "support/files.h"
 
-enum { OUTPUT_KEPT = 256 * 1024 };
+enum { OUTPUT_KEPT = 256 * 1024, SILENT_SECONDS_AFTER_FAIL = 3 };
 
 enum line_kind { LINE_PLAIN, LINE_PASS, LINE_FAIL, LINE_ASSERTION, LINE_NOT_APPLICABLE, LINE_EXIT };
 
@@ -29,6 +29,7 @@ struct reading {
     struct test_case *test;
     const struct test_settings *settings;
     struct arena *arena;
+    struct supervision *run;
     struct buffer output;
     bool not_applicable;
 };
@@ -81,6 +82,9 @@ static bool read_line(void *data, const char *line)
     enum line_kind kind = classify(line, &marked);
     test->passes += kind == LINE_PASS;
     test->failures += kind == LINE_FAIL || kind == LINE_ASSERTION;
+    /* CYG_TEST_CHECK prints FAIL and then spins, but CYG_TEST_FAIL lets the test go on. */
+    if (kind == LINE_FAIL || kind == LINE_PASS)
+        reading->run->longest_silence = kind == LINE_FAIL ? SILENT_SECONDS_AFTER_FAIL : 0;
     reading->not_applicable = kind == LINE_NOT_APPLICABLE;
     if (!test->reason && kind == LINE_ASSERTION)
         test->reason = arena_copy(reading->arena, marked);
@@ -167,6 +171,7 @@ void test_run(struct test_case *test, const struct test_settings *settings, stru
         .linger = script ? 0 : 1,
         .receive = read_line,
         .data = &reading};
+    reading.run = &run;
     if (!supervise(&run)) {
         test->status = TEST_NOT_RUN;
         test->reason = why_not_started(arena, run.command.at[0], errno);

@@ -148,12 +148,20 @@ def test_an_x32_program_passes_or_is_said_to_be_beyond_the_kernel(tmp_path):
 HANG = "; exec sleep 60"
 
 
+def for_gdb(*texts, between=""):
+    bodies = ["O" + text.encode().hex().upper() for text in texts]
+    return between.join(f"${body}#{sum(body.encode()) % 256:02x}" for body in bodies)
+
+
 @pytest.mark.parametrize(
     ("printed", "then", "status", "reason"),
     [
         (r"\0..PASS:<a>\r\nEXIT:<done>\r\nFAIL:<after a reset>\n", HANG, "passed", None),
         (r"INFO:<no FAIL:<here>>\nEXIT:<done>", "", "passed", None),
         (r"FAIL:<a <b>> Line: 1\nFAIL:<c>\nPASS:<d>\nEXIT:<>\n", "", "failed", "a <b>, Line: 1"),
+        (for_gdb("PASS:<a>\r\n", "EXIT:<done>\r\n"), HANG, "passed", None),
+        (for_gdb("FAIL:<in ", "parts>\n", "EXIT:<>\n", between=r"+\n"), HANG, "failed", "in parts"),
+        (r"FAIL:<$O41#00 has a wrong sum>\n", "", "failed", "$O41#00 has a wrong sum"),
         (r"FAIL:<cut sh", "", "failed", "cut sh"),
         (r"NOTAPPLICABLE:<no kernel>\n", HANG, "not_applicable", "no kernel"),
         (r"ASSERT FAIL: <1>a.c[2] bad\n", HANG, "failed", "ASSERT FAIL: <1>a.c[2] bad"),
@@ -174,6 +182,12 @@ def test_time_runs_out(host, runner):
     test = results(host, *words, status=1)["format"]
     assert (test["status"], test["reason"]) == ("timed_out", "no EXIT line within 0.2 s")
     assert len(test["output"]) < 1 << 20
+
+
+def test_silence_after_a_failed_check_ends_the_test(host):
+    runner = "echo 'FAIL:<a>'; sleep 0.2; echo 'FAIL:<b>'; exec sleep 1000 # {}"
+    test = results(host, "format", "--runner", runner, status=1)["format"]
+    assert (test["status"], test["reason"], test["failures"]) == ("failed", "a", 2)
 
 
 def test_no_process_is_left_behind(host):
@@ -207,7 +221,7 @@ def test_any_output_is_shown_safely(host):
     assert lines[:2] == [f'FAIL      {FORMAT}: "&]]>', "    | 18"]
     assert lines[-3].startswith("    | ?[2J") and lines[-1] == "1 test: 1 failed"
     failure, output = ElementTree.parse(host.directory / "j.xml").find("*/testcase")
-    assert failure.get("message") == '"&]]>' and "?[2J é" in output.text
+    assert failure.get("message") == failure.text == '"&]]>' and "?[2J é" in output.text
 
 
 def test_tests_are_listed_without_building(tmp_path):

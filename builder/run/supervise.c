@@ -1,4 +1,4 @@
-#include "builder/jobs/supervise.h"
+#include "builder/run/supervise.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -18,6 +18,8 @@ struct watch {
     struct supervision *supervision;
     struct process process;
     struct buffer line;
+    double last_heard;
+    bool follows_packet; /* one has just ended */
     bool output_ended;
     bool seen_enough;
 };
@@ -57,6 +59,58 @@ static void end_line(struct watch *watch)
     watch->line.length = 0;
 }
 
+static void add_to_line(struct watch *watch, char byte)
+{
+    /* Serial lines add carriage returns, and noise at a reset may be NULs. */
+    if (byte && byte != '\r' && byte != '\n')
+        buffer_add_char(&watch->line, byte);
+    if (byte == '\n' || watch->line.length >= LONGEST_LINE)
+        end_line(watch);
+}
+
+static char hex_byte(const char *digits)
+{
+    return (char)(digit_value(digits[0]) << 4 | digit_value(digits[1]));
+}
+
+/* The digits of the packet "$O48690a#SUM" that ends the text, if there is one and its sum is right.
+ */
+static struct span final_packet(struct span text)
+{
+    const char *end = text.at + text.length;
+    if (text.length < strlen("$O#00") || end[-3] != '#')
+        return (struct span){0};
+    const char *digits = end - 3;
+    unsigned char sum = 'O';
+    while (digits > text.at + 2 && digit_value(digits[-1]) < 16)
+        sum += (unsigned char)*--digits;
+    bool is_packet =
+        digits[-2] == '$' && digits[-1] == 'O' && sum == (unsigned char)hex_byte(end - 2);
+    return is_packet ? (struct span){digits, (size_t)(end - 3 - digits)} : (struct span){0};
+}
+
+/* By default eCos wraps its output for GDB, in packets with no line ends between them. */
+static void take_byte(struct watch *watch, char byte)
+{
+    /* A logger may put each packet on a line, and may show GDB's acknowledgement. */
+    if (watch->follows_packet && byte && strchr("+\r\n", byte)) {
+        watch->follows_packet = byte != '\n';
+        return;
+    }
+    add_to_line(watch, byte);
+    struct span digits = final_packet(buffer_span(&watch->line));
+    watch->follows_packet = digits.at != NULL;
+    if (!digits.at)
+        return;
+    struct buffer decoded = {0};
+    for (size_t i = 0; i + 1 < digits.length; i += 2)
+        buffer_add_char(&decoded, hex_byte(digits.at + i));
+    watch->line.length -= digits.length + strlen("$O#00");
+    for (size_t i = 0; i < decoded.length; i++)
+        add_to_line(watch, decoded.bytes[i]);
+    buffer_free(&decoded);
+}
+
 /* Waits that long for output. False if none came. */
 static bool take_output(struct watch *watch, int milliseconds)
 {
@@ -66,13 +120,9 @@ static bool take_output(struct watch *watch, int milliseconds)
     char bytes[16384];
     ssize_t got = read(wanted.fd, bytes, sizeof bytes);
     watch->output_ended = got == 0;
-    for (ssize_t i = 0; i < got; i++) {
-        /* Serial lines add carriage returns, and noise at a reset may be NULs. */
-        if (bytes[i] && bytes[i] != '\r' && bytes[i] != '\n')
-            buffer_add_char(&watch->line, bytes[i]);
-        if (bytes[i] == '\n' || watch->line.length >= LONGEST_LINE)
-            end_line(watch);
-    }
+    watch->last_heard = got > 0 ? clock_seconds() : watch->last_heard;
+    for (ssize_t i = 0; i < got; i++)
+        take_byte(watch, bytes[i]);
     return got >= 0;
 }
 
@@ -84,6 +134,12 @@ static bool has_ended(const struct watch *watch)
            info.si_pid != 0;
 }
 
+static bool has_fallen_silent(const struct watch *watch)
+{
+    double longest = watch->supervision->longest_silence;
+    return longest > 0 && clock_seconds() - watch->last_heard > longest;
+}
+
 /* The end of the output tells nothing: it may be closed early, or be held open by a grandchild. */
 static void follow(struct watch *watch, double seconds, bool until_enough)
 {
@@ -93,6 +149,8 @@ static void follow(struct watch *watch, double seconds, bool until_enough)
             return;
         if (take_output(watch, pause))
             pause = 1;
+        else if (until_enough && has_fallen_silent(watch))
+            return;
         else if (pause < LONGEST_PAUSE_MS)
             pause *= 2;
     }

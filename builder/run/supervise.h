@@ -1,21 +1,25 @@
 /* Running a program that may hang, crash or start others, so that nothing of it is left over. */
-#ifndef BUILDER_JOBS_SUPERVISE_H
-#define BUILDER_JOBS_SUPERVISE_H
+#ifndef BUILDER_RUN_SUPERVISE_H
+#define BUILDER_RUN_SUPERVISE_H
 
 #include "support/process.h"
 
 enum ending {
     ENDED_ITSELF,
     ENDED_ON_REQUEST, /* the receiver had seen enough */
-    ENDED_LATE        /* its time ran out */
+    ENDED_LATE        /* its time ran out, or its silence lasted too long */
 };
 
 struct supervision {
     struct words command;
     double limit;  /* in seconds */
     double linger; /* how long it may take to end by itself once the receiver has seen enough */
+    double longest_silence; /* 0 for any. The receiver may set it as it goes. */
 
-    /* Gets each line of output and errors, without its end. True if it has seen enough. */
+    /*
+     * Gets each line of output and errors, without its end, and with GDB's $O packets decoded.
+     * True if it has seen enough.
+     */
     bool (*receive)(void *data, const char *line);
     void *data;
 
