@@ -7,10 +7,12 @@
 #include "builder/store/exchange.h"
 #include "builder/store/mirror.h"
 #include "builder/store/store_entry.h"
+#include "support/download.h"
 #include "support/path.h"
 #include "support/subtree.h"
 
 #define GIVEN_UP "given up"
+#define ANSWERED " answered"
 
 struct getter {
     struct arena *arena;
@@ -73,7 +75,9 @@ static void get_from_mirror(const struct getter *getter, const char *url, size_t
     const char *conduct = exchange_read(arena, getter->directory, subject);
     if (text_equal(conduct, GIVEN_UP))
         return;
-    struct mirror mirror = {.url = url, .waited = strtol(conduct, NULL, 10)};
+    struct mirror mirror = {.url = url,
+                            .waited = strtol(conduct, NULL, 10),
+                            .has_answered = text_ends_with(conduct, ANSWERED)};
     struct downloads downloads = {0};
     FOR_EACH (name, getter->wanted) {
         const char *destination =
@@ -82,10 +86,20 @@ static void get_from_mirror(const struct getter *getter, const char *url, size_t
             vector_push(arena, &downloads, (struct download){*name, destination, false});
     }
     mirror_fetch(&mirror, downloads, arena);
-    conduct = mirror.fault ? GIVEN_UP : arena_format(arena, "%ld", mirror.waited);
+    conduct = mirror.fault ? GIVEN_UP
+                           : arena_format(arena, "%ld%s", mirror.waited,
+                                          mirror.has_answered ? ANSWERED : "");
     file_replace(path_join(arena, getter->directory, subject), span_of(conduct), REGENERABLE);
 
-    const char *shown = mirror_public_name(arena, &mirror);
+    const char *shown = url_public_name(arena, url);
+    const char *access = arena_format(arena, "%s-access", subject);
+    if (mirror.has_answered || mirror.fault)
+        exchange_withdraw_warning(getter->directory, access);
+    else if (mirror.refusal)
+        exchange_warn(getter->directory, access,
+                      "the mirror %s answered every request with %s: if it needs a password, put "
+                      "that in ~/.netrc",
+                      shown, mirror.refusal);
     if (mirror.fault)
         exchange_warn(getter->directory, subject, "did without the mirror %s: %s", shown,
                       mirror.fault);

@@ -1,6 +1,7 @@
 #include "builder/store/exchange.h"
 
 #include <errno.h>
+#include <unistd.h>
 
 #include "support/files.h"
 #include "support/path.h"
@@ -23,6 +24,13 @@ void exchange_warn_unwritable(const char *directory, const char *store)
 {
     exchange_warn(directory, EXCHANGE_STORE, "cannot add to the store %s: %s", store,
                   strerror(errno));
+}
+
+void exchange_withdraw_warning(const char *directory, const char *subject)
+{
+    struct arena arena = {0};
+    unlink(arena_format(&arena, "%s/" WARNING "%s", directory, subject));
+    arena_free(&arena);
 }
 
 const char *exchange_read(struct arena *arena, const char *directory, const char *name)

@@ -21,6 +21,7 @@ void exchange_warn(const char *directory, const char *subject, const char *forma
     PRINTF_LIKE(3, 4);
 /* The same for errno after a failure to write to the store. */
 void exchange_warn_unwritable(const char *directory, const char *store);
+void exchange_withdraw_warning(const char *directory, const char *subject);
 
 struct words exchange_warnings(struct arena *arena, const char *directory);
 

@@ -22,11 +22,6 @@ struct timer {
     uint64_t received;
 };
 
-const char *mirror_public_name(struct arena *arena, const struct mirror *mirror)
-{
-    return url_public_name(arena, mirror->url);
-}
-
 static const char *url_of(struct arena *arena, const char *pattern, const char *name)
 {
     const char *path = store_path(arena, "", name), *last = NULL;

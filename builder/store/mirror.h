@@ -30,7 +30,4 @@ struct downloads {
 /* Fetches the files, several at a time. One that the mirror lacks is no fault. */
 void mirror_fetch(struct mirror *mirror, struct downloads downloads, struct arena *arena);
 
-/* The URL without any name, password or query, fit for a log. */
-const char *mirror_public_name(struct arena *arena, const struct mirror *mirror);
-
 #endif

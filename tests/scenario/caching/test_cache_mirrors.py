@@ -171,6 +171,10 @@ def compress(handler, body):
     handler.send(gzip.compress(body), **{"Content-Encoding": "gzip"})
 
 
+def forbid_entries(handler, body):
+    handler.send(*((b"", 403) if handler.path.endswith(".entry") else (body,)))
+
+
 def cut_off(handler, body):
     handler.send(body and body[: len(body) // 2], length=body and len(body))
 
@@ -237,7 +241,9 @@ BEHAVIOURS = {
     ),
     "redirect to a file": (redirect_to_a_file, False, "did without", 1),
     "cut off": (cut_off, False, "did without", 1),
-    "web page": (lambda handler, _: handler.send(b"<html>"), False, None, None),
+    "web page": (lambda handler, _: handler.send(b"\n<html>"), False, "with a web page", None),
+    "403": (lambda handler, _: handler.send(b"", 403), False, "every request with 403", None),
+    "403 for some": (forbid_entries, False, None, None),
     "short entry": (for_entries(lambda body: body[:-40]), False, "damaged", None),
     "flipped bit": (for_entries(flip_a_bit), False, "damaged", None),
     "another entry": (send_another_entry, False, "damaged", None),
