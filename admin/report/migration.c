@@ -14,6 +14,7 @@ static const struct section {
     [NOTE_PACKAGE_DROPPED] = {"package_dropped", "Packages dropped", false},
     [NOTE_VANISHED] = {"vanished", "Vanished options that had no value", true},
     [NOTE_INFERRED_DROPPED] = {"inferred_dropped", "Inferred values dropped", false},
+    [NOTE_DEFAULT_CHANGED] = {"default_changed", "Defaults that changed", false},
     [NOTE_VALUE_ADDED] = {"value_added", "Values added", false},
     [NOTE_VALUE_KEPT] = {"value_kept", "User values kept", true},
     [NOTE_VALUE_INACTIVE] = {"value_inactive", "Of those, inactive and without effect", true},

@@ -129,6 +129,8 @@ bool migrate(struct config *config, const char *path, const struct migration_req
     migrator.has_moved =
         migrator.changes_board || migrator.misfits.count || has_new_entities(&migrator);
     bool succeeded = rebuild(&migrator);
+    if (succeeded)
+        note_changed_defaults(&migrator, path);
     config_free(migrator.baseline.config);
     return succeeded;
 }

@@ -19,7 +19,8 @@ enum note_kind {
     NOTE_PACKAGE_DROPPED,
     NOTE_VANISHED,
     NOTE_INFERRED_DROPPED,
-    NOTE_VALUE_ADDED, /* by the target or the template */
+    NOTE_DEFAULT_CHANGED, /* and in force */
+    NOTE_VALUE_ADDED,     /* by the target or the template */
     NOTE_VALUE_KEPT,
     NOTE_VALUE_INACTIVE,  /* besides being kept */
     NOTE_VALUE_CONVERTED, /* to another flavor */

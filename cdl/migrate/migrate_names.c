@@ -63,6 +63,27 @@ const char *successor_of_option(const struct migrator *migrator, const char *nam
     return finish_guess(&guess);
 }
 
+const char *nearest_option(const struct migrator *migrator, const char *name)
+{
+    struct nearest nearest = {.wanted = name};
+    FOR_EACH (package, migrator->config->packages)
+        FOR_EACH (entity, (*package)->entities)
+            nearest_offer(&nearest, entity->name);
+    return nearest.best;
+}
+
+/* What `check` suggests for a misspelt package, whose aliases count too. */
+static const char *nearest_package(struct packages packages, const char *name)
+{
+    struct nearest nearest = {.wanted = name};
+    FOR_EACH (package, packages) {
+        nearest_offer(&nearest, (*package)->name);
+        FOR_EACH (alias, (*package)->record->aliases)
+            nearest_offer(&nearest, *alias);
+    }
+    return nearest.best;
+}
+
 const char *successor_of_package(const struct migrator *migrator, const char *name)
 {
     struct catalog *catalog = migrator->config->catalog;
@@ -75,5 +96,6 @@ const char *successor_of_package(const struct migrator *migrator, const char *na
     FOR_EACH (package, packages)
         if (!table_get(&migrator->misfits.fitting, (*package)->name))
             offer(&guess, (*package)->name);
-    return finish_guess(&guess);
+    const char *successor = finish_guess(&guess);
+    return successor ? successor : nearest_package(packages, name);
 }

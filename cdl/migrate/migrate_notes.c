@@ -14,7 +14,11 @@ static void note_absence(struct migrator *migrator, enum note_kind kind, const c
                                           definers_text(migrator->arena, definers))
                        : value ? "no package defines it"
                                : NULL;
-    add_note(migrator, kind, name, value, text)->successor = successor_of_option(migrator, name);
+    const char *successor = successor_of_option(migrator, name);
+    /* A user's value may have been typed under a wrong name, beside the block of the right one. */
+    if (!successor && kind == NOTE_VALUE_DROPPED && !definers.count)
+        successor = nearest_option(migrator, name);
+    add_note(migrator, kind, name, value, text)->successor = successor;
 }
 
 static const char *old_text(struct arena *arena, const struct old_value *old)

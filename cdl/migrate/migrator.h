@@ -55,6 +55,7 @@ bool add_helpful_packages(struct migrator *migrator);
 bool drop_illegal_values(struct migrator *migrator);
 void restore_needed_inferences(struct migrator *migrator);
 void note_values(struct migrator *migrator);
+void note_changed_defaults(struct migrator *migrator, const char *path);
 
 enum fit { FITS, CONVERTS, DOES_NOT_FIT };
 
@@ -67,5 +68,8 @@ void infer_fully(const struct migrator *migrator, struct config *config);
 /* A likely new name, among those that the old file did not know; or NULL. */
 const char *successor_of_option(const struct migrator *migrator, const char *name);
 const char *successor_of_package(const struct migrator *migrator, const char *name);
+
+/* What `check` suggests for a misspelt name: the nearest that is loaded, new or not. Or NULL. */
+const char *nearest_option(const struct migrator *migrator, const char *name);
 
 #endif

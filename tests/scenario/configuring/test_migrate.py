@@ -232,3 +232,41 @@ def test_a_board_that_is_gone_needs_a_target(work):
     shutil.rmtree(work.repository / "board")
     assert "--target TARGET" in work.ecosconfig("migrate", status=1).stderr
     work.ecosconfig("migrate", "--target=nope", status=1)
+
+
+def test_defaults_that_changed_are_reported_where_they_are_in_force(work):
+    def release(number, text):
+        work.package(
+            "CYGPKG_FAN",
+            f"""cdl_package CYGPKG_FAN {{
+                cdl_option PLAIN {{ flavor data; default_value {number} }}
+                cdl_option DERIVED {{ flavor booldata; default_value {{ PLAIN * 2 }} }}
+                cdl_option FLAG {{ default_value {{ PLAIN == 1 }}; requires PLAIN }}
+                cdl_option TEXT {{ flavor data; default_value {{ "{text} $x" }} }}
+                cdl_option RESPELT {{ flavor data; default_value {"16" if number == 1 else "0x10"} }}
+                cdl_option SAME {{ flavor data; default_value {{ "1 \\"a\\"\\n[b]" }} }}
+                cdl_option CHOSEN {{ flavor data; default_value {number} }}
+                cdl_option INACTIVE {{ flavor data; active_if 0; default_value {number} }}
+            }}""",
+        )
+
+    release(1, "-O2")
+    work.ecosconfig("add", "fan")
+    work.ecosconfig("set", "CHOSEN=7")
+    assert "Defaults" not in work.ecosconfig("migrate").stdout
+    release(3, "-Os")
+    notes = migrate(work).values()
+    assert {n["name"]: (n["old"], n["text"]) for n in notes if n["kind"] == "default_changed"} == {
+        "PLAIN": ("1", "it is now 3"),
+        "DERIVED": ("1 2", "it is now enabled, 6"),
+        "FLAG": ("1", "it is now disabled"),
+        "TEXT": (r'"-O2 \$x"', 'it is now "-Os $x"'),
+    }
+
+
+def test_a_misspelt_name_gets_the_suggestion_that_check_gives(work):
+    work.write(
+        "ecos.ecc", work.read("ecos.ecc") + "cdl_option CYGNUM_LAMP_WATS { user_value 5 };\n"
+    )
+    assert "did you mean CYGNUM_LAMP_WATTS?" in work.ecosconfig("check", status=1).stderr
+    assert migrate(work)["value_dropped", "CYGNUM_LAMP_WATS"]["successor"] == "CYGNUM_LAMP_WATTS"
