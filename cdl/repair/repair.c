@@ -73,11 +73,19 @@ static struct way find_way_round(struct repairer *repairer, struct way way, size
 /* Going round each step in turn finds the alternatives, and mends a greedy choice. */
 static void vary(struct repairer *repairer, struct ways *ways, struct way way)
 {
-    for (size_t i = 0; i < way.attempt->steps.count && repairer->attempts_left; i++) {
+    struct steps steps = way.attempt->steps;
+    struct config *result = steps.count ? steps_try(repairer->config, steps) : NULL;
+    for (size_t i = 0; result && i < steps.count && repairer->attempts_left; i++) {
+        /* To go round a package that another step requires is to go round that step. */
+        const char *requirer =
+            steps.at[i].kind == STEP_LOAD ? find_requirer(result, steps.at[i].name) : NULL;
+        if (requirer && steps_name(steps, requirer))
+            continue;
         struct way other = find_way_round(repairer, way, i);
         if (other.attempt)
             rank(repairer->arena, ways, other);
     }
+    config_free(result);
 }
 
 static struct way *best_unvaried(struct ways ways)
@@ -144,6 +152,65 @@ static struct steps with_stale_dropped(struct arena *arena, struct steps steps,
     return steps;
 }
 
+static const char *describe_drivers(struct arena *arena, const struct framework *framework)
+{
+    return arena_format(
+        arena, "the board's %s %s inactive without %s", words_join(arena, framework->drivers, ", "),
+        framework->drivers.count > 1 ? "are" : "is", framework->version->package->name);
+}
+
+/* The attempt with the framework and all that it needs, or as it was if that would be graver. */
+static const struct attempt *with_framework(struct repairer *repairer,
+                                            const struct attempt *attempt,
+                                            const struct framework *framework)
+{
+    struct arena *arena = repairer->arena;
+    struct steps steps = attempt->steps;
+    struct step step = {STEP_LOAD, framework->version->package->name, framework->version,
+                        .reason =
+                            arena_format(arena, "%s, which every template loads with %s",
+                                         describe_drivers(arena, framework), framework->client)};
+    if (!steps_extend(arena, &steps, step))
+        return attempt;
+    repairer->wanted = step.name;
+    repairer->attempts_left = ATTEMPTS_FOR_THE_REST;
+    const struct attempt *fuller = repairer_complete(repairer, steps, (struct steps){0});
+    repairer->wanted = NULL;
+    return fuller && fuller->severity <= attempt->severity ? fuller : attempt;
+}
+
+static struct frameworks frameworks_missing_after(struct repairer *repairer, struct steps steps)
+{
+    struct config *result = steps_try(repairer->config, steps);
+    struct frameworks missing =
+        result ? repairer_missing_frameworks(repairer, result) : (struct frameworks){0};
+    config_free(result);
+    return missing;
+}
+
+/* A network stack without the board's Ethernet driver has no conflict, but is of no use. */
+static const struct attempt *with_drivers(struct repairer *repairer, const struct attempt *attempt)
+{
+    struct frameworks missing = frameworks_missing_after(repairer, attempt->steps);
+    FOR_EACH (framework, missing)
+        if (framework->client)
+            attempt = with_framework(repairer, attempt, framework);
+    return attempt;
+}
+
+static void offer_frameworks(struct repairer *repairer, struct repairs *repairs)
+{
+    struct arena *arena = repairer->arena;
+    struct steps steps =
+        repairs->proposals.count ? repairs->proposals.at[0].steps : (struct steps){0};
+    struct frameworks missing = frameworks_missing_after(repairer, steps);
+    FOR_EACH (framework, missing)
+        vector_push(arena, &repairs->remarks,
+                    arena_format(arena, "%s: `ecosconfig add %s`",
+                                 describe_drivers(arena, framework),
+                                 framework->version->package->name));
+}
+
 static void propose(struct repairer *repairer, struct repairs *repairs,
                     const struct attempt *attempt)
 {
@@ -180,14 +247,13 @@ struct repairs repair_propose(struct config *config, struct arena *arena)
 {
     struct repairs repairs = {.needed = config_conflicts(config).count ||
                                         stale_find(config, NULL, arena).count};
-    if (!repairs.needed)
-        return repairs;
     struct repairer repairer = {.config = config, .arena = arena};
-    struct ways ways = find_ways(&repairer);
+    struct ways ways = repairs.needed ? find_ways(&repairer) : (struct ways){0};
     FOR_EACH (way, ways)
         if (repairs.proposals.count < MOST_PROPOSALS)
-            propose(&repairer, &repairs, way->attempt);
+            propose(&repairer, &repairs, with_drivers(&repairer, way->attempt));
     repairs.remarks = choose_remarks(&repairer, &repairs);
+    offer_frameworks(&repairer, &repairs);
     return repairs;
 }
 

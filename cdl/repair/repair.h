@@ -35,7 +35,7 @@ enum repair_severity {
     REPAIR_REMOVES_USERS /* the same for the user's or the target's: take it only when asked to */
 };
 
-/* Its steps, and the inference that follows them, leave no conflict. None can be left out. */
+/* Its steps, and the inference that follows them, leave no conflict. */
 struct proposal {
     struct steps steps; /* none, if inference alone is enough */
     enum repair_severity severity;
@@ -46,7 +46,7 @@ struct proposal {
 struct repairs {
     bool needed;                       /* there are conflicts, or stale inferred values */
     VECTOR(struct proposal) proposals; /* best first */
-    struct words remarks;              /* what is missing, or would take another board's hardware */
+    struct words remarks;              /* what is missing, and which drivers are inactive */
 };
 
 /* Searches on copies, so the configuration does not change. The result lives in the arena. */

@@ -20,12 +20,19 @@ struct attempt {
     uint64_t fingerprint; /* of the resulting packages and values */
 };
 
+struct template_packages {
+    struct words names;
+    bool is_relevant; /* it has a package that is now in conflict */
+};
+
 struct repairer {
     struct config *config; /* the original */
     struct arena *arena;
     struct table attempts; /* by their steps */
     size_t attempts_left;
-    struct table template_uses; /* see repair_weigh.c */
+    const char *wanted; /* a package that stays in the steps though no conflict needs it */
+    VECTOR(struct template_packages) templates; /* these three are for repair_templates.c */
+    struct table template_uses;
     bool has_read_templates;
     bool spares_hardware;   /* there is a way that keeps the target's, so seek no other kind */
     bool gave_up;           /* some search ended for want of attempts */
@@ -53,6 +60,29 @@ static inline bool has_users_value(const struct entity *entity)
 {
     return entity->state.source >= SOURCE_WIZARD;
 }
+
+/* repair_templates.c */
+
+struct template_uses {
+    long count;               /* of the templates that load a package */
+    long percent_of_relevant; /* of those that load a package which is now in conflict */
+};
+
+struct template_uses repairer_template_uses(struct repairer *repairer, const char *package);
+
+/* A software package without which some of the board's drivers are inactive. */
+struct framework {
+    const struct package_version *version;
+    struct words drivers;
+    const char *client; /* an added package that no template loads without it; or NULL */
+};
+
+struct frameworks {
+    VECTOR_OF(struct framework);
+};
+
+struct frameworks repairer_missing_frameworks(struct repairer *repairer,
+                                              const struct config *config);
 
 /* repair_weigh.c */
 
@@ -114,6 +144,10 @@ bool aim_is_met(struct config *config, struct aim aim);
 void probe_values(struct move_generator *generator, struct aim aim);
 
 /* repair_search.c */
+
+/* The loaded package that plainly `requires` this one, so that no inference does without; or NULL.
+ */
+const char *find_requirer(const struct config *config, const char *package);
 
 /*
  * Adds steps to `start` until no conflict is left, as gently as it can and with none of the

@@ -1,6 +1,8 @@
 /* A greedy best-first search for one way out, with a bound on its attempts. */
 #include "cdl/repair/repair_internal.h"
 
+#include "support/capture.h"
+
 /* A conflict outweighs any step that is allowed, so that the search presses on and stays small. */
 static const long conflict_weights[] = {[REPAIR_ADDS] = 150,
                                         [REPAIR_CHANGES] = 700,
@@ -75,12 +77,10 @@ static void note_obstacles(struct search *search, struct words obstacles)
 }
 
 /* Every conflict has to go, so it is enough to branch on the one with the fewest ways out. */
-static struct branches fewest_branches(struct search *search, struct steps steps)
+static struct branches fewest_branches(struct search *search, struct config *config,
+                                       struct steps steps)
 {
     struct branches fewest = {0};
-    struct config *config = steps_try(search->repairer->config, steps);
-    if (!config)
-        return fewest;
     struct conflicts conflicts = config_conflicts(config);
     FOR_EACH (conflict, conflicts) {
         struct moves moves = moves_against(config, conflict, search->repairer->arena);
@@ -93,13 +93,45 @@ static struct branches fewest_branches(struct search *search, struct steps steps
         if (fewest.count <= 1 && steps.count)
             break;
     }
-    config_free(config);
     return fewest;
+}
+
+/* The version that the only branch loads, if that is all that it does; or NULL. */
+static const struct package_version *forced_load(struct branches branches, struct steps before)
+{
+    if (branches.count != 1 || branches.at->count != before.count + 1)
+        return NULL;
+    const struct step *step = &branches.at->at[before.count];
+    return step->kind == STEP_LOAD ? step->version : NULL;
+}
+
+/*
+ * Where a package must be loaded, and then another for its sake, there is nothing to choose. Such a
+ * chain is followed on one configuration, and costs one attempt however long it is.
+ */
+static struct branches branches_after(struct search *search, struct steps steps)
+{
+    struct config *config = steps_try(search->repairer->config, steps);
+    if (!config)
+        return (struct branches){0};
+    struct capture capture;
+    capture_begin(&capture, search->repairer->arena, config->diagnostics);
+    struct branches branches = fewest_branches(search, config, steps);
+    const struct package_version *version = forced_load(branches, steps);
+    while (version && config_load(config, version) && config_settle(config)) {
+        struct branches next = fewest_branches(search, config, *branches.at);
+        version = forced_load(next, *branches.at);
+        if (version)
+            branches = next;
+    }
+    capture_end(&capture);
+    config_free(config);
+    return branches;
 }
 
 static void expand(struct search *search, const struct attempt *parent)
 {
-    struct branches branches = fewest_branches(search, parent->steps);
+    struct branches branches = branches_after(search, parent->steps);
     FOR_EACH (steps, branches) {
         const struct attempt *child = repairer_attempt(search->repairer, *steps);
         if (child->possible &&
@@ -154,18 +186,59 @@ static struct steps withdraw(struct repairer *repairer, struct steps steps, size
     return rest;
 }
 
+const char *find_requirer(const struct config *config, const char *package)
+{
+    const struct entity *entity = config_find(config, package);
+    if (!entity || entity->definition->kind != KIND_PACKAGE)
+        return NULL;
+    FOR_EACH (mention, entity->dependents) {
+        const struct live_rule *rule = (*mention)->rule;
+        const struct entity *owner = rule->owner;
+        if (rule->rule->kind == RULE_REQUIRES && rule->rule->formula.root->kind == OP_NAME &&
+            owner != entity && owner->definition->kind == KIND_PACKAGE && entity_is_live(owner) &&
+            !entity_rule(owner, RULE_ACTIVE_IF) &&
+            !(owner->parent && owner->parent->package == entity->package))
+            return owner->name;
+    }
+    return NULL;
+}
+
+/* The attempt without one step, if that does as well; or NULL. */
+static const struct attempt *do_without(struct repairer *repairer, const struct attempt *attempt,
+                                        size_t index)
+{
+    if (repairer->wanted && text_equal(attempt->steps.at[index].name, repairer->wanted))
+        return NULL;
+    const struct attempt *smaller =
+        repairer_attempt(repairer, withdraw(repairer, attempt->steps, index));
+    return smaller->possible && !smaller->conflict_count && smaller->severity <= attempt->severity
+               ? smaller
+               : NULL;
+}
+
+/* Takes out the last needless step, and then those after it that were only for its sake. */
+static const struct attempt *prune_once(struct repairer *repairer, const struct attempt *attempt)
+{
+    const struct attempt *before = attempt;
+    struct config *result =
+        attempt->steps.count ? steps_try(repairer->config, attempt->steps) : NULL;
+    for (size_t i = attempt->steps.count; result && attempt == before && i-- > 0;) {
+        const struct step *step = &attempt->steps.at[i];
+        if (step->kind == STEP_LOAD && find_requirer(result, step->name))
+            continue;
+        for (const struct attempt *smaller;
+             i < attempt->steps.count && (smaller = do_without(repairer, attempt, i));)
+            attempt = smaller;
+    }
+    config_free(result);
+    return attempt;
+}
+
 /* Taking one step out can make another needless, so it starts again after each. */
 static const struct attempt *prune(struct repairer *repairer, const struct attempt *attempt)
 {
-    for (size_t i = attempt->steps.count; i-- > 0;) {
-        const struct attempt *smaller =
-            repairer_attempt(repairer, withdraw(repairer, attempt->steps, i));
-        if (smaller->possible && !smaller->conflict_count &&
-            smaller->severity <= attempt->severity) {
-            attempt = smaller;
-            i = attempt->steps.count;
-        }
-    }
+    for (const struct attempt *before = NULL; attempt != before;)
+        attempt = prune_once(repairer, before = attempt);
     return attempt;
 }
 

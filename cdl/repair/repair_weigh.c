@@ -1,13 +1,11 @@
 /* Trying a set of steps, and judging it by all that it does, inference included. */
 #include "cdl/repair/repair_internal.h"
 
-#include "cdl/savefile/savefile.h"
-#include "support/capture.h"
-
 /* Costs order proposals of the same severity. Only their ratios matter. */
 enum {
-    COST_LOAD = 100, /* less one for each template that has the package */
+    COST_LOAD = 100, /* at most: see cost_of_loading */
     MOST_TEMPLATE_USES = 20,
+    MOST_DISCOUNT_PERCENT = 90,
     COST_SET = 100,
     COST_SWITCHED_OFF = 30, /* for each entity that stops being live */
     COST_LOST_VALUE = 400,
@@ -38,34 +36,15 @@ bool step_unloads_hardware(const struct config *original, const struct step *ste
     return step->kind == STEP_UNLOAD && package && package->marks & MARK_HARDWARE;
 }
 
-static void read_templates(struct repairer *repairer)
-{
-    struct catalog *catalog = repairer->config->catalog;
-    struct capture capture;
-    capture_begin(&capture, repairer->arena, catalog->diagnostics);
-    struct template_sets sets = repository_templates(catalog->repository);
-    FOR_EACH (set, sets) {
-        struct words names =
-            savefile_list_packages(catalog->host, (*set)->versions.at[0].path, repairer->arena);
-        FOR_EACH (name, names) {
-            long *uses = table_get(&repairer->template_uses, *name);
-            if (!uses)
-                table_put(repairer->arena, &repairer->template_uses, *name,
-                          uses = arena_new(repairer->arena, long));
-            *uses += *uses < MOST_TEMPLATE_USES;
-        }
-    }
-    capture_end(&capture);
-    repairer->has_read_templates = true;
-}
-
-/* Between packages that would do equally well, the templates show which is the usual choice. */
+/*
+ * The templates show what is usual. A package is far cheaper if they load it along with those in
+ * conflict, and a little cheaper for each one that has it at all.
+ */
 static long cost_of_loading(struct repairer *repairer, const char *name)
 {
-    if (!repairer->has_read_templates)
-        read_templates(repairer);
-    const long *uses = table_get(&repairer->template_uses, name);
-    return COST_LOAD - (uses ? *uses : 0);
+    struct template_uses uses = repairer_template_uses(repairer, name);
+    long cost = COST_LOAD - (uses.count < MOST_TEMPLATE_USES ? uses.count : MOST_TEMPLATE_USES);
+    return cost - cost * MOST_DISCOUNT_PERCENT * uses.percent_of_relevant / (100L * 100);
 }
 
 /* Whether it only moves the old number, or keeps some of the old words. */
@@ -119,16 +98,26 @@ static void charge(struct attempt *attempt, enum repair_severity severity, long 
         attempt->severity = severity;
 }
 
+/* Whether it only loads packages that most templates load along with those in conflict. */
+static bool follows_templates(struct repairer *repairer, struct steps steps)
+{
+    FOR_EACH (step, steps)
+        if (step->kind != STEP_LOAD ||
+            repairer_template_uses(repairer, step->name).percent_of_relevant <= 50)
+            return false;
+    return steps.count > 0;
+}
+
 /* To make a package inactive is as grave as to remove it. */
 static void weigh_side_effect(struct attempt *attempt, const struct entity *before,
-                              const struct entity *after)
+                              const struct entity *after, long cost_of_switching_off)
 {
     bool lost = users_value_is_lost(before, after);
     bool switched_off = entity_is_live(before) && !(after && entity_is_live(after));
     if ((!lost && !switched_off) || steps_name(attempt->steps, before->name))
         return;
     if (!lost)
-        charge(attempt, REPAIR_ADDS, COST_SWITCHED_OFF);
+        charge(attempt, REPAIR_ADDS, cost_of_switching_off);
     else if (before->definition->kind == KIND_PACKAGE)
         charge(attempt, severity_of_losing(before->package), COST_LOST_PACKAGE);
     else
@@ -165,9 +154,13 @@ static void weigh(struct repairer *repairer, struct attempt *attempt, struct con
     attempt->conflict_count = config_conflicts(result).count;
     FOR_EACH (step, attempt->steps)
         charge(attempt, step_severity(repairer->config, step), cost_of_step(repairer, step));
+    /* What the usual packages switch off, such as a stand-in for one of them, is meant to go. */
+    long cost_of_switching_off =
+        follows_templates(repairer, attempt->steps) ? 0 : COST_SWITCHED_OFF;
     FOR_EACH (package, repairer->config->packages)
         FOR_EACH (entity, (*package)->entities)
-            weigh_side_effect(attempt, entity, config_find(result, entity->name));
+            weigh_side_effect(attempt, entity, config_find(result, entity->name),
+                              cost_of_switching_off);
     FOR_EACH (package, result->packages)
         FOR_EACH (entity, (*package)->entities) {
             attempt->fingerprint += fingerprint_of(entity);

@@ -375,3 +375,49 @@ def test_every_proposal_works_and_has_no_needless_step(work, seed):
                 rest = [step for step in rest if step["name"][-1] != left_out["name"][-1]]
             work.write("ecos.ecc", before)
             assert not take_by_hand(work, rest), (proposal, left_out)
+
+
+@pytest.fixture
+def board_with_drivers(work):
+    stand_ins = "foreach n {A B C} { cdl_option $n { flavor none; active_if !CYGPKG_FILES } }"
+    package(work, "NET", f"cdl_interface STACK {{ requires STACK == 1 }}\n{stand_ins}")
+    package(work, "USUAL", "implements STACK\nrequires CYGPKG_FILES")
+    package(work, "OLD", "implements STACK")
+    package(work, "ETH", "requires CYGPKG_CRC\ncdl_option ETH_NET { active_if CYGPKG_NET }")
+    package(work, "CHIP", "active_if CYGPKG_ETH", hardware=True)
+    package(work, "DOG", "active_if CYGPKG_WATCHDOG", hardware=True)
+    for name in ["FILES", "CRC", "WATCHDOG"]:
+        package(work, name)
+    for template, stack in [("net", "USUAL"), ("all", "USUAL"), ("old", "OLD")]:
+        names = ["NET", stack, "FILES", "ETH", "CRC", "WATCHDOG"]
+        work.template(template, *(f"CYGPKG_{name}" for name in names))
+    return work
+
+
+def test_what_templates_load_together_comes_first_with_the_boards_drivers(board_with_drivers):
+    work = board_with_drivers
+    start(work, hardware=["CHIP", "DOG"], add=["NET"])
+    drivers = ["add CYGPKG_CRC", "add CYGPKG_ETH"]
+    assert proposals(work) == [
+        [*drivers, "add CYGPKG_FILES", "add CYGPKG_USUAL"],
+        [*drivers, "add CYGPKG_OLD"],
+        ["remove CYGPKG_NET"],
+    ]
+    repair(work)
+    assert work.ecosconfig("get", "CYGPKG_CHIP").stdout == "current\n"
+
+
+def test_inactive_drivers_are_only_offered_if_nothing_calls_for_them(board_with_drivers):
+    start(board_with_drivers, hardware=["DOG"])
+    found = report(board_with_drivers, "repair", "--apply")
+    inactive = "the board's CYGPKG_DOG is inactive without CYGPKG_WATCHDOG"
+    assert not found["needed"]
+    assert found["remarks"] == [f"{inactive}: `ecosconfig add CYGPKG_WATCHDOG`"]
+
+
+def test_a_long_chain_is_followed_to_its_end(work):
+    for number in range(200):
+        package(work, f"P{number}", f"requires CYGPKG_P{number + 1}")
+    package(work, "P200")
+    start(work, add=["P0"])
+    assert [len(steps) for steps in proposals(work)] == [200, 1]
