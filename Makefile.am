@@ -67,7 +67,9 @@ include builder/cache/local.am
 include builder/run/local.am
 include builder/image/local.am
 include builder/image/elf/local.am
+include builder/image/sbom/local.am
 include admin/report/local.am
+include admin/report/image/local.am
 include admin/cli/local.am
 include admin/ecosconfig/local.am
 include admin/menu/local.am

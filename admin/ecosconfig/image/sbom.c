@@ -1,11 +1,29 @@
 /* sbom */
-#include "admin/ecosconfig/context.h"
+#include "admin/ecosconfig/image/subject.h"
 
 #include <stdlib.h>
 
-#include "admin/report/spdx.h"
+#include "admin/ecosconfig/tree/tree.h"
+#include "admin/report/image/sbom.h"
+#include "builder/image/sbom/notices.h"
 #include "support/files.h"
 #include "support/path.h"
+
+static const struct flag program_flag = {"program", "FILE",
+                                         .summary = "describe what is in this linked program"};
+static const struct flag format_flag = {"format", "spdx|cyclonedx",
+                                        .summary = "the document's format (default: spdx)"};
+static const struct flag notices_flag = {
+    "notices", "FILE",
+    .summary = "also write the licence texts and copyright lines that must ship"};
+
+/* What the command line asks for. Either path may be NULL. */
+struct order {
+    json_t *(*make_document)(const struct bill *bill, time_t created);
+    time_t now;
+    const char *document;
+    const char *notices;
+};
 
 /* Reproducible builds fix the time in this variable. */
 static bool find_time(struct context *context, time_t *now)
@@ -23,54 +41,136 @@ static bool find_time(struct context *context, time_t *now)
                         "SOURCE_DATE_EPOCH must be a number of seconds, not `%s`", fixed);
 }
 
-static json_t *make_document(struct context *context)
+static bool take_order(struct context *context, struct words operands, struct order *order)
 {
-    time_t now;
-    if (!find_time(context, &now))
-        return NULL;
-    struct plan plan = {.program = "ecosconfig"};
-    plan.build_tree = path_absolute(&plan.arena, ".");
-    plan.prefix = path_join(&plan.arena, plan.build_tree, "install");
-    json_t *document =
-        plan_make(&plan, context->config) ? spdx_document(context->config, &plan, now) : NULL;
-    plan_free(&plan);
-    return document;
+    struct arena *arena = &context->arena;
+    const char *format = flag_value(context->line, &format_flag);
+    order->document = operands.count ? operands.at[0] : NULL;
+    order->notices = flag_value(context->line, &notices_flag);
+    if (!format || text_equal(format, "spdx"))
+        order->make_document = spdx_document;
+    else if (text_equal(format, "cyclonedx"))
+        order->make_document = cyclonedx_document;
+    else
+        return report_error(&context->diagnostics, NOWHERE,
+                            "--format takes spdx or cyclonedx, not `%s`", format);
+    if (order->document && order->notices &&
+        text_equal(path_absolute(arena, order->document), path_absolute(arena, order->notices)))
+        return report_error(&context->diagnostics, IN_FILE(order->notices),
+                            "the document and the notices need a file each");
+    return find_time(context, &order->now);
 }
 
-static bool write_document(struct context *context, const json_t *document, const char *path)
+static bool is_elf_file(const char *path)
 {
+    struct buffer content = {0};
+    bool is = file_is_regular(path) && file_read(path, &content) &&
+              text_starts_with(buffer_text(&content), "\177ELF");
+    buffer_free(&content);
+    return is;
+}
+
+/* `size FILE` reads its FILE, so a user may well expect the same here. */
+static bool check_output(struct context *context, const char *path)
+{
+    if (path && is_elf_file(path)) {
+        report_error(&context->diagnostics, IN_FILE(path),
+                     "this is a program, and a report would overwrite it");
+        return report_hint(&context->diagnostics, "to describe it, write: sbom --program %s", path);
+    }
+    return !path || workspace_check_output(&context->workspace, path, OUTPUT_REPORT);
+}
+
+static bool check_outputs(struct context *context, const struct bill *bill,
+                          const struct order *order)
+{
+    struct workspace *workspace = &context->workspace;
+    if (bill->program)
+        FOR_EACH (file, bill->program->files)
+            vector_push(&workspace->arena, &workspace->inputs,
+                        arena_copy(&workspace->arena, (*file)->path));
+    return check_output(context, order->document) && check_output(context, order->notices);
+}
+
+static bool write_notices(struct context *context, struct bill *bill, const char *path)
+{
+    struct buffer text = {0};
+    notices_print(bill, &text, &context->diagnostics);
+    bool written = write_report(context, path, buffer_span(&text));
+    buffer_free(&text);
+    return written;
+}
+
+static bool write_document(struct context *context, const struct bill *bill,
+                           const struct order *order)
+{
+    json_t *document = order->make_document(bill, order->now);
     char *text = must_have_memory(json_dumps(document, JSON_INDENT(2)));
-    const char *content = arena_format(&context->arena, "%s\n", text);
+    const char *content = text_concatenate(&context->arena, text, "\n");
     free(text);
-    if (!path && !context->json)
+    bool written = !order->document || write_report(context, order->document, span_of(content));
+    size_t unlicensed = bill_unlicensed_files(bill);
+    if (written && context->json) {
+        json_object_set(context->json, "sbom", document);
+        json_object_set_new(context->json, "unlicensed_files",
+                            json_integer((json_int_t)unlicensed));
+    } else if (!order->document) {
         fputs(content, stdout);
-    return !path || context->options.no_updates || file_replace(path, span_of(content), PRECIOUS) ||
-           report_errno(&context->diagnostics, "write", path);
+    } else if (written && context->options.verbosity != VERBOSITY_QUIET) {
+        printf("%s: %zu components; %zu file(s) of no known licence\n", order->document,
+               bill->components.count, unlicensed);
+    }
+    json_decref(document);
+    return written;
 }
 
-static bool run_sbom(struct context *context, struct words arguments)
+static bool describe(struct context *context, struct subject *subject, const struct order *order)
 {
-    const char *path = arguments.count ? arguments.at[0] : NULL;
-    if (path && !workspace_check_output(&context->workspace, path, OUTPUT_REPORT))
+    struct bill bill;
+    struct bill_request request = {
+        .config = subject->config,
+        .site = &context->workspace.site,
+        .examination = &context->examination,
+        .plan = &subject->plan,
+        .inventory = subject->inventory.request.program ? &subject->inventory : NULL,
+        .derived_files = subject->derived_files,
+    };
+    bool written = bill_make(&bill, &request) && check_outputs(context, &bill, order) &&
+                   (!order->notices || write_notices(context, &bill, order->notices)) &&
+                   write_document(context, &bill, order);
+    bill_free(&bill);
+    return written;
+}
+
+static bool run_sbom(struct context *context, struct words operands)
+{
+    struct order order;
+    if (!take_order(context, operands, &order))
         return false;
     size_t conflicts = config_conflicts(context->config).count;
     if (conflicts)
         report_warning(&context->diagnostics, IN_FILE(context->workspace.path),
                        "the configuration has %zu conflict(s), which `ecosconfig check` lists",
                        conflicts);
-    json_t *document = make_document(context);
-    bool written = document && write_document(context, document, path);
-    if (written && context->json)
-        json_object_set(context->json, "sbom", document);
-    json_decref(document);
+    const char *program = flag_value(context->line, &program_flag);
+    struct subject subject = {0};
+    bool written = (program ? subject_open(&subject, context, program, true)
+                            : subject_plan(&subject, context)) &&
+                   describe(context, &subject, &order);
+    subject_close(&subject);
     return written;
 }
 
 const struct command sbom_command = {
     .name = "sbom",
     .usage = "[FILE]",
-    .summary = "write an SPDX document of the packages, their licences and sources",
+    .summary = "write a bill of materials, in SPDX or CycloneDX",
+    .description =
+        "Writes a bill of materials to FILE, or to standard output. In a project it is that\n"
+        "of the program. Beside a savefile it is that of the libraries, unless --program\n"
+        "names a linked file.",
     .run = run_sbom,
     .operands = {0, 1},
+    .flags = FLAGS(&program_flag, &format_flag, &notices_flag, &builddir_flag),
     .needs = LOADS,
 };

@@ -108,6 +108,8 @@ void debug_read_headers(struct analyser *analyser);
 /* NULL if the debug information says nothing of this address. */
 const struct unit_range *debug_range_at(const struct analyser *analyser, uint64_t address);
 
+bool gap_may_be_alignment(const struct output *output, uint64_t offset, uint64_t size);
+
 /* Whether the program has a section's bytes at this place, relocations aside. */
 bool section_matches(const struct object *object, const struct elf_section *section,
                      const struct output *output, uint64_t offset);

@@ -46,6 +46,8 @@ static bool is_linker_table(const struct elf_section *section)
     for (size_t i = 0; i < COUNT_OF(starts); i++)
         if (text_starts_with(section->name, starts[i]))
             return true;
+    if (text_equal(section->name, ".init") || text_equal(section->name, ".fini"))
+        return true;
     unsigned type = section->header.sh_type;
     return type != SHT_PROGBITS && type != SHT_NOBITS && type != SHT_INIT_ARRAY &&
            type != SHT_FINI_ARRAY && type != SHT_PREINIT_ARRAY;
@@ -166,6 +168,15 @@ static void add_input(struct analyser *analyser, struct handles *handles, const 
     }
 }
 
+static bool may_be_optimised_when_linked(const struct analyser *analyser)
+{
+    FOR_EACH (object, analyser->objects)
+        FOR_EACH (section, (*object)->file.sections)
+            if (!(*object)->facts.is_toolchain && text_starts_with(section->name, ".gnu.lto_"))
+                return true;
+    return false;
+}
+
 /* On other processors the linker may shorten instructions; other linkers drop single strings. */
 static bool is_verbatim(const GElf_Ehdr *header, struct words comments)
 {
@@ -207,7 +218,8 @@ static void analyse(struct analyser *analyser, struct handles *handles,
         debug_read_headers(analyser);
     struct words comments = elf_file_comments(&analyser->program, &analyser->arena);
     analyser->image.compiler = find_compiler(analyser, comments);
-    analyser->image.is_verbatim = is_verbatim(&analyser->program.header, comments);
+    analyser->image.is_verbatim =
+        is_verbatim(&analyser->program.header, comments) && !may_be_optimised_when_linked(analyser);
 }
 
 /* Sums of sizes must not wrap, and no firmware comes near this. */

@@ -204,6 +204,9 @@ static struct gap *claim_strings(struct searcher *searcher, struct gap *gap)
 {
     struct arena *arena = &searcher->analyser->arena;
     const char *bytes = (const char *)gap->output->bytes;
+    /* The instructions that pad code may look like text. */
+    bool may_be_padding = gap->output->section->header.sh_flags & SHF_EXECINSTR &&
+                          gap_may_be_alignment(gap->output, gap->start, gap->end - gap->start);
     for (uint64_t at = gap->start; at < gap->end; at++) {
         uint64_t end = at + strnlen(bytes + at, gap->end - at);
         if (end == gap->end)
@@ -211,7 +214,7 @@ static struct gap *claim_strings(struct searcher *searcher, struct gap *gap)
         /* Other data may come right before a string, with no NUL between them. */
         if (end > at && !table_get(&searcher->strings, bytes + at))
             for (uint64_t i = at; i < end; i++)
-                if (!is_text((unsigned char)bytes[i]))
+                if (may_be_padding || !is_text((unsigned char)bytes[i]))
                     at = i + 1;
         if (end > at) {
             vector_push(arena, &gap->output->claims,

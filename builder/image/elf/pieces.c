@@ -78,12 +78,17 @@ static bool is_filled_evenly(const unsigned char *bytes, uint64_t size)
     return (!*bytes || *bytes == 0xff) && memcmp(bytes, bytes + 1, size - 1) == 0;
 }
 
+bool gap_may_be_alignment(const struct output *output, uint64_t offset, uint64_t size)
+{
+    uint64_t end = output->facts.address + offset + size;
+    return size < output->section->header.sh_addralign && size < (end & -end);
+}
+
 /* Code is padded with instructions that do nothing, and those vary. */
 static enum piece_kind kind_of_gap(const struct output *output, uint64_t offset, uint64_t size)
 {
     const GElf_Shdr *header = &output->section->header;
-    uint64_t end = header->sh_addr + offset + size;
-    bool aligns = size < header->sh_addralign && size < (end & -end);
+    bool aligns = gap_may_be_alignment(output, offset, size);
     if (!output->bytes)
         return aligns ? PIECE_PADDING : PIECE_RESERVED;
     return is_filled_evenly(output->bytes + offset, size) ||
@@ -106,9 +111,13 @@ static void describe_piece(struct analyser *analyser, struct image_piece *piece,
         range->unit->is_linked = true;
         piece->source = range->source;
     }
-    piece->kind = output->is_linker_table           ? PIECE_LINKER
-                  : range || claim || piece->symbol ? PIECE_FOREIGN
-                                                    : kind_of_gap(output, offset, piece->size);
+    /* A name such as stdout@GLIBC_2.2.5 is the linker's copy of a shared library's variable. */
+    if (output->is_linker_table || (piece->symbol && strchr(piece->symbol, '@')))
+        piece->kind = PIECE_LINKER;
+    else if (range || piece->symbol)
+        piece->kind = PIECE_FOREIGN;
+    else
+        piece->kind = kind_of_gap(output, offset, piece->size);
 }
 
 static uint64_t lesser(uint64_t a, uint64_t b)

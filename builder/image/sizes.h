@@ -1,0 +1,48 @@
+/* The sizes of a program, summed by package, by file and by symbol. */
+#ifndef BUILDER_IMAGE_SIZES_H
+#define BUILDER_IMAGE_SIZES_H
+
+#include "builder/image/inventory.h"
+
+enum size_level { BY_PACKAGE, BY_FILE, BY_SYMBOL, SIZE_LEVELS };
+
+/* In a difference, the numbers may be negative. */
+struct size_row {
+    const char *names[SIZE_LEVELS]; /* its package, file and symbol, as far as its level goes */
+    int64_t rom;
+    int64_t ram;
+    const struct source_file *file; /* one of those that it sums; NULL in a report that was saved */
+};
+
+struct size_rows {
+    VECTOR_OF(struct size_row);
+};
+
+/* ROM is binutils' text plus data, and RAM its data plus bss. Each level's rows sum to both. */
+struct size_report {
+    const char *program;
+    int64_t rom;
+    int64_t ram;
+    struct regions regions;
+    struct size_rows rows[SIZE_LEVELS]; /* the largest first */
+};
+
+struct size_report size_report_of(struct arena *arena, const struct inventory *inventory);
+
+/* What has changed from `old`, with no regions, and no rows that are the same in both. */
+struct size_report size_report_difference(struct arena *arena, const struct size_report *old,
+                                          const struct size_report *fresh);
+
+/* A limit on the ROM, on the RAM, or on a region. */
+struct size_limit {
+    const struct region *region; /* or NULL */
+    bool is_ram;                 /* if it is no region */
+    int64_t allowed;
+    int64_t used;
+};
+
+/* The rows of what counts against a limit, the largest first. Their `rom` has the bytes. */
+struct size_rows size_rows_within(struct arena *arena, const struct inventory *inventory,
+                                  const struct size_limit *limit, enum size_level level);
+
+#endif
