@@ -53,6 +53,9 @@ struct words machine_flags(struct arena *arena, struct words flags)
     FOR_EACH (flag, flags)
         if (chooses_machine(*flag))
             vector_push(arena, &chosen, *flag);
+    /* A MIPS compiler for Linux refuses the one without the other. */
+    if (words_contain(flags, "-mno-abicalls"))
+        vector_push(arena, &chosen, "-fno-pic");
     return chosen;
 }
 
