@@ -1,5 +1,6 @@
 #include "admin/ecosadmin/context.h"
 #include "admin/ecosadmin/query/findings.h"
+#include "admin/ecosadmin/query/sweep.h"
 #include "admin/report/document.h"
 #include "cdl/lint/audit.h"
 #include "repository/diff/layer_faults.h"
@@ -7,6 +8,8 @@
 static const struct flag deep_flag = {"deep", .summary = "also load and check every package's CDL"};
 static const struct flag targets_flag = {
     "targets", .summary = "also configure every target with the default template"};
+static const struct flag build_flag = {
+    "build", .summary = "with --targets: instead, link a program for each target that matches"};
 
 /* These lines are the original's, word for word. */
 static void check_hardware(const struct inventory *inventory,
@@ -99,10 +102,16 @@ static void print_tally(json_t *json, struct target_tally tally)
 
 static bool run_check(struct context *context, struct words operands)
 {
-    (void)operands;
     struct repository_context repository_context = context->repository_context;
     bool is_deep = flag_is_set(context->line, &deep_flag);
     bool with_targets = flag_is_set(context->line, &targets_flag);
+    bool builds = flag_is_set(context->line, &build_flag);
+    if (builds && with_targets && !is_deep)
+        return sweep_targets(context, operands);
+    if (builds || operands.count || flag_is_set(context->line, &sweep_template_flag) ||
+        flag_is_set(context->line, &sweep_jobs_flag))
+        return report_error(repository_context.diagnostics, NOWHERE,
+                            "to build targets, write: check --targets --build [PATTERN...]");
     struct inventory inventory;
     if (!context_read_inventory(context, &inventory))
         return false;
@@ -130,10 +139,14 @@ static bool run_check(struct context *context, struct words operands)
 
 const struct command check_command = {
     .name = "check",
+    .usage = "[PATTERN...]",
     .summary = "check database",
     .description = "Reports faulty records, missing packages, and targets that do not agree with\n"
-                   "their packages. It changes nothing.",
+                   "their packages. It changes nothing. Only with --build does it run\n"
+                   "the packages' code.",
     .run = run_check,
-    .flags = FLAGS(&deep_flag, &targets_flag, &json_flag),
+    .operands = {0, ANY_NUMBER},
+    .flags = FLAGS(&deep_flag, &targets_flag, &build_flag, &sweep_template_flag, &sweep_jobs_flag,
+                   &json_flag),
     .is_original = true,
 };

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "admin/ecosconfig/tree/doctor.h"
 #include "cdl/infer/infer.h"
 #include "cdl/project/runners.h"
 #include "cdl/workspace/project/convert.h"
@@ -239,7 +240,7 @@ static bool run_init(struct context *context, struct words operands)
     if (!enter_project(context))
         return false;
     context_print_conflicts(context, config_conflicts(context->config));
-    return true;
+    return start.converts || context_add_fixes(context);
 }
 
 const struct command init_command = {

@@ -3,6 +3,7 @@
 
 #include "admin/report/hazards.h"
 #include "builder/plan/plan.h"
+#include "cdl/workspace/project/project_workspace.h"
 #include "support/path.h"
 
 static const struct flag apply_flag = {
@@ -27,9 +28,17 @@ bool context_apply_fixes(struct context *context, const char *build_tree, bool b
                                 : path_join(&context->arena, build_tree, STATE_DIRECTORY "/fixed");
     if (!examine(context, builds ? EXAMINE_FOR_BUILD : EXAMINE_FIX_LINES, directory))
         return false;
+    /* Beside a savefile, the application is not in sight, and may have dealt with the hazard. */
+    bool is_strict = context->workspace.project && !context->options.ignore_errors;
     FOR_EACH (finding, examination->findings)
         if (finding->kind == FINDING_HAZARD)
-            hazard_report(finding, SEVERITY_WARNING, &context->diagnostics);
+            hazard_report(finding, is_strict ? SEVERITY_ERROR : SEVERITY_WARNING,
+                          &context->diagnostics);
+    if (is_strict && examination_count(examination, FINDING_HAZARD)) {
+        if (context->json)
+            hazards_put(context->json, examination);
+        return report_hint(&context->diagnostics, "-i builds it all the same");
+    }
     return !directory || examination_write_packages(examination);
 }
 
@@ -69,8 +78,33 @@ static bool add_fix_lines(struct context *context, struct words names)
     struct words lines = {0};
     FOR_EACH (name, names)
         vector_push(&context->arena, &lines, text_concatenate(&context->arena, "fix ", *name));
-    return context->options.no_updates ||
-           site_append_lines(&context->workspace.site, lines, &context->diagnostics);
+    if (context->options.no_updates)
+        return true;
+    if (!context->workspace.project)
+        return site_append_lines(&context->workspace.site, lines, &context->diagnostics);
+    FOR_EACH (line, lines)
+        if (!workspace_add_site_line(&context->workspace, *line))
+            return false;
+    return context_save(context);
+}
+
+bool context_add_fixes(struct context *context)
+{
+    struct examination *examination = &context->examination;
+    if (!examine(context, EXAMINE_ALL, NULL))
+        return false;
+    struct words names = fixable_hazards(examination);
+    if (names.count && !add_fix_lines(context, names))
+        return false;
+    if (context->json)
+        json_object_set_new(context->json, "fixes", json_words(names));
+    else if (names.count && context->options.verbosity != VERBOSITY_QUIET)
+        printf("Added %zu fix%s for %s\n", names.count, names.count == 1 ? "" : "es",
+               compiler_name(&context->arena, examination_prefix(examination)));
+    FOR_EACH (finding, examination->findings)
+        if (finding->kind == FINDING_HAZARD && !fix_has_remedy(finding->fix))
+            hazard_report(finding, SEVERITY_WARNING, &context->diagnostics);
+    return true;
 }
 
 /* A missing compiler is a hazard of its own. This one may exist, but only a build may run it. */
@@ -101,7 +135,8 @@ static void print_outcome(struct context *context, size_t hazards, size_t fixabl
     printf("%zu hazard%s.", hazards, hazards == 1 ? "" : "s");
     if (has_applied)
         printf(" %s %zu `fix` line%s to %s.", context->options.no_updates ? "Would add" : "Added",
-               fixable, fixable == 1 ? "" : "s", context->workspace.site.path);
+               fixable, fixable == 1 ? "" : "s",
+               context->workspace.project ? context->workspace.path : context->workspace.site.path);
     else if (fixable)
         printf(" `ecosconfig doctor --apply` fixes %s.",
                fixable < hazards ? arena_format(&context->arena, "%zu", fixable)
@@ -144,6 +179,6 @@ const struct command doctor_command = {
         "Examines the configuration with its toolchain, and lists each hazard with its cause and\n"
         "its fix. It builds nothing. The status is 1 while any hazard remains.",
     .run = run_doctor,
-    .flags = FLAGS(&apply_flag, &list_flag),
+    .flags = FLAGS(&apply_flag, &list_flag, &all_variants_flag),
     .needs = PREPARES_ITSELF,
 };

@@ -11,4 +11,7 @@
  */
 bool context_apply_fixes(struct context *context, const char *build_tree, bool builds);
 
+/* For a new project: adds a line for each hazard that has a fix, and warns of the others. */
+bool context_add_fixes(struct context *context);
+
 #endif
