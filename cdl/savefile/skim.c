@@ -45,10 +45,21 @@ static void on_package(struct script_call *call)
                                      words_from(call, first + 1, arena)});
 }
 
+/* Most blocks of a full savefile name user_value only in a comment, and need not be run. */
+static bool may_give_user_value(struct span body)
+{
+    static const char name[] = "user_value";
+    const char *end = body.at + body.length;
+    for (const char *at = body.at; (at = memmem(at, (size_t)(end - at), name, strlen(name))); at++)
+        if (at - body.at < 2 || at[-2] != '#' || at[-1] != ' ')
+            return true;
+    return false;
+}
+
 static void on_entity_block(struct script_call *call)
 {
     struct skimmer *skimmer = call->data;
-    if (call->count != 3)
+    if (call->count != 3 || !may_give_user_value(script_word(call, 2)))
         return;
     skimmer->entity = script_copy_word(call, 1, skimmer->arena);
     script_run_body(call, 2);

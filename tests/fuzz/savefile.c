@@ -14,6 +14,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct misfits misfits = {0};
     world_open(&world, cdl, strlen(cdl));
     put_file("input.ecm", data, size);
+    struct skim skim;
+    savefile_skim(&skim, world.config->catalog->host, "input.ecm", &world.config->arena);
     bool is_read = size % 2 ? savefile_read(world.config, "input.ecm")
                             : savefile_read_leniently(world.config, "input.ecm", &misfits);
     if (is_read && config_settle(world.config))
