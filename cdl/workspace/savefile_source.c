@@ -10,10 +10,13 @@ static bool open_savefile(struct workspace *workspace)
     struct arena *arena = &workspace->arena;
     const char *directory = path_directory(arena, workspace->path);
     vector_push(arena, &workspace->inputs, path_join(arena, directory, "ecos.site"));
+    /* The site comes first, since it says which variables the database may read. */
+    if (!site_read(&workspace->site, arena, workspace->host, directory))
+        return false;
     workspace->repository =
         repository_open(repository_choose_path(arena, workspace->request.search_path),
                         workspace->host, workspace->diagnostics);
-    return workspace->repository && site_read(&workspace->site, arena, workspace->host, directory);
+    return workspace->repository != NULL;
 }
 
 /* The format allows an empty savefile, but one is nearly always left by a failed copy or save. */

@@ -52,6 +52,7 @@ bool workspace_open(struct workspace *workspace, struct workspace_request reques
         return false;
     site_apply(&workspace->site, workspace->repository);
     workspace->catalog = catalog_new(workspace->repository, workspace->host);
+    workspace->catalog->savefile_directory = path_directory(&workspace->arena, workspace->path);
     return true;
 }
 
