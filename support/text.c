@@ -120,3 +120,21 @@ void words_sort(struct words *words)
     if (words->count > 1)
         qsort(words->at, words->count, sizeof *words->at, compare_words);
 }
+
+size_t utf8_sequence_length(const unsigned char *at)
+{
+    if (*at < 0x80)
+        return 1;
+    if (*at < 0xc2 || *at > 0xf4)
+        return 0;
+    /* Overlong forms, surrogates and numbers past Unicode all show in the second byte. */
+    unsigned lowest = *at == 0xe0 ? 0xa0 : *at == 0xf0 ? 0x90 : 0x80;
+    unsigned highest = *at == 0xed ? 0x9f : *at == 0xf4 ? 0x8f : 0xbf;
+    if (at[1] < lowest || at[1] > highest)
+        return 0;
+    size_t length = *at < 0xe0 ? 2 : *at < 0xf0 ? 3 : 4;
+    for (size_t i = 2; i < length; i++)
+        if ((at[i] & 0xc0) != 0x80)
+            return 0;
+    return length;
+}

@@ -81,6 +81,9 @@ char *text_replace(struct arena *arena, const char *text, const char *old, const
 /* Makes each run of white space one blank, and drops those at the ends. */
 char *text_on_one_line(struct arena *arena, const char *text);
 
+/* The length of the well-formed UTF-8 sequence that starts here, or 0. */
+size_t utf8_sequence_length(const unsigned char *at);
+
 /* Joins several texts. Much quicker than arena_format. */
 #define text_concatenate(arena, ...)                                                               \
     text_concatenate_all(arena, (const char *[]){__VA_ARGS__, NULL})

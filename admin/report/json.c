@@ -4,39 +4,12 @@
 
 #include "support/buffer.h"
 
-size_t utf8_sequence_length(const unsigned char *at)
-{
-    if (*at < 0x80)
-        return 1;
-    if (*at < 0xc2 || *at > 0xf4)
-        return 0;
-    /* Overlong forms, surrogates and numbers past Unicode all show in the second byte. */
-    unsigned lowest = *at == 0xe0 ? 0xa0 : *at == 0xf0 ? 0x90 : 0x80;
-    unsigned highest = *at == 0xed ? 0x9f : *at == 0xf4 ? 0x8f : 0xbf;
-    if (at[1] < lowest || at[1] > highest)
-        return 0;
-    size_t length = *at < 0xe0 ? 2 : *at < 0xf0 ? 3 : 4;
-    for (size_t i = 2; i < length; i++)
-        if ((at[i] & 0xc0) != 0x80)
-            return 0;
-    return length;
-}
-
 json_t *json_text(const char *bytes)
 {
     if (!bytes)
         return json_null();
     struct buffer text = {0};
-    for (const unsigned char *at = (const unsigned char *)bytes; *at;) {
-        size_t length = utf8_sequence_length(at);
-        if (length) {
-            buffer_add_bytes(&text, at, length);
-            at += length;
-        } else {
-            buffer_add_char(&text, (char)(0xc0 | *at >> 6));
-            buffer_add_char(&text, (char)(*at++ & 0xbf));
-        }
-    }
+    buffer_add_as_utf8(&text, bytes);
     json_t *string = must_have_memory(json_string(buffer_text(&text)));
     buffer_free(&text);
     return string;

@@ -24,7 +24,4 @@ json_t *json_add_object(json_t *array);
 /* Prints a document to standard output, and releases it. */
 void json_print(json_t *document);
 
-/* The length of the well-formed UTF-8 sequence that starts here, or 0. */
-size_t utf8_sequence_length(const unsigned char *at);
-
 #endif

@@ -316,10 +316,20 @@ static bool compare_all(struct repository_diff *diff,
     return true;
 }
 
+static bool check_is_repository(struct repository_context context, const char *path)
+{
+    if (strchr(path, ':') || file_exists(path_join(context.arena, path, "ecos.db")))
+        return true;
+    report_error(context.diagnostics, NOWHERE, "%s is no repository: it has no ecos.db", path);
+    const char *packages = path_join(context.arena, path, "packages");
+    return file_exists(path_join(context.arena, packages, "ecos.db")) &&
+           report_hint(context.diagnostics, "did you mean %s?", packages);
+}
+
 /* A faulty record is passed over, as by ecosconfig, so its faults are worth a warning. */
 static bool open_side(struct diff_side *side, struct repository_context context, const char *path)
 {
-    if (!inventory_read(&side->inventory, context, path) ||
+    if (!check_is_repository(context, path) || !inventory_read(&side->inventory, context, path) ||
         !inventory_require_undamaged(&side->inventory, context.diagnostics))
         return false;
     FOR_EACH (layer, side->inventory.layers)

@@ -61,6 +61,11 @@ bool sources_read(struct index_sources *sources, struct arena *arena, const char
         if (!parse_line(arena, *line, &source) || find(*sources, source.name))
             return report_error(diagnostics, place,
                                 "expected a new name, a public key, and a URL or absolute path");
+        if (*source.location != '/' &&
+            !text_equal(source.location, url_public_name(arena, source.location)))
+            return report_error(diagnostics, place,
+                                "a password or query does not belong here: delete the line, and "
+                                "give the URL to `ecosadmin source add`");
         vector_push(arena, sources, source);
     }
     return true;
@@ -126,7 +131,9 @@ static const char *tidy_location(struct arena *arena, const char *given,
                                  struct diagnostics *diagnostics)
 {
     bool is_url = url_is_supported(given);
-    if (!*given || strpbrk(given, "\r\n") || (!is_url && strstr(given, "://"))) {
+    /* A mistyped URL may hold a password, and must not be stored as a path. */
+    bool is_mistyped = !is_url && strchr(given, ':') && !file_exists(given);
+    if (!*given || strpbrk(given, "\r\n") || is_mistyped) {
         report_error(diagnostics, NOWHERE,
                      "a source is a path, or a URL that starts with https://, http:// or file://");
         return NULL;
@@ -235,10 +242,7 @@ const char *source_file_url(struct arena *arena, const struct index_source *sour
 const char *source_file_name(struct arena *arena, const struct index_source *source,
                              const char *file)
 {
-    /* Someone may have written a password into the list by hand. */
-    bool is_path = *source->location == '/';
-    return path_join(arena, is_path ? source->location : url_public_name(arena, source->location),
-                     file);
+    return path_join(arena, source->location, file);
 }
 
 const char *source_copy_path(struct arena *arena, const char *root,

@@ -227,7 +227,7 @@ const struct command install_command = {
     .run = run_install,
     .operands = {1, ANY_NUMBER},
     .flags = FLAGS(&from_source_flag, &offline_flag, &accept_license_flag, &keep_targets_flag,
-                   &dry_run_flag, &json_flag),
+                   &force_flag, &dry_run_flag, &json_flag),
 };
 
 static bool select_named_upgrade(struct installation *installation, const char *operand)
@@ -278,5 +278,5 @@ const struct command upgrade_command = {
     .run = run_upgrade,
     .operands = {0, ANY_NUMBER},
     .flags = FLAGS(&from_source_flag, &offline_flag, &accept_license_flag, &keep_targets_flag,
-                   &dry_run_flag, &template_flag, &json_flag),
+                   &force_flag, &dry_run_flag, &template_flag, &json_flag),
 };

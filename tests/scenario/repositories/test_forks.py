@@ -124,6 +124,11 @@ def test_the_patch_turns_one_repository_into_the_other(work, base, fork):
     work.ecosadmin("diff", base, fork, "--exit-code")
 
 
+def test_the_top_of_an_ecos_tree_is_not_its_repository(work, base):
+    shutil.copytree(base, work.directory / "ecos/packages")
+    assert "did you mean ecos/packages?" in work.ecosadmin("diff", base, "ecos", status=1).stderr
+
+
 def test_two_versions_of_a_package(work):
     work.package("CYGPKG_LAMP", lamp_cdl("(1+2)"), "v1")
     work.package("CYGPKG_LAMP", lamp_cdl("1 + 2"), "v2")

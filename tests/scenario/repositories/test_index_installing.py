@@ -2,6 +2,9 @@
 
 import json
 import shutil
+import threading
+from functools import partial
+from http.server import HTTPServer, SimpleHTTPRequestHandler
 
 import pytest
 from distributions import QUESTION, make_archive, refused, snapshot, target_record
@@ -88,6 +91,29 @@ def test_a_token_in_the_query_goes_with_every_request(work, vendor):
         vendor.trust(f"{url}/index.json?token=s3cret")
         work.ecosadmin("install", "lamp")
     assert b"s3cret" not in all_text(work.repository)
+
+
+class Busy(SimpleHTTPRequestHandler):
+    """Turns away the first request for each distribution."""
+
+    def do_GET(self):
+        self.server.requests.append(self.path)
+        if self.path.endswith(".epk") and self.server.requests.count(self.path) == 1:
+            self.send_error(429 if "lamp" in self.path else 503)
+        else:
+            super().do_GET()
+
+
+def test_a_busy_server_is_asked_again(work, vendor):
+    with HTTPServer(("127.0.0.1", 0), partial(Busy, directory=vendor.folder)) as server:
+        server.requests = []
+        threading.Thread(target=server.serve_forever, args=[0.05]).start()
+        try:
+            vendor.open_shop(f"http://127.0.0.1:{server.server_port}")
+            work.ecosadmin("install", "lamp")
+        finally:
+            server.shutdown()
+    assert len(server.requests) == 6 and installed(work) == ["bus: v1", "lamp: v1"]
 
 
 def no_signature(vendor):
@@ -216,6 +242,7 @@ def test_mistakes_in_a_source(work, vendor):
     assert "not a minisign public key" in refused_source("a", "x", vendor.secret_key)
     assert secret not in refused_source("a", "x", secret)
     assert "https://" in refused_source("a", "ftp://127.0.0.1/x")
+    assert "s3cret" not in refused_source("a", "https:/ann:s3cret@127.0.0.1/x")
     assert "letters, digits" in refused_source("../a", "x")
     assert "there are no sources" in refused(work, "install", "lamp")
     vendor.trust()
