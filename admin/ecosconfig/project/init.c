@@ -84,13 +84,11 @@ static bool convert_savefile(struct start *start)
     return convert_config(&context->workspace, context->config, &start->conversion);
 }
 
-static bool already_holds(const struct start *start, const struct project_line *line,
-                          const struct entity *entity)
+static bool already_holds(const struct project_line *line, const struct entity *entity)
 {
-    struct project_line held = variant_value_line(start->arena, entity, *entity_setting(entity));
-    return held.kind == line->kind &&
-           (line->kind != LINE_OPTION ||
-            value_equal(text_value(held.words.at[1]), text_value(line->words.at[1])));
+    if (line->kind == LINE_OPTION)
+        return value_equal(entity_value(entity), text_value(line->words.at[1]));
+    return line->kind == (entity_is_live(entity) ? LINE_ENABLE : LINE_DISABLE);
 }
 
 /*
@@ -111,7 +109,7 @@ static bool choose_runner(struct start *start)
         if (is_value && (!entity || !definition_is_settable(entity->definition)))
             continue;
         if (start->converts && !line_is_command(line->kind)) {
-            if (entity && already_holds(start, line, entity))
+            if (entity && already_holds(line, entity))
                 continue;
             start->runner.count = 0;
             break;
@@ -194,7 +192,8 @@ static bool create_main(struct start *start)
 static bool create_files(struct start *start)
 {
     return create_main(start) &&
-           create(start, ".gitignore", "/" PROJECT_BUILD_FOLDER "/\n/" FETCHED_FOLDER "/\n") &&
+           create(start, ".gitignore",
+                  "/" PROJECT_BUILD_FOLDER "/\n/" FETCHED_FOLDER "/\n/.clangd\n") &&
            create(start, ".gitattributes", LOCK_FILE " merge=union\n") &&
            create(start, PROJECT_FILE, project_text(start));
 }

@@ -1,7 +1,9 @@
 #include "admin/ecosconfig/project/project.h"
 
-bool context_demand_project(struct context *context)
+static bool find_project(struct context *context)
 {
+    if (!workspace_find(&context->workspace, context->request, &context->diagnostics))
+        return false;
     if (context->workspace.project)
         return true;
     report_error(&context->diagnostics, NOWHERE, "this needs a project, and there is none here");
@@ -11,6 +13,13 @@ bool context_demand_project(struct context *context)
 
 bool context_read_project(struct context *context)
 {
-    return workspace_find(&context->workspace, context->request, &context->diagnostics) &&
-           context_demand_project(context) && workspace_read_project(&context->workspace);
+    return find_project(context) && workspace_read_project(&context->workspace);
+}
+
+bool context_prepare_project(struct context *context)
+{
+    if (!find_project(context))
+        return false;
+    workspace_close(&context->workspace);
+    return context_prepare(context, CHANGES);
 }

@@ -66,17 +66,11 @@ static bool have_one_setting(const struct entity *a, const struct entity *b)
     return settings_print_alike(a->definition->flavor, *entity_setting(a), *entity_setting(b));
 }
 
-static void add_setting(struct converter *converter, const struct entity *entity)
-{
-    vector_push(converter->arena, &converter->lines,
-                variant_value_line(converter->arena, entity, *entity_setting(entity)));
-}
-
 static void add_user_value(struct converter *converter, const struct entity *entity)
 {
     const struct word_edits *edits = entity->state.word_edits;
     if (!edits || entity->state.source != SOURCE_USER) {
-        add_setting(converter, entity);
+        variant_add_value_lines(converter->arena, &converter->lines, entity);
         return;
     }
     FOR_EACH (edit, *edits)
@@ -128,7 +122,7 @@ static bool pin_differences(struct converter *converter, const struct config *co
             continue;
         if (entity->state.word_edits)
             add_line(converter, LINE_RESET, WORDS(entity->name));
-        add_setting(converter, entity);
+        variant_add_value_lines(converter->arena, &converter->lines, entity);
     }
     return converter->lines.count > before;
 }

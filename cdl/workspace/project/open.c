@@ -33,7 +33,7 @@ static bool read_project(struct workspace *workspace)
     return true;
 }
 
-static bool read_lock(struct workspace *workspace)
+bool project_read_lock(struct workspace *workspace)
 {
     struct workspace_project *project = workspace->project;
     if (workspace->request.lock)
@@ -140,7 +140,7 @@ bool workspace_read_project(struct workspace *workspace)
     /* Whoever hands over a lock holds the workspace's too. */
     if (workspace->request.fetches && !workspace->request.lock)
         workspace_lock(workspace);
-    return read_project(workspace) && read_lock(workspace);
+    return read_project(workspace) && project_read_lock(workspace);
 }
 
 bool project_open(struct workspace *workspace)

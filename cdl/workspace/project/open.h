@@ -5,6 +5,7 @@
 #include "cdl/workspace/project/project_workspace.h"
 
 bool project_open(struct workspace *workspace);
+bool project_read_lock(struct workspace *workspace);
 
 /*
  * Reads the project again if another command has changed it, as one may until the workspace is

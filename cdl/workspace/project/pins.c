@@ -153,6 +153,7 @@ void pins_merge(struct lock *lock, struct pins pins, const struct lock *old)
         copy.qualifier = arena_copy(lock->arena, pin->qualifier);
         copy.variant = pin->variant ? arena_copy(lock->arena, pin->variant) : NULL;
         copy.value = arena_copy(lock->arena, locked ? locked->value : pin->value);
+        copy.place = locked ? locked->place : NOWHERE;
         copy.is_named &= !merged || merged->is_named;
         lock_put(lock, copy);
     }
@@ -190,20 +191,25 @@ const char *compiler_version(struct arena *arena, const char *command)
     return status == 0 && *version ? version : NULL;
 }
 
-static void check_compiler(struct workspace *workspace, struct lock *lock, const char *command)
+bool workspace_check_compiler(struct workspace *workspace, const char *command)
 {
-    struct pin pin = {.kind = PIN_COMPILER, .name = command, .qualifier = ""};
-    if (!command || !(pin.value = compiler_version(&workspace->arena, command)))
-        return;
-    const struct pin *old = lock_find(lock, &pin);
-    if (!old && !workspace->request.keeps_lock)
-        lock_put(lock, pin);
-    if (!old || text_equal(old->value, pin.value))
-        return;
+    struct lock lock = lock_copy(&workspace->project->lock, &workspace->arena);
+    struct pin pin = {.kind = PIN_COMPILER,
+                      .name = arena_copy(&workspace->arena, command),
+                      .qualifier = "",
+                      .value = compiler_version(&workspace->arena, command)};
+    const struct pin *old = lock_find(&lock, &pin);
+    if (!pin.value || (old ? text_equal(old->value, pin.value) : workspace->request.keeps_lock))
+        return true;
+    if (!old) {
+        lock_put(&lock, pin);
+        return pins_save(workspace, &lock);
+    }
     report_warning(workspace->diagnostics, old->place,
                    "%s is version %s, and the project was locked with %s", command, pin.value,
                    old->value);
     report_hint(workspace->diagnostics, "the image may differ; `ecosconfig update` accepts that");
+    return true;
 }
 
 /* False if a variant cannot be loaded, so that it is not known which pins are still in use. */
@@ -240,12 +246,13 @@ static bool lacks_any(const struct lock *lock, struct pins pins)
     return !lock->exists;
 }
 
-bool workspace_check_lock(struct workspace *workspace, const struct config *config,
-                          const char *compiler)
+bool workspace_check_lock(struct workspace *workspace, const struct config *config)
 {
     struct workspace_project *project = workspace->project;
     struct pins pins = {0};
-    if (!pins_in_use(workspace, config, &pins) || !pins_check(workspace, pins))
+    /* Another build may have written the lock before this one had the workspace to itself. */
+    if (!project_read_lock(workspace) || !pins_in_use(workspace, config, &pins) ||
+        !pins_check(workspace, pins))
         return false;
     struct lock lock = lock_copy(&project->lock, &workspace->arena);
     /* The other variants are loaded only if the lock must change anyway. */
@@ -257,6 +264,8 @@ bool workspace_check_lock(struct workspace *workspace, const struct config *conf
             if ((!is_complete || old->kind == PIN_COMPILER) && !lock_find(&lock, old))
                 lock_put(&lock, *old);
     }
-    check_compiler(workspace, &lock, compiler);
-    return pins_save(workspace, &lock);
+    if (!pins_save(workspace, &lock))
+        return false;
+    project->lock = lock;
+    return true;
 }

@@ -6,10 +6,11 @@
 
 /*
  * Before a build, under the workspace's lock: fails if a package differs from its pin, and writes
- * the pins that are missing. `compiler` is a command such as "arm-eabi-gcc", or NULL.
+ * the pins that are missing.
  */
-bool workspace_check_lock(struct workspace *workspace, const struct config *config,
-                          const char *compiler);
+bool workspace_check_lock(struct workspace *workspace, const struct config *config);
+/* The same after that, for a command such as "arm-eabi-gcc". Another version is only a warning. */
+bool workspace_check_compiler(struct workspace *workspace, const char *command);
 
 /* The rest is private to cdl/workspace. */
 

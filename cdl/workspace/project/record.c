@@ -357,9 +357,12 @@ static bool record_packages(struct workspace *workspace, const struct config *be
 
 static bool record_setting(struct workspace *workspace, const struct entity *entity)
 {
-    struct arena *arena = workspace->project->file.arena;
-    struct project_line line = variant_value_line(arena, entity, *entity_setting(entity));
-    return record_line(workspace, line.kind, line.words);
+    struct project_lines lines = {0};
+    variant_add_value_lines(&workspace->arena, &lines, entity);
+    FOR_EACH (line, lines)
+        if (!record_line(workspace, line->kind, line->words))
+            return false;
+    return true;
 }
 
 static bool is_chosen(const struct entity *entity)

@@ -495,15 +495,27 @@ bool settings_print_alike(enum flavor flavor, struct setting a, struct setting b
             data_print_alike(a, b));
 }
 
-struct project_line variant_value_line(struct arena *arena, const struct entity *entity,
-                                       struct setting setting)
+static void add_line(struct arena *arena, struct project_lines *lines, enum line_kind kind,
+                     const char *name, const char *value)
+{
+    struct project_line line = {.kind = kind};
+    vector_push(arena, &line.words, arena_copy(arena, name));
+    if (value)
+        vector_push(arena, &line.words, arena_copy(arena, value));
+    vector_push(arena, lines, line);
+}
+
+void variant_add_value_lines(struct arena *arena, struct project_lines *lines,
+                             const struct entity *entity)
 {
     enum flavor flavor = entity->definition->flavor;
-    struct project_line line = {.kind = flavor_has_flag(flavor) && !setting.enabled ? LINE_DISABLE
-                                        : flavor_has_data(flavor)                   ? LINE_OPTION
-                                                                                    : LINE_ENABLE};
-    vector_push(arena, &line.words, arena_copy(arena, entity->name));
-    if (line.kind == LINE_OPTION)
-        vector_push(arena, &line.words, arena_copy(arena, value_text(setting.data)));
-    return line;
+    struct setting setting = *entity_setting(entity);
+    bool is_off = flavor_has_flag(flavor) && !setting.enabled;
+    /* The data of a disabled option is worth a line only if the user has chosen it. */
+    bool has_own_data = value_is_true(setting.data) &&
+                        !data_print_alike(setting, entity->state.settings[SOURCE_DEFAULT]);
+    if (flavor_has_data(flavor) && (!is_off || has_own_data))
+        add_line(arena, lines, LINE_OPTION, entity->name, value_text(setting.data));
+    if (is_off || !flavor_has_data(flavor))
+        add_line(arena, lines, is_off ? LINE_DISABLE : LINE_ENABLE, entity->name, NULL);
 }

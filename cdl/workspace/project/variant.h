@@ -45,9 +45,9 @@ void variant_warn_of_inactive(struct config *config, struct project_lines lines)
  */
 struct words variant_phrases(struct arena *arena, const struct project_line *line);
 
-/* The line that gives an entity this setting. It has only a kind and words. */
-struct project_line variant_value_line(struct arena *arena, const struct entity *entity,
-                                       struct setting setting);
+/* Appends the lines that give an entity its current setting. They have only kinds and words. */
+void variant_add_value_lines(struct arena *arena, struct project_lines *lines,
+                             const struct entity *entity);
 
 /* Whether two settings of an entity put the same text in a header. */
 bool settings_print_alike(enum flavor flavor, struct setting a, struct setting b);

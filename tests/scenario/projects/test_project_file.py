@@ -1,5 +1,6 @@
 """ecos.project: what its lines mean, and how commands edit it."""
 
+import contextlib
 import json
 import os
 import re
@@ -10,6 +11,7 @@ import lamp
 import pytest
 from harness import BUILD
 from lamp import get
+from terminal import Terminal
 
 HEAD = "target desk\n"
 
@@ -297,6 +299,23 @@ def test_commands_at_once_lose_no_change(desk):
     ]
     assert [process.wait() for process in running] == [0] * len(words)
     assert sorted(get(desk, "CYGBLD_LAMP_MORE")[0].split()) == sorted(words)
+
+
+def test_the_menu_saves_a_line_for_each_change(desk):
+    project(desk, HEAD + "enable CYGSEM_LAMP_SHADE ;# kept\noption CYGNUM_LAMP_WATTS 55\n")
+    before = desk.read("ecos.project")
+    with contextlib.closing(Terminal(desk, BUILD / "ecosconfig", "menu")) as screen:
+        screen.sees("ecos.project: target desk")
+        for name, keys in [
+            ("CYGSEM_LAMP_TURBO", ["y"]),
+            ("CYGNUM_LAMP_TIMER", ["e", "C-u", "7", "Enter", "n"]),
+        ]:
+            screen.press("/", name, "Enter").sees(name, but="Search names")
+            screen.press(*keys).sees("modified")
+        screen.press("q").sees("CYGSEM_LAMP_TURBO")
+        screen.press("y").sees("Saved ecos.project.", "status 0")
+    added = "option CYGNUM_LAMP_TIMER 7\ndisable CYGNUM_LAMP_TIMER\nenable CYGSEM_LAMP_TURBO\n"
+    assert desk.read("ecos.project") == before + added
 
 
 def test_all_variants_gives_a_table(desk):
