@@ -138,8 +138,9 @@ static bool find_git_layer(const struct project *project, const struct project_l
                                 line->words.at[1],
                                 .folder =
                                     path_join(arena, project->directory, FETCHED_FOLDER "/git")};
-    source.mirror = arena_format(arena, "%s/%.16s.git", source.folder,
-                                 digest_bytes(DIGEST_SHA256, span_of(source.url)).text);
+    source.mirror =
+        arena_format(arena, "%s/%.16s.git", source.folder,
+                     digest_bytes(DIGEST_SHA256, span_of(line_public_url(arena, line))).text);
     const struct pin *pin = lock_find_commit(lock, line);
     const char *commit = pin ? pin->value : NULL;
     if (!pin || !file_is_directory(path_join(arena, source.folder, commit))) {
@@ -152,7 +153,8 @@ static bool find_git_layer(const struct project *project, const struct project_l
             return false;
     }
     layer->root = arena_format(arena, "%s/%s/%s", source.folder, commit, line->words.at[2]);
-    layer->pin = (struct pin){PIN_GIT, source.url, source.revision, .value = commit};
+    layer->pin =
+        (struct pin){PIN_GIT, line_public_url(arena, line), source.revision, .value = commit};
     return true;
 }
 

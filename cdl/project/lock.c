@@ -39,8 +39,8 @@ const struct pin *lock_find(const struct lock *lock, const struct pin *like)
 
 const struct pin *lock_find_commit(const struct lock *lock, const struct project_line *line)
 {
-    return lock_find(lock,
-                     &(struct pin){PIN_GIT, line->words.at[0], .qualifier = line->words.at[1]});
+    return lock_find(lock, &(struct pin){PIN_GIT, line_public_url(lock->arena, line),
+                                         .qualifier = line->words.at[1]});
 }
 
 bool lock_pins_package(const struct lock *lock, const struct pin *pin, const char *package)

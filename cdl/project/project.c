@@ -130,6 +130,16 @@ const char *line_path(struct arena *arena, const struct project_line *line, cons
     return path_tidy(arena, path_from(arena, line->directory, path_expand_home(arena, word)));
 }
 
+const char *line_public_url(struct arena *arena, const struct project_line *line)
+{
+    const char *url = line->words.at[0];
+    if (!text_starts_with(url, "http://") && !text_starts_with(url, "https://"))
+        return url;
+    const char *host = strchr(url, '/') + 2;
+    const char *at = memrchr(host, '@', strcspn(host, "/"));
+    return at ? arena_format(arena, "%.*s%s", (int)(host - url), url, at + 1) : url;
+}
+
 /* Shell commands read best in braces, which keep `$`, quotes and `{}` as they are. */
 static void quote_command(struct buffer *out, const char *command)
 {

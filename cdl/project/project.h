@@ -157,6 +157,9 @@ struct words line_names(const struct project_line *line);
 /* The absolute path that one of a line's words stands for. */
 const char *line_path(struct arena *arena, const struct project_line *line, const char *word);
 
+/* The URL of a git or index line, less any login: that may be a secret from the environment. */
+const char *line_public_url(struct arena *arena, const struct project_line *line);
+
 const char *line_keyword(enum line_kind kind); /* "add_words" */
 
 /* The text that reads back as a line of this kind with these words. */

@@ -74,6 +74,32 @@ struct words required_by_lines(const struct project *project, struct project_lin
     return due;
 }
 
+static bool is_required(struct project_lines lines, struct repository *repository,
+                        const struct package *package)
+{
+    FOR_EACH (line, lines)
+        if (line->kind == LINE_REQUIRE &&
+            repository_find_package(repository, line->words.at[0]) == package)
+            return true;
+    return false;
+}
+
+struct words required_unpinned_needs(const struct project *project, struct project_lines lines,
+                                     const struct lock *lock, struct repository *repository)
+{
+    struct words names = {0};
+    const struct layer *own = &repository->layers.at[repository->layers.count - 1];
+    if (!lines_last(lines, LINE_INDEX) || !text_equal(own->root, layer_of(project)))
+        return names;
+    FOR_EACH (record, own->database.packages) {
+        const struct package *package = repository_package(repository, (*record)->name);
+        if (package && !is_required(lines, repository, package) &&
+            !lock_choose(lock, package->name, "*"))
+            vector_push(project->arena, &names, arena_copy(project->arena, package->name));
+    }
+    return names;
+}
+
 struct installer {
     const struct project *project;
     const struct installation *installation;
@@ -81,13 +107,15 @@ struct installer {
     const char *search_path;
 };
 
-/* Only `install` keeps the terminal: it shows its progress, and may ask about a licence. */
+/* `install` and `upgrade` keep the terminal: they show progress, and may ask about a licence. */
 static bool ecosadmin(const struct installer *installer, const struct project_line *line,
                       struct words arguments, const char *purpose)
 {
     struct arena *arena = installer->project->arena;
     struct diagnostics *diagnostics = installer->project->diagnostics;
-    enum stream stream = text_equal(arguments.at[0], "install") ? STREAM_INHERITED : STREAM_PIPED;
+    enum stream stream = words_contain(WORDS("install", "upgrade"), arguments.at[0])
+                             ? STREAM_INHERITED
+                             : STREAM_PIPED;
     struct process process = {.directory = line->directory, .output = stream, .errors = stream};
     vector_push(arena, &process.command, installer->program);
     if (installer->search_path)
@@ -111,7 +139,7 @@ static bool ecosadmin(const struct installer *installer, const struct project_li
 static const char *source_name_of(struct arena *arena, const struct project_line *line)
 {
     return arena_format(arena, "index-%.8s",
-                        digest_bytes(DIGEST_SHA256, span_of(line->words.at[0])).text);
+                        digest_bytes(DIGEST_SHA256, span_of(line_public_url(arena, line))).text);
 }
 
 /* The layer must trust the indexes of these lines, and none that an earlier line named. */
@@ -147,7 +175,7 @@ static bool set_sources(const struct installer *installer, struct project_lines 
 }
 
 bool required_install(const struct project *project, struct project_lines lines,
-                      const struct installation *installation, struct words due)
+                      const struct installation *installation, const char *verb, struct words due)
 {
     struct arena *arena = project->arena;
     const struct project_line *line = lines_last(lines, LINE_REQUIRE);
@@ -171,7 +199,7 @@ bool required_install(const struct project *project, struct project_lines lines,
     installer.search_path =
         text_concatenate(arena, layer_of(project), ":", installation->search_path);
     struct words arguments = {0};
-    vector_push(arena, &arguments, "install");
+    vector_push(arena, &arguments, verb);
     if (installation->accepts_licenses)
         vector_push(arena, &arguments, "--accept_license");
     vector_push(arena, &arguments, "--");

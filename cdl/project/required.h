@@ -18,14 +18,18 @@ struct words required_by_lines(const struct project *project, struct project_lin
                                const struct lock *lock, struct repository *repository,
                                bool seeks_newer);
 
+/* The names of the packages that came only as needs of others, and that the lock does not pin. */
+struct words required_unpinned_needs(const struct project *project, struct project_lines lines,
+                                     const struct lock *lock, struct repository *repository);
+
 struct installation {
     const char *search_path; /* of the other layers, with absolute entries */
     bool trusts_scripts;
     bool accepts_licenses; /* without asking */
 };
 
-/* Reports a failure. */
+/* `verb` is "install" or "upgrade". Reports a failure. */
 bool required_install(const struct project *project, struct project_lines lines,
-                      const struct installation *installation, struct words due);
+                      const struct installation *installation, const char *verb, struct words due);
 
 #endif

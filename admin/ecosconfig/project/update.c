@@ -87,6 +87,7 @@ static void put_update(json_t *json, const struct update *update)
 static bool run_update(struct context *context, struct words packages)
 {
     struct update update;
+    context->request.fetches = true; /* with -n too, to see what there is */
     if (!context_read_project(context) || !project_update(&context->workspace, packages, &update))
         return false;
     if (context->json)

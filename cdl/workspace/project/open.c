@@ -112,27 +112,40 @@ static const char *absolute_entries(struct arena *arena, const char *search_path
     return words_join(arena, entries, ":");
 }
 
+static bool install(struct workspace *workspace, struct project_lines lines,
+                    const char *search_path, const char *verb, struct words due)
+{
+    struct installation installation = {absolute_entries(&workspace->arena, search_path),
+                                        workspace->request.trusts_scripts,
+                                        workspace->request.accepts_licenses};
+    return !due.count ||
+           (required_install(&workspace->project->file, lines, &installation, verb, due) &&
+            open_repository(workspace, lines, search_path));
+}
+
+/* The pinned versions come first: the lines may then require nothing beyond those. */
+static bool fetch_required(struct workspace *workspace, struct project_lines lines,
+                           const char *search_path)
+{
+    const struct project *file = &workspace->project->file;
+    const struct lock *lock = &workspace->project->lock;
+    bool seeks_newer = workspace->request.seeks_newer;
+    return install(workspace, lines, search_path, "install",
+                   required_by_lock(lines, lock, workspace->repository)) &&
+           (!seeks_newer ||
+            install(workspace, lines, search_path, "upgrade",
+                    required_unpinned_needs(file, lines, lock, workspace->repository))) &&
+           install(workspace, lines, search_path, "install",
+                   required_by_lines(file, lines, lock, workspace->repository, seeks_newer));
+}
+
 static bool open_layers(struct workspace *workspace, bool fetches)
 {
     struct workspace_project *project = workspace->project;
     struct project_lines lines = project_lines_of(&project->file, project->variant);
     const char *search_path = find_search_path(workspace, lines, fetches);
-    if (!search_path || !open_repository(workspace, lines, search_path))
-        return false;
-    struct installation installation = {absolute_entries(&workspace->arena, search_path),
-                                        workspace->request.trusts_scripts,
-                                        workspace->request.accepts_licenses};
-    /* First come the pinned versions, and then what the lines require beyond those. */
-    for (int round = 0; fetches && round < 2; round++) {
-        struct words due =
-            round ? required_by_lines(&project->file, lines, &project->lock, workspace->repository,
-                                      workspace->request.seeks_newer)
-                  : required_by_lock(lines, &project->lock, workspace->repository);
-        if (due.count && !(required_install(&project->file, lines, &installation, due) &&
-                           open_repository(workspace, lines, search_path)))
-            return false;
-    }
-    return true;
+    return search_path && open_repository(workspace, lines, search_path) &&
+           (!fetches || fetch_required(workspace, lines, search_path));
 }
 
 bool workspace_read_project(struct workspace *workspace)
