@@ -11,6 +11,7 @@
 
 #include "support/buffer.h"
 #include "support/diagnostics.h"
+#include "support/url.h"
 
 enum download_state {
     DOWNLOAD_UNFINISHED, /* the caller gave up, or another download failed first */
@@ -51,8 +52,5 @@ bool download_one(struct arena *arena, struct download_request *request,
 
 /* Whether the text starts with file://, http:// or https://. */
 bool url_is_supported(const char *url);
-
-/* The URL without any name, password or query, fit for a message or a record. */
-const char *url_public_name(struct arena *arena, const char *url);
 
 #endif

@@ -2,6 +2,7 @@
 #include "cdl/project/project.h"
 
 #include "support/path.h"
+#include "support/url.h"
 
 struct project_variant *project_variant(const struct project *project, const char *name)
 {
@@ -133,11 +134,8 @@ const char *line_path(struct arena *arena, const struct project_line *line, cons
 const char *line_public_url(struct arena *arena, const struct project_line *line)
 {
     const char *url = line->words.at[0];
-    if (!text_starts_with(url, "http://") && !text_starts_with(url, "https://"))
-        return url;
-    const char *host = strchr(url, '/') + 2;
-    const char *at = memrchr(host, '@', strcspn(host, "/"));
-    return at ? arena_format(arena, "%.*s%s", (int)(host - url), url, at + 1) : url;
+    return strstr(url, "://") && !text_starts_with(url, "file:") ? url_public_name(arena, url)
+                                                                 : url;
 }
 
 /* Shell commands read best in braces, which keep `$`, quotes and `{}` as they are. */
