@@ -151,6 +151,8 @@ void change_refresh_record(struct change *change, const struct package_record *k
     fresh.text = package->text;
     if (!fresh.text.description)
         fresh.text.description = known->text.description;
+    if (!fresh.text.attributes)
+        fresh.text.attributes = known->text.attributes;
     bool has_news = !are_alike(arena, fresh.text.description, known->text.description);
     FOR_EACH (alias, package->aliases) {
         has_news |= !words_contain(known->aliases, *alias);
@@ -164,6 +166,7 @@ void change_refresh_record(struct change *change, const struct package_record *k
     /* The offered text serves as it is written, unless it leaves out or alters something. */
     fresh.text.is_plain &= fresh.aliases.count == package->aliases.count &&
                            fresh.text.description == package->text.description &&
+                           fresh.text.attributes == package->text.attributes &&
                            known->hardware == package->hardware &&
                            text_equal(known->script, package->script);
     if (database_file_rewrite(change->database, &known->text,
@@ -180,6 +183,8 @@ bool change_take_records(struct change *change, const struct database_file *offe
     struct intake intake = {.change = change, .offered = offered, .is_merge = is_merge};
     const struct database *records = &offered->records;
     warn_of_new_clashes(change, offered);
+    if (!is_merge)
+        database_file_match_attributes(change->database, records, change->context.diagnostics);
     /* The two kinds keep the order in which they are written. */
     size_t next = 0;
     FOR_EACH (target, records->targets) {

@@ -41,13 +41,16 @@ def trace(work, words, *injections):
     """Runs ecosadmin under strace. Returns the result and the calls, one a line."""
     log = work.root / "trace"
     options = [f"--inject={injection}" for injection in injections]
+    if not any("signal=" in injection for injection in injections):
+        options += ["-f", "--seccomp-bpf"]  # much quicker, but it cannot inject a signal
     result = work.run(
         *["strace", "-qqy", "-o", log, f"--trace={CHANGING_CALLS}", *options],
         *[BUILD / "ecosadmin", *words],
         status=None,
         env=TRACED,
     )
-    return result, [line for line in log.read_text().splitlines() if re.match(r"\w+\(", line)]
+    calls = re.findall(r"^(\d*) *(\w+\(.*)", log.read_text(), re.MULTILINE)
+    return result, [call for process, call in calls if process == calls[0][0]]
 
 
 def changing_calls(work, calls):
@@ -114,7 +117,7 @@ def undoing(prepare):
 
 def everything(top):
     """The files, receipts and history too, less the times in that."""
-    files = snapshot(top, leaving_out=())
+    files = snapshot(top, leaving_out=("indexes", "downloads"))  # which `install` keeps aside
     return {name: text and re.sub(rb"\ntime .*", b"", text) for name, text in files.items()}
 
 
