@@ -55,7 +55,7 @@ struct image_piece {
 struct image_header {
     const char *path;
     const char *source;
-    bool has_code; /* a function that it defines is in the image, inline or not */
+    bool has_code; /* a function or a variable that it defines is in the image */
 };
 
 struct image {

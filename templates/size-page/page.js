@@ -3,13 +3,16 @@
 
 const LEVELS = ["Package", "File", "Symbol"];
 const LABEL_HEIGHT = 20;
-const CHARACTER_WIDTH = 7.4;
+const LONGEST_LABEL = 150;
+const OUTER_FONT = "600 12px system-ui, sans-serif";
+const INNER_FONT = "11px system-ui, sans-serif";
 const GOLDEN_ANGLE = 137.5;
 
 const byId = (id) => document.getElementById(id);
 const bytes = (number) => number.toLocaleString("en");
 
 const report = JSON.parse(byId("report").textContent);
+const ruler = document.createElement("canvas").getContext("2d");
 const root = buildTree(report.symbols);
 const view = { node: root, measure: "rom", sortKey: "rom", descending: true };
 
@@ -102,25 +105,32 @@ function shortName(node) {
   return node.depth === 2 ? node.name.replace(/.*\//, "") : node.name;
 }
 
-function drawLabel(group, node, box) {
-  const room = Math.floor((box.width - 8) / CHARACTER_WIDTH);
-  if (room < 3 || box.height < LABEL_HEIGHT) {
+// Shows the name with its size, the name alone, or as much of the name as fits.
+function drawLabel(group, node, box, font) {
+  const room = box.width - 9;
+  if (room < LABEL_HEIGHT || box.height < LABEL_HEIGHT) {
     return;
   }
+  ruler.font = font;
+  const fits = (text) => ruler.measureText(text).width <= room;
   const name = shortName(node);
   const size = ` ${bytes(node[view.measure])}`;
-  const shown = name.length > room ? `${name.slice(0, room - 1)}\u2026` : name;
+  let shown = name;
+  for (let length = Math.min(name.length, LONGEST_LABEL); length > 0 && !fits(shown); length--) {
+    shown = `${name.slice(0, length)}\u2026`;
+  }
   const label = add(group, "text", shown, { x: box.x + 5, y: box.y + 15 });
-  if (name.length + size.length <= room) {
+  label.style.font = font;
+  if (fits(name + size)) {
     add(label, "tspan", size);
   }
 }
 
-function drawTile(parent, { node, box }) {
+function drawTile(parent, { node, box }, font) {
   const group = add(parent, "g");
   add(group, "title", `${node.name}\nROM ${bytes(node.rom)}, RAM ${bytes(node.ram)}`);
   add(group, "rect", "", box);
-  drawLabel(group, node, box);
+  drawLabel(group, node, box, font);
   return group;
 }
 
@@ -130,7 +140,7 @@ function drawMap() {
   const { width, height } = map.getBoundingClientRect();
   for (const tile of layOut(view.node, { x: 0, y: 0, width, height })) {
     const { node, box } = tile;
-    const group = drawTile(map, tile);
+    const group = drawTile(map, tile, OUTER_FONT);
     group.style.setProperty("--hue", node.hue);
     if (!node.children.size) {
       continue;
@@ -144,7 +154,9 @@ function drawMap() {
       height: box.height - LABEL_HEIGHT - 3,
     };
     if (Math.min(inside.width, inside.height) >= LABEL_HEIGHT) {
-      layOut(node, inside).forEach((inner) => drawTile(group, inner).classList.add("inner"));
+      for (const inner of layOut(node, inside)) {
+        drawTile(group, inner, INNER_FONT).classList.add("inner");
+      }
     }
   }
 }

@@ -104,20 +104,28 @@ static const char *source_of(struct walk *walk, Dwarf_Die *die)
     return name ? full_path(walk->analyser, walk->unit, name) : walk->unit->source;
 }
 
-static bool add_variable(struct walk *walk, Dwarf_Die *die)
+/* 0 if the entry is no variable that has a fixed place in the program. */
+static uint64_t variable_address(Dwarf_Die *die)
 {
-    int tag = dwarf_tag(die);
     Dwarf_Attribute location;
     Dwarf_Op *operations;
     size_t count;
+    bool has_address = dwarf_tag(die) == DW_TAG_variable &&
+                       dwarf_attr(die, DW_AT_location, &location) &&
+                       dwarf_getlocation(&location, &operations, &count) == 0 && count == 1 &&
+                       operations->atom == DW_OP_addr && is_kept(operations->number);
+    return has_address ? operations->number : 0;
+}
+
+static bool add_variable(struct walk *walk, Dwarf_Die *die)
+{
+    int tag = dwarf_tag(die);
+    uint64_t address = variable_address(die);
     if (tag == DW_TAG_subprogram && walk->unit->is_merged)
         add_code_ranges(walk->analyser, die, walk->unit, source_of(walk, die));
-    if (tag == DW_TAG_variable && dwarf_attr(die, DW_AT_location, &location) &&
-        dwarf_getlocation(&location, &operations, &count) == 0 && count == 1 &&
-        operations->atom == DW_OP_addr && is_kept(operations->number))
+    if (address)
         vector_push(&walk->analyser->arena, &walk->analyser->ranges,
-                    (struct unit_range){operations->number, operations->number + 1, walk->unit,
-                                        source_of(walk, die)});
+                    (struct unit_range){address, address + 1, walk->unit, source_of(walk, die)});
     return tag == DW_TAG_subprogram || tag == DW_TAG_lexical_block || tag == DW_TAG_namespace;
 }
 
@@ -161,7 +169,10 @@ static bool has_kept_code(Dwarf_Die *die)
 static bool note_code(struct walk *walk, Dwarf_Die *die)
 {
     int tag = dwarf_tag(die);
-    if (tag != DW_TAG_inlined_subroutine && (tag != DW_TAG_subprogram || !has_kept_code(die)))
+    bool is_in_program = tag == DW_TAG_subprogram
+                             ? has_kept_code(die)
+                             : tag == DW_TAG_inlined_subroutine || variable_address(die);
+    if (!is_in_program)
         return tag == DW_TAG_lexical_block || tag == DW_TAG_namespace;
     const char *name = dwarf_decl_file(die);
     if (name)

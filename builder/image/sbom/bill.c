@@ -147,10 +147,11 @@ static void add_fixes(struct maker *maker, struct component *component,
 static bool add_package(struct maker *maker, const struct loaded_package *package)
 {
     const struct package_version *version = package->version;
+    const struct package_record *record = version->package->record;
     const struct meta *meta = loaded_meta(maker->request->config, package);
     struct component *component = maker_add_component(
         maker, (struct component){COMPONENT_PACKAGE, .name = package->name,
-                                  .summary = version->package->record->aliases.at[0],
+                                  .summary = record->aliases.count ? record->aliases.at[0] : NULL,
                                   .directory = version->directory});
     table_put(maker->arena, &maker->packages, package->name, component);
     take_declarations(maker, component, meta);
