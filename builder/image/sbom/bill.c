@@ -107,6 +107,20 @@ static bool add_program(struct maker *maker)
     return true;
 }
 
+/* Such a file says nothing of which sources it covers, so it only goes into the notices. */
+static void add_customary_texts(struct arena *arena, struct component *component,
+                                const struct meta *meta)
+{
+    static const char *const names[] = {"COPYING",     "LICENCE",     "LICENSE",    "LICENSE.txt",
+                                        "src/COPYING", "src/LICENCE", "src/LICENSE"};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        struct buffer text = {0};
+        if (!license_read_text(arena, meta, &(struct license_file){.name = names[i]}, &text))
+            vector_push(arena, &component->license_texts, buffer_finish(&text, arena));
+        buffer_free(&text);
+    }
+}
+
 static void take_declarations(struct maker *maker, struct component *component,
                               const struct meta *meta)
 {
@@ -124,6 +138,8 @@ static void take_declarations(struct maker *maker, struct component *component,
         license_read_text(arena, meta, file, &text);
         vector_push(arena, &component->license_texts, buffer_finish(&text, arena));
     }
+    if (!meta->license && !meta->license_files.count)
+        add_customary_texts(arena, component, meta);
     component->is_license_declared = meta->license;
     if (meta->license)
         component->license =

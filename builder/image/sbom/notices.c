@@ -56,9 +56,11 @@ static const char *read_text(struct arena *arena, const char *path)
     return buffer_finish(&text, arena);
 }
 
-/* Returns whether the licence is one whose whole text must ship, but that was not found. */
-static bool lacks_full_text(struct printer *printer, const struct component *component,
-                            const char *license)
+/* Most licences stand whole in their banner, and need no further text. */
+enum full_text_search { TEXT_NOT_NEEDED, TEXT_FOUND, TEXT_MISSING };
+
+static enum full_text_search
+refer_to_full_text(struct printer *printer, const struct component *component, const char *license)
 {
     struct arena *arena = printer->arena;
     FOR_EACH (known, printer->bill->knowledge.full_texts) {
@@ -70,27 +72,33 @@ static bool lacks_full_text(struct printer *printer, const struct component *com
             const char *text = read_text(arena, path_from(arena, component->repository, *file));
             if (text_starts_with(prose_phrase(arena, text), known->title)) {
                 refer(printer, license, text);
-                return false;
+                return TEXT_FOUND;
             }
         }
-        return true;
+        return TEXT_MISSING;
     }
-    return false;
+    return TEXT_NOT_NEEDED;
 }
 
 static void refer_to_texts(struct printer *printer, const struct component *component)
 {
     printer->numbers = printer->covered = (struct words){0};
     FOR_EACH (text, component->license_texts)
-        refer(printer, component->license ? component->license : component->name, *text);
+        refer(printer, component->is_license_declared ? component->license : component->name,
+              *text);
     FOR_EACH (file, component->files)
         FOR_EACH (grant, (*file)->terms.grants)
             refer(printer, grant->license, grant->text);
     struct words names =
         license_names(printer->arena, component->license ? component->license : "");
     FOR_EACH (name, names) {
-        bool lacks = lacks_full_text(printer, component, *name) && !component->license_texts.count;
-        if (lacks || (!words_contain(printer->covered, *name) && !printer->numbers.count))
+        bool is_declared_with_text =
+            component->is_license_declared && component->license_texts.count;
+        bool is_covered = words_contain(printer->covered, *name) ||
+                          (text_starts_with(*name, OWN_LICENSE) && printer->numbers.count);
+        enum full_text_search search = refer_to_full_text(printer, component, *name);
+        if (!is_declared_with_text &&
+            (search == TEXT_MISSING || (search == TEXT_NOT_NEEDED && !is_covered)))
             report_warning(printer->diagnostics, NOWHERE,
                            "the notices lack the text of %s, for %s: add it by hand", *name,
                            component->name);
