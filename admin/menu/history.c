@@ -1,5 +1,7 @@
 #include "admin/menu/history.h"
 
+enum { SLACK_BYTES = 256 * 1024 };
+
 static void keep_only(struct history *history, size_t count)
 {
     while (history->count > count)
@@ -13,6 +15,7 @@ void history_add(struct history *history, struct revision revision)
         config_free(history->revisions[0].config);
         memmove(history->revisions, history->revisions + 1, --history->count * sizeof revision);
     }
+    revision.fresh_size = revision.config ? revision.config->arena.total : 0;
     history->current = history->count++;
     history->revisions[history->current] = revision;
 }
@@ -25,6 +28,21 @@ const struct revision *history_undo(struct history *history)
 const struct revision *history_redo(struct history *history)
 {
     return history->current + 1 < history->count ? &history->revisions[++history->current] : NULL;
+}
+
+bool history_compact(struct history *history)
+{
+    struct revision *revision = &history->revisions[history->current];
+    struct config *copy = revision->config->arena.total > 2 * revision->fresh_size + SLACK_BYTES
+                              ? config_copy(revision->config)
+                              : NULL;
+    if (!copy)
+        return false;
+    revision->deed = revision->deed ? arena_copy(&copy->arena, revision->deed) : NULL;
+    config_free(revision->config);
+    revision->config = copy;
+    revision->fresh_size = copy->arena.total;
+    return true;
 }
 
 void history_free(struct history *history)

@@ -118,6 +118,8 @@ static void take_turn(struct session *session)
         session_show(session, messages.at->severity == SEVERITY_ERROR ? "Error" : "Note",
                      session_messages(session, messages));
     arena_free(&session->scratch);
+    if (history_compact(&session->history))
+        session_refresh(session);
 }
 
 bool menu_run(struct workspace *workspace, const struct config *config, bool infers,

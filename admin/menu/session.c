@@ -81,8 +81,9 @@ bool session_commit(struct session *session, struct config *draft, bool succeede
         config_free(draft);
         return true;
     }
-    history_add(&session->history,
-                (struct revision){draft, arena_copy(&draft->arena, deed), session->selected});
+    history_add(&session->history, (struct revision){.config = draft,
+                                                     .deed = arena_copy(&draft->arena, deed),
+                                                     .subject = session->selected});
     session_refresh(session);
     tell_of_deed(session, deed, inferred);
     return true;

@@ -222,7 +222,7 @@ static bool read_with(struct savefile_reader *reader, const char *path)
     if (fine)
         warn_if_cut_short(config, start.file, &text);
     buffer_free(&text);
-    script_reset(script);
+    script_free(script);
     return fine;
 }
 

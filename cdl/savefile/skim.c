@@ -104,7 +104,10 @@ bool savefile_skim(struct skim *skim, struct script_host *host, const char *path
                    struct arena *arena)
 {
     *skim = (struct skim){.target = "", .template_name = ""};
-    return script_run_file(script_new(host), path, &language, &(struct skimmer){arena, skim, NULL});
+    struct script *script = script_new(host);
+    bool was_read = script_run_file(script, path, &language, &(struct skimmer){arena, skim, NULL});
+    script_free(script);
+    return was_read;
 }
 
 struct words savefile_list_packages(struct script_host *host, const char *path, struct arena *arena)

@@ -91,6 +91,7 @@ struct repository {
     VECTOR(struct listing *) listings;            /* the rest is private */
     struct table listings_by_name;
     struct table target_names;
+    struct table templates;
 };
 
 /* The search path to use: `given` if it is not NULL, $ECOS_REPOSITORY, or the program's folder. */

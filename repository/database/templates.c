@@ -48,10 +48,14 @@ const struct template_set *repository_template(struct repository *repository, co
     struct arena *arena = &repository->arena;
     if (!*name || repository_ignores(name) || strchr(name, '/'))
         return NULL;
-    struct template_set *set = arena_new(arena, struct template_set);
-    set->name = arena_copy(arena, name);
-    FOR_EACH (layer, repository->layers)
-        add_versions(arena, set, arena_format(arena, "%s/templates/%s", layer->root, name));
+    struct template_set *set = table_get(&repository->templates, name);
+    if (!set) {
+        set = arena_new(arena, struct template_set);
+        set->name = arena_copy(arena, name);
+        FOR_EACH (layer, repository->layers)
+            add_versions(arena, set, arena_format(arena, "%s/templates/%s", layer->root, name));
+        table_put(arena, &repository->templates, set->name, set);
+    }
     return set->versions.count ? set : NULL;
 }
 

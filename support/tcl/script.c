@@ -48,6 +48,8 @@ void script_host_rehearse(struct script_host *host)
 
 struct script *script_new(struct script_host *host)
 {
+    if (host->freed.count)
+        return host->freed.at[--host->freed.count];
     struct script *script = arena_new(&host->arena, struct script);
     script->host = host;
     vector_push(&host->arena, &host->scripts, script);
@@ -63,6 +65,14 @@ void script_reset(struct script *script)
 {
     interpreter_free(script->interpreter);
     script->interpreter = NULL;
+}
+
+void script_free(struct script *script)
+{
+    struct script_host *host = script->host;
+    script_reset(script);
+    *script = (struct script){.host = host};
+    vector_push(&host->arena, &host->freed, script);
 }
 
 static const struct command_index *index_of(struct script_host *host,

@@ -70,6 +70,8 @@ struct script *script_new(struct script_host *host);
 struct script_host *script_host_of(const struct script *script);
 /* Frees the variables and procs early. The script can run again, afresh. */
 void script_reset(struct script *script);
+/* Gives it back before the host is freed, so that a long session does not collect scripts. */
+void script_free(struct script *script);
 
 /* For a file of the user's own, which could say allow_env itself. */
 void script_allow_all_env(struct script *script);

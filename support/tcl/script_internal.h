@@ -19,6 +19,7 @@ struct script_host {
     unsigned runs;                  /* that are under way, of all its scripts */
     enum { REHEARSAL_OFF, REHEARSAL_DUE, REHEARSAL_DONE, REHEARSAL_IN_CHILD } rehearsal;
     VECTOR(struct script *) scripts;
+    VECTOR(struct script *) freed; /* those of them that script_new can give out again */
     VECTOR(struct command_index *) indexes;
     struct interpreter *idle; /* one in which no script has left a trace */
     struct buffer spare_text; /* saves a fresh allocation for each file */

@@ -4,7 +4,9 @@ import contextlib
 import os
 import pty
 import random
+import re
 import subprocess
+from pathlib import Path
 
 import pytest
 from harness import BUILD
@@ -275,3 +277,24 @@ def test_a_terminal_is_needed(work, menu):
     assert "no JSON form" in work.ecosconfig("menu", "--json", status=1).stderr
     for kind in ("dumb", "no-such-type"):
         assert f"terminal of type `{kind}`" in menu(env={"TERM": kind}).errors.read_text()
+
+
+@pytest.mark.skipif(
+    b"__asan_init" in (BUILD / "ecosconfig").read_bytes(), reason="ASan keeps memory"
+)
+def test_a_long_visit_does_not_grow(work, menu):
+    """Each round makes a change, takes it back and redoes it, with a conflict to explain."""
+    work.package("CYGPKG_LAMP", LAMP.replace("CYGPKG_GENIE", "CYGPKG_GENIE" + " || 0" * 200))
+    work.ecosconfig("-i", "enable", "CYGSEM_LAMP_WISH", status=None)
+    screen = menu()
+    screen.press("/", "lamp_bold", "Enter").sees("CYGSEM_LAMP_BOLD", but="Search")
+    shell = screen.tmux("display-message", "-p", "#{pane_pid}").strip()
+    process = Path(f"/proc/{shell}/task/{shell}/children").read_text().strip()
+
+    def kilobytes_after(keys):
+        screen.press(keys, "/").sees("Search")
+        screen.press("C-c").sees(but="Search")
+        return int(re.search(r"RssAnon:\s*(\d+)", Path(f"/proc/{process}/status").read_text())[1])
+
+    before = kilobytes_after(" uU" * 200)
+    assert kilobytes_after(" uU" * 800 + "uU" * 1000) - before < 700
