@@ -3,6 +3,7 @@
 #include "admin/cli/help.h"
 #include "admin/cli/repository_names.h"
 #include "admin/ecosadmin/context.h"
+#include "repository/meta/site.h"
 
 #define COMMAND(name) extern const struct command name##_command;
 #define HEADING(text)
@@ -57,6 +58,17 @@ static bool read_only(struct context *context)
     return fine;
 }
 
+/* Only allow_env matters here. The commands that use the rest of the file report its faults. */
+static void take_allowed_variables(struct repository_context context)
+{
+    struct site site;
+    struct capture capture;
+    capture_begin(&capture, context.arena, context.diagnostics);
+    if (!script_host_is_trusted(context.host))
+        site_read(&site, context.arena, context.host, ".");
+    capture_end(&capture);
+}
+
 static bool run(struct context *context)
 {
     const struct command_line *line = context->line;
@@ -69,6 +81,7 @@ static bool run(struct context *context)
         repository_choose_path(repository_context->arena, flag_value(line, &srcdir_flag));
     repository_context->host =
         script_host_new(repository_context->diagnostics, flag_is_set(line, &trust_scripts_flag));
+    take_allowed_variables(*repository_context);
     return line->command ? line->command->run(context, line->operands) : read_only(context);
 }
 

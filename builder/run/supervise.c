@@ -73,8 +73,7 @@ static char hex_byte(const char *digits)
     return (char)(digit_value(digits[0]) << 4 | digit_value(digits[1]));
 }
 
-/* The digits of the packet "$O48690a#SUM" that ends the text, if there is one and its sum is right.
- */
+/* The digits of a packet "$O48690a#SUM" at the end of the text, if its sum is right. */
 static struct span final_packet(struct span text)
 {
     const char *end = text.at + text.length;

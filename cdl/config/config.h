@@ -165,8 +165,7 @@ struct loaded_package *config_find_package(const struct config *config, const ch
 /* Adds "did you mean ...?" to the last message, if a loaded name is close to this one. */
 bool config_hint_near_name(const struct config *config, const char *name);
 
-/* Loads a package at the end. NULL, with nothing changed, if its CDL is faulty or a name is taken.
- */
+/* Loads a package at the end. NULL, with no change, if its CDL is faulty or a name is taken. */
 struct loaded_package *config_load(struct config *config, const struct package_version *version);
 void config_unload(struct config *config, struct loaded_package *package);
 /* Unloads every package with this mark, last first. */

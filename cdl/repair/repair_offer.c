@@ -1,5 +1,4 @@
-/* Making the steps that a move generator offers, and finding the packages that would supply a name.
- */
+/* The steps that a move generator offers, and the packages that would supply a name. */
 #include "cdl/repair/repair_internal.h"
 
 #include "cdl/query/repository_index.h"

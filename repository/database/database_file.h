@@ -58,8 +58,7 @@ const char *database_file_package_text(const struct database_file *file,
 const char *database_file_target_text(const struct database_file *file,
                                       const struct target_record *target, struct words packages);
 
-/* Takes `attributes` out of records that are to join the file, with a warning, unless it has some.
- */
+/* Unless the file has `attributes` somewhere, takes it out of the records, with a warning. */
 void database_file_match_attributes(const struct database_file *file,
                                     const struct database *offered,
                                     struct diagnostics *diagnostics);

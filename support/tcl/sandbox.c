@@ -11,13 +11,10 @@ static const char *const withheld[] = {
     "source", "unload",    "update", "vwait",    "package",
 };
 
-/* What Tcl's own safe mode leaves, though it can block, crash, ask a name server or see variables.
- */
+/* What Tcl's own safe mode leaves, though it can block, crash, or reach outside the script. */
 static const char *const withheld_inside[] = {
-    "::tcl::chan::pipe",
-    "::tcl::clock::getenv",
-    "::tcl::info::hostname",
-    "::tcl::unsupported::assemble",
+    "::tcl::chan::pipe",       "::tcl::clock::getenv",  "::tcl::encoding::dirs",
+    "::tcl::encoding::system", "::tcl::info::hostname", "::tcl::unsupported::assemble",
 };
 
 static const char *const pure[] = {

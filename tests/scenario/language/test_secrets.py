@@ -49,6 +49,15 @@ def test_allowed_variables_are_as_in_tcl(work):
     assert result.stdout.startswith("{OWN REVISION} 0 5\n") and calculated(work, "N") == "4"
 
 
+@pytest.mark.parametrize("program", ["ecosconfig", "ecosadmin"])
+def test_the_database_needs_leave_too(work, program):
+    work.env["EXTRA"] = "board"
+    work.record("target $env(EXTRA) { alias x }")
+    assert "allow_env EXTRA" in work.run(program, "list", status=1).stderr
+    work.write("ecos.site", "allow_env EXTRA")
+    work.run(program, "list")
+
+
 @pytest.mark.parametrize("way", ["dots", "absolute", "link", "linked folder", "not CDL"])
 def test_script_stays_in_the_repositories(work, way):
     top = work.package("CYGPKG_P")
@@ -83,6 +92,14 @@ def test_script_may_name_the_repository_or_cdl_beside_the_savefile(work, name):
     work.write("made/fitted.cdl", option)
     configure(work, f"cdl_component C {{ flavor none; script {name} }}", status=0)
     assert calculated(work, "N") == "4"
+
+
+def test_it_is_the_savefiles_folder_that_counts(work):
+    script = work.write("here.cdl", "cdl_option N {}")
+    body = f"cdl_component C {{ script {script} }}"
+    (work.directory / "below").mkdir()
+    configure(work, body, "--config=below/ecos.ecc", status=1)
+    work.ecosconfig(f"--config={work.directory}/ecos.ecc", "new", "board", cwd=work.root)
 
 
 def test_a_licence_file_may_link_into_the_repository_and_no_further(work):

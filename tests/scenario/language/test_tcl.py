@@ -1,6 +1,7 @@
 """What vendors' forks ask of Tcl and of ecos.db, beyond what eCos's own packages do."""
 
 import pytest
+from distributions import add, package, package_record
 from harness import write
 from one_package import calculated, configure, loaded
 
@@ -16,6 +17,19 @@ def test_a_target_may_list_a_name_that_is_loaded_as_something_else(work):
     work.target("board", "CYGPKG_A", "CYGPKG_B")
     configure(work, "", status=0)
     assert loaded(work) == ["-hardware CYGPKG_A current", "-template CYGPKG_P current"]
+
+
+def test_attributes_join_a_database_only_if_it_has_some(work):
+    def offer(short):
+        record = package_record(short, more="    attributes { license_gpl }\n")
+        return add(work, package(short) | {"pkgadd.db": record}).stderr
+
+    database = work.repository / "ecos.db"
+    assert "`attributes` of CYGPKG_LAMP is left out" in offer("lamp")
+    assert "CYGPKG_LAMP" in database.read_text() and "attributes" not in database.read_text()
+    work.record("target board { alias b; attributes { evaluation } }")
+    assert offer("fan") == "" and database.read_text().count("attributes {") == 2
+    assert "CYGPKG_FAN" in work.ecosconfig("list").stdout
 
 
 def test_info_script_names_the_file_that_is_being_read(work):
