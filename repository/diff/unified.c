@@ -57,10 +57,10 @@ static bool add_file(struct writer *writer, const char *name, struct side before
     return status <= 1 || report_error(writer->diagnostics, IN_FILE(name), "diff failed");
 }
 
-static bool add_version(struct writer *writer, const struct version_diff *version)
+static bool add_version(struct writer *writer, const struct version_diff *version,
+                        const char *directory)
 {
     struct arena *arena = writer->arena;
-    const char *directory = (version->before ? version->before : version->after)->directory;
     FOR_EACH (file, version->files) {
         struct side before = {0}, after = {0};
         if (version->before && file->kind != DIFFERENCE_ADDED)
@@ -70,6 +70,44 @@ static bool add_version(struct writer *writer, const struct version_diff *versio
         if (!add_file(writer, path_join(arena, directory, file->name), before, after))
             return false;
     }
+    return true;
+}
+
+/* Removes or adds every file of a version that only one side has. */
+static bool add_whole_version(struct writer *writer, struct version_diff version,
+                              const char *directory)
+{
+    return directories_compare(writer->arena, version.before ? version.before->path : NULL,
+                               version.after ? version.after->path : NULL, &version.files,
+                               writer->diagnostics) &&
+           add_version(writer, &version, directory);
+}
+
+static bool add_moved_package(struct writer *writer, const struct repository_diff *diff,
+                              const struct package_diff *package)
+{
+    const char *top = path_tidy(writer->arena, package->after->record->directory);
+    bool fine = true;
+    FOR_EACH (version, package->before->versions)
+        fine = fine && add_whole_version(writer, (struct version_diff){.before = *version},
+                                         (*version)->directory);
+    FOR_EACH (version, package->after->versions)
+        fine = fine && add_whole_version(writer, (struct version_diff){.after = *version},
+                                         path_join(writer->arena, top,
+                                                   repository_diff_name_before(diff, *version)));
+    return fine;
+}
+
+static bool add_package(struct writer *writer, const struct repository_diff *diff,
+                        const struct package_diff *package)
+{
+    FOR_EACH (field, package->fields)
+        if (text_equal(field->field, "directory"))
+            return add_moved_package(writer, diff, package);
+    FOR_EACH (version, package->versions)
+        if (!add_version(writer, version,
+                         (version->before ? version->before : version->after)->directory))
+            return false;
     return true;
 }
 
@@ -101,8 +139,7 @@ bool unified_diff(const struct repository_diff *diff, struct buffer *out)
         return report_errno(writer.diagnostics, "make a temporary directory", NULL);
     bool fine = add_database(&writer, diff);
     FOR_EACH (package, diff->packages)
-        FOR_EACH (version, package->versions)
-            fine = fine && add_version(&writer, version);
+        fine = fine && add_package(&writer, diff, package);
     FOR_EACH (template, diff->templates)
         fine = fine && add_template(&writer, template);
     FOR_EACH (file, diff->files)

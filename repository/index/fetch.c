@@ -76,7 +76,7 @@ static bool read_copy(struct fetcher *fetcher, const struct index_source *source
     size_t start = strlen(copy->signature) + 1;
     if (start > bytes->length)
         return false;
-    copy->text = (struct span){bytes->bytes + start, bytes->length - start};
+    copy->text = (struct span){copy->signature + start, bytes->length - start};
     return !signature_fault(fetcher->arena, source->key, copy->signature, copy->text);
 }
 
@@ -153,7 +153,7 @@ static bool refresh(struct fetcher *fetcher, const struct index_source *source,
     struct buffer text = {0}, signature = {0};
     bool fine = download_verified(fetcher, source, &text, &signature) &&
                 index_parse(index, fetcher->arena, buffer_span(&text), name, fetcher->diagnostics);
-    if (fine && !(copy && span_is(copy->text, buffer_text(&text)))) {
+    if (fine && !(copy && text_equal(copy->text.at, buffer_text(&text)))) {
         fine = !copy || check_serial(fetcher, source, index->serial, copy->text);
         if (fine)
             note_copy(fetcher, source,

@@ -83,28 +83,34 @@ static bool take_record(struct publication *publication, const char *path,
     return true;
 }
 
-/* Moves a version to the temporary layer, unless the same files are there already. */
-static bool move_version(struct publication *publication, const struct epk *epk,
-                         const char *directory, const char **digest_text)
+/*
+ * Moves a version to the temporary layer, unless the same files are there already. Returns their
+ * digest, or NULL after an error.
+ */
+static const char *move_version(struct publication *publication, const struct epk *epk,
+                                const char *directory)
 {
     struct arena *arena = publication->context.arena;
+    struct diagnostics *diagnostics = publication->context.diagnostics;
     const char *from = path_join(arena, epk->top, directory);
     const char *to = path_join(arena, publication->root, directory);
     const char *known = table_get(&publication->versions, directory);
-    if (known && !file_exists(from)) { /* two packages of this distribution share it */
-        *digest_text = known;
-        return true;
-    }
+    if (known && !file_exists(from)) /* two packages of this distribution share it */
+        return known;
     struct digest digest;
     if (!version_digest(from, &digest) ||
-        (!known && (!directory_make(path_directory(arena, to)) || rename(from, to) != 0)))
-        return report_errno(publication->context.diagnostics,
-                            text_concatenate(arena, "take ", directory), epk->name);
-    *digest_text = arena_copy(arena, digest.text);
-    table_put(arena, &publication->versions, directory, known ? known : *digest_text);
-    return !known || text_equal(known, digest.text) ||
-           report_error(publication->context.diagnostics, IN_FILE(epk->name),
-                        "another distribution has %s too, with other files", directory);
+        (!known && (!directory_make(path_directory(arena, to)) || rename(from, to) != 0))) {
+        report_errno(diagnostics, text_concatenate(arena, "take ", directory), epk->name);
+        return NULL;
+    }
+    if (known && !text_equal(known, digest.text)) {
+        report_error(diagnostics, IN_FILE(epk->name),
+                     "another distribution has %s too, with other files", directory);
+        return NULL;
+    }
+    const char *text = arena_copy(arena, digest.text);
+    table_put(arena, &publication->versions, directory, text);
+    return text;
 }
 
 static bool take_version(struct publication *publication, const struct epk *epk,
@@ -116,7 +122,7 @@ static bool take_version(struct publication *publication, const struct epk *epk,
     if (record->text.description)
         package.description = text_on_one_line(arena, record->text.description);
     if (!take_record(publication, epk->name, record) ||
-        !move_version(publication, epk, version->directory, &package.digest) ||
+        !(package.digest = move_version(publication, epk, version->directory)) ||
         !check_unchanged(publication, epk->name, distribution, &package))
         return false;
     vector_push(arena, &distribution->packages, package);
@@ -157,7 +163,7 @@ static bool take_distribution(struct publication *publication, const char *file,
     const struct index_distribution *old = table_get(&publication->old_files, file);
     bool is_fresh = !old || !text_equal(old->sha256, digest.text);
 
-    struct epk epk;
+    struct epk epk = {0};
     struct capture capture;
     capture_begin(&capture, arena, diagnostics);
     bool fine = examine(publication, &epk, path, progress);

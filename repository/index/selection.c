@@ -129,7 +129,7 @@ static bool take_package(struct selection *selection, struct offer offer, const 
     const struct index_source *source;
     if (!origin && !choose_source(selection, name, &source))
         return false;
-    if (!origin && source != offer.source)
+    if (!origin && source && source != offer.source)
         return refuse_ambiguity(selection, name, offers_of(selection->offers, name));
     if (installed_as(selection, offer.package) ||
         is_selected(selection, &(struct need){name, .pattern = offer.package->version}))
@@ -181,7 +181,7 @@ bool select_package(struct selection *selection, const char *name, const char *p
     const struct index_source *source = selection->from;
     if (source ? !check_from(selection, name) : !choose_source(selection, name, &source))
         return false;
-    const struct offer *offer = offers_newest(selection->offers, source, &need);
+    const struct offer *offer = source ? offers_newest(selection->offers, source, &need) : NULL;
     const struct package_version *present =
         offer ? installed_as(selection, offer->package) : installed_for(selection, &need);
     if (present) {
@@ -237,7 +237,7 @@ static bool meet(struct selection *selection, const struct index_package *packag
         return true;
     if (!choose_source(selection, need->package, &source))
         return report_hint(diagnostics, "%s %s needs it", package->name, package->version);
-    const struct offer *offer = offers_newest(selection->offers, source, need);
+    const struct offer *offer = source ? offers_newest(selection->offers, source, need) : NULL;
     if (offer && !installed_as(selection, offer->package))
         return take_distribution(selection, offer, package->name);
     report_error(diagnostics, NOWHERE, "%s %s needs %s%s, which is not installed", package->name,

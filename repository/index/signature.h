@@ -17,7 +17,7 @@ bool public_key_is_valid(const char *key);
  * Checks a .minisig file's text against the signed bytes. Returns NULL if the key made it, and
  * otherwise why not, as in "is signed with another key".
  */
-const char *signature_fault(struct arena *arena, const char *key, const char *signature,
+const char *signature_fault(struct arena *arena, const char *key_text, const char *text,
                             struct span content);
 
 #endif

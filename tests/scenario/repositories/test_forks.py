@@ -120,6 +120,10 @@ def test_diff_lists_what_came_went_and_changed(work, base, fork):
 
 def test_the_patch_turns_one_repository_into_the_other(work, base, fork):
     change_much(fork)
+    (fork / "cpu").rename(fork / "hal")
+    write(
+        fork / "ecos.db", (fork / "ecos.db").read_text().replace("directory cpu", "directory hal")
+    )
     work.run("patch", "-p1", cwd=base, stdin=work.ecosadmin("diff", base, fork, "--patch").stdout)
     work.ecosadmin("diff", base, fork, "--exit-code")
 
