@@ -129,13 +129,14 @@ static const char *find_unclosed_brace(const char *first, const char *open, cons
 static const char *find_intended_end(const char *line, const char *end)
 {
     long columns = indentation_of(line, end).columns;
-    for (const char *next = memchr(line, '\n', (size_t)(end - line)); next;) {
-        struct indentation later = indentation_of(next + 1, end);
-        next = memchr(later.text, '\n', (size_t)(end - later.text));
-        if (later.text < end && later.columns <= columns &&
-            (*later.text == '}' ||
-             memchr(later.text, '{', (size_t)((next ? next : end) - later.text))))
-            return later.text;
+    const char *candidate = NULL;
+    for (const char *at = line; at < end; at++) {
+        if (*at == '\n') {
+            struct indentation later = indentation_of(at + 1, end);
+            candidate = later.columns <= columns ? later.text : NULL;
+        } else if (candidate && (*at == '{' || (*at == '}' && at == candidate))) {
+            return candidate;
+        }
     }
     return NULL;
 }
