@@ -63,6 +63,7 @@ struct field_differences target_records_compare(struct arena *arena,
                  spell_values(arena, after->disable), false);
     compare_list(arena, &fields, "set_value", spell_values(arena, before->set),
                  spell_values(arena, after->set), false);
+    compare_field(arena, &fields, "attributes", before->text.attributes, after->text.attributes);
     compare_field(arena, &fields, "description", before->text.description, after->text.description);
     return fields;
 }
@@ -78,6 +79,7 @@ struct field_differences package_records_compare(struct arena *arena,
     compare_field(arena, &fields, "script", before->script, after->script);
     compare_field(arena, &fields, "hardware", before->hardware ? "yes" : "no",
                   after->hardware ? "yes" : "no");
+    compare_field(arena, &fields, "attributes", before->text.attributes, after->text.attributes);
     compare_field(arena, &fields, "description", before->text.description, after->text.description);
     return fields;
 }

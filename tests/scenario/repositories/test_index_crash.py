@@ -14,14 +14,6 @@ def work(work_in_memory):
     return work_in_memory
 
 
-@pytest.fixture(autouse=True)
-def without_downloads(monkeypatch):
-    """They are kept whether or not the change is made, so they are not compared."""
-    monkeypatch.setattr(
-        "test_ecosadmin_crash.snapshot", lambda top, **_: snapshot(top, ("indexes", "downloads"))
-    )
-
-
 def open_shop(work, short):
     """One small distribution will do: the test of `add` covers several in one transaction."""
     vendor = Vendor(work)
