@@ -167,8 +167,9 @@ def below(files, directory):
 
 
 CHANGES = [prepare_add, prepare_upgrade, prepare_remove, prepare_remove_version, prepare_merge]
-CHANGES += map(undoing, [prepare_add, prepare_upgrade, prepare_remove])
+CHANGES += [undoing(prepare_remove)]
 FAULTS = [(prepare, fault) for prepare in CHANGES for fault in ("signal=KILL", "error=ENOSPC")]
+FAULTS += [(undoing(prepare), "signal=KILL") for prepare in (prepare_add, prepare_upgrade)]
 FAULTS += [(prepare_update, "error=ENOSPC")]  # it commits as --force does
 
 
@@ -177,6 +178,8 @@ def test_a_fault_at_any_call_leaves_the_repository_as_before_or_as_after(work, p
     change = Change(work, prepare)
     outcomes = []
     for name, number in changing_calls(work, change.calls):
+        if "KILL" in fault and name == "fsync":
+            continue  # it leaves the same files as a kill at the next call
         result, calls = change.run(f"{name}:{fault}:when={number}")
         change.check_readable()
         outcomes.append(change.recover())

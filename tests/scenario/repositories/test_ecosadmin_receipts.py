@@ -18,7 +18,7 @@ from distributions import (
     symbolic,
     target_record,
 )
-from harness import write
+from harness import BUILD, write
 
 RECEIPT = ".ecosadmin/receipts/lamp/v1.receipt"
 
@@ -158,6 +158,8 @@ def test_remove_names_edits_and_dependents_and_leaves_other_folders(work):
 
 
 def test_a_package_whose_script_ends_its_reader_can_be_removed(work):
+    if b"__asan_init" in (BUILD / "ecosadmin").read_bytes():
+        pytest.skip("the memory limit is off under AddressSanitizer")
     work.package("CYGPKG_LAMP", "string repeat x 2000000000")
     work.package("CYGPKG_FAN", "cdl_package CYGPKG_FAN { requires CYGFUN_X }")
     assert "error" not in work.ecosadmin("remove", "lamp").stderr
