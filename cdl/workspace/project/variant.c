@@ -66,7 +66,8 @@ static bool end_line(struct evaluation *evaluation, const struct project_line *l
         }
     }
     capture_replay(list, diagnostics, SEVERITY_ERROR);
-    if (!succeeded && !is_cited)
+    /* A fault in a package of the target or the template is not that line's. */
+    if (!succeeded && !is_cited && line->kind != LINE_TARGET && line->kind != LINE_TEMPLATE)
         report(diagnostics, SEVERITY_ERROR, line->place, "this `%s` line cannot be followed",
                line_keyword(line->kind));
     evaluation->has_failed |= !succeeded;
