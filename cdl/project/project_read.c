@@ -381,6 +381,18 @@ static void on_site_command(struct script_call *call)
         give_to_site(project, &project->lines.at[project->lines.count - 1], reader->site);
 }
 
+/* As in ecos.site, "licence" does for "license". */
+static void on_unknown(struct script_call *call)
+{
+    const struct reader *reader = call->data;
+    const char *name =
+        text_replace(reader->common.arena, meta_reader_word(call, 0), "licence", "license");
+    for (size_t i = 0; i < site_language()->count; i++)
+        if (text_equal(name, site_language()->commands[i].name))
+            call->command = &site_language()->commands[i];
+    (call->command ? on_site_command : script_reject)(call);
+}
+
 static const struct script_language *project_language(void)
 {
     static const struct script_command blocks[] = {
@@ -406,7 +418,8 @@ static const struct script_language *project_language(void)
             vector_push(&arena, &commands,
                         (struct script_command){syntaxes[kind].keyword,
                                                 handlers[kind] ? handlers[kind] : on_line, kind});
-    language = (struct script_language){.commands = commands.at, .count = commands.count};
+    language = (struct script_language){
+        .commands = commands.at, .count = commands.count, .unknown = on_unknown};
     return &language;
 }
 

@@ -30,7 +30,7 @@ static const char *describe_pin(struct arena *arena, const struct pin *pin)
 static void print_update(struct arena *arena, const struct update *update, bool has_variants)
 {
     FOR_EACH (change, update->pins) {
-        const struct pin *pin = change->after ? change->after : change->before;
+        const struct pin *pin = change->either;
         if (change->before && change->after)
             printf("Updated %s: %s -> %s\n", pin->name, describe_pin(arena, change->before),
                    describe_pin(arena, pin));
@@ -67,7 +67,7 @@ static void put_update(json_t *json, const struct update *update)
 {
     json_t *locked = json_put_array(json, "locked");
     FOR_EACH (change, update->pins) {
-        const struct pin *pin = change->after ? change->after : change->before;
+        const struct pin *pin = change->either;
         json_t *item = json_add_object(locked);
         json_put_text(item, "kind", pin_keyword(pin->kind));
         json_put_text(item, "name", pin->name);

@@ -113,7 +113,7 @@ static void unpin_named(struct relocking *relocking, const struct sibling *sibli
             sibling->config ? config_find_package(sibling->config, real_name) : NULL;
         size_t before = relocking->kept.pins.count;
         drop_pins(&relocking->kept, PIN_PACKAGE, real_name);
-        if (loaded)
+        if (loaded && sibling->workspace.project)
             unpin_git_layer(relocking, sibling, loaded->version);
         if (loaded || relocking->kept.pins.count < before)
             table_add(relocking->arena, &relocking->known, *name);
@@ -218,14 +218,14 @@ static void compare_locks(struct arena *arena, const struct lock *old, const str
         const struct pin *before = predecessor(old, fresh, pin);
         if (!before || !text_equal(before->value, pin->value) ||
             !text_equal(before->qualifier, pin->qualifier))
-            vector_push(arena, &update->pins, (struct pin_change){before, pin});
+            vector_push(arena, &update->pins, (struct pin_change){pin, before, pin});
     }
     FOR_EACH (pin, old->pins) {
         bool is_listed = lock_find(fresh, pin) != NULL;
         FOR_EACH (change, update->pins)
             is_listed |= change->before == pin;
         if (!is_listed)
-            vector_push(arena, &update->pins, (struct pin_change){pin, NULL});
+            vector_push(arena, &update->pins, (struct pin_change){pin, pin, NULL});
     }
 }
 

@@ -6,6 +6,7 @@
 
 /* In both of these, a side is NULL if the thing is not there. */
 struct pin_change {
+    const struct pin *either;
     const struct pin *before;
     const struct pin *after;
 };

@@ -77,6 +77,14 @@ def test_words_are_edited_on_top_of_whatever_the_value_is(desk):
     assert get(desk, "--variant=other", "CYGBLD_LAMP_FLAGS") == ["-O0"]
 
 
+def test_a_variant_has_the_lines_of_ecos_site_too(desk):
+    desk.package("CYGPKG_CODEC", files={"package.meta": "license_flags paid"})
+    desk.write("ecos.site", "allow_license other\n")
+    project(desk, HEAD + "add codec\nvariant free {}\nvariant full { allow_licence paid }\n")
+    desk.ecosconfig("check", "--strict", status=1)
+    desk.ecosconfig("check", "--strict", "--variant=full")
+
+
 def test_includes_and_imports_go_by_their_own_folder(desk):
     desk.write("shared/common.tcl", "import bright.ecm\nprefer_version nothing v1\n")
     desk.write("shared/bright.ecm", "cdl_option CYGNUM_LAMP_WATTS { user_value 55 }")
