@@ -145,7 +145,7 @@ void probe_values(struct move_generator *generator, struct aim aim);
 
 /* repair_search.c */
 
-/* A loaded package that `requires` this one by name, whatever the values are; or NULL. */
+/* A loaded package that `requires` a name of this one, whatever the values are; or NULL. */
 const char *find_requirer(const struct config *config, const char *package);
 
 /*

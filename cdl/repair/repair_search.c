@@ -186,20 +186,25 @@ static struct steps withdraw(struct repairer *repairer, struct steps steps, size
     return rest;
 }
 
+/* Inference cannot switch off a package, unless its activity depends on something. */
+static bool requires_outright(const struct live_rule *rule, const struct loaded_package *other)
+{
+    const struct entity *owner = rule->owner;
+    return rule->rule->kind == RULE_REQUIRES && rule->rule->formula.root->kind == OP_NAME &&
+           owner->package != other && owner->definition->kind == KIND_PACKAGE &&
+           entity_is_live(owner) && !entity_rule(owner, RULE_ACTIVE_IF) &&
+           !(owner->parent && owner->parent->package == other);
+}
+
 const char *find_requirer(const struct config *config, const char *package)
 {
-    const struct entity *entity = config_find(config, package);
-    if (!entity || entity->definition->kind != KIND_PACKAGE)
+    const struct loaded_package *loaded = config_find_package(config, package);
+    if (!loaded)
         return NULL;
-    FOR_EACH (mention, entity->dependents) {
-        const struct live_rule *rule = (*mention)->rule;
-        const struct entity *owner = rule->owner;
-        if (rule->rule->kind == RULE_REQUIRES && rule->rule->formula.root->kind == OP_NAME &&
-            owner != entity && owner->definition->kind == KIND_PACKAGE && entity_is_live(owner) &&
-            !entity_rule(owner, RULE_ACTIVE_IF) &&
-            !(owner->parent && owner->parent->package == entity->package))
-            return owner->name;
-    }
+    FOR_EACH (entity, loaded->entities)
+        FOR_EACH (mention, entity->dependents)
+            if (requires_outright((*mention)->rule, loaded))
+                return (*mention)->rule->owner->name;
     return NULL;
 }
 
