@@ -63,6 +63,23 @@ char *path_tidy(struct arena *arena, const char *path)
     return tidy;
 }
 
+char *path_collapse(struct arena *arena, const char *path)
+{
+    char *tidy = path_tidy(arena, path);
+    if (!strstr(tidy, "/.."))
+        return tidy;
+    struct words parts = words_split_at(arena, tidy, '/'), kept = {0};
+    FOR_EACH (part, parts) {
+        const char *last = kept.count ? kept.at[kept.count - 1] : "..";
+        if (!text_equal(*part, "..") || text_equal(last, ".."))
+            vector_push(arena, &kept, *part);
+        else if (*last)
+            kept.count--;
+    }
+    vector_push(arena, &kept, kept.count ? "" : ".");
+    return path_tidy(arena, words_join(arena, kept, "/"));
+}
+
 char *path_absolute(struct arena *arena, const char *path)
 {
     char current[PATH_MAX];

@@ -21,6 +21,8 @@ char *path_directory(struct arena *arena, const char *path);
 
 /* Drops "." components, doubled slashes and a final slash. ".." stays: it may cross a link. */
 char *path_tidy(struct arena *arena, const char *path);
+/* The tidy path with each "NAME/.." dropped too, which is right only if NAME is no link. */
+char *path_collapse(struct arena *arena, const char *path);
 /* The tidy path, taken from the current directory if it is relative. */
 char *path_absolute(struct arena *arena, const char *path);
 

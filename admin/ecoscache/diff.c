@@ -56,12 +56,13 @@ static json_t *add_named(json_t *array, const char *kind, const char *name)
     return item;
 }
 
-static void show_inputs(struct context *context, const char *key, struct task_inputs inputs)
+static void show_inputs(struct context *context, const char *key, struct input_set inputs)
 {
     json_t *array = context->json ? json_put_array(context->json, key) : NULL;
     if (!array)
         printf("\n%s:\n", key);
-    FOR_EACH (input, inputs) {
+    FOR_EACH (each, inputs) {
+        const struct input *input = *each;
         if (array)
             json_put_text(add_named(array, input->kind, input->name), "value", input->value);
         else

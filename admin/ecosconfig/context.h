@@ -6,6 +6,7 @@
 
 #include "admin/ecosconfig/options.h"
 #include "admin/report/json.h"
+#include "builder/jobs/tree.h"
 #include "builder/toolchain/doctor/examination.h"
 #include "cdl/config/conflict.h"
 #include "cdl/workspace/packages.h"
@@ -19,6 +20,8 @@ struct context {
     struct workspace workspace;
     struct config *config;          /* NULL until it is started or loaded */
     struct examination examination; /* the latest, of that configuration: see tree/doctor.h */
+    struct tree_lock tree_lock;
+    double began; /* by clock_seconds */
     /*
      * NULL without --json. With it, a command sets members here instead of printing, and the
      * document is printed when the command ends. Any text that it prints goes to standard error.

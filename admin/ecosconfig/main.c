@@ -3,8 +3,9 @@
 #include "admin/cli/help.h"
 #include "admin/cli/repository_names.h"
 #include "admin/ecosconfig/project/project.h"
+#include "admin/ecosconfig/tree/job.h"
 #include "admin/report/messages.h"
-#include "builder/jobs/job.h"
+#include "support/clock.h"
 
 #define COMMAND(name) extern const struct command name##_command;
 #define HEADING(text)
@@ -95,12 +96,14 @@ static bool run(struct context *context, const struct cli *cli)
 int main(int count, char **arguments)
 {
     if (count > 1 && text_equal(arguments[1], JOB_FLAG))
-        return job_main(count - 2, arguments + 2);
-    struct context context = {.diagnostics = messages_to_stderr(program.name)};
+        return job_main((struct words){(const char **)arguments + 2, (size_t)count - 2, 0});
+    struct context context = {.diagnostics = messages_to_stderr(program.name),
+                              .began = clock_seconds()};
     struct cli cli;
     bool succeeded = cli_start(&cli, &program, cli_arguments(count, arguments), &context.arena,
                                &context.diagnostics) &&
                      (cli.is_answered || run(&context, &cli));
+    tree_unlock(&context.tree_lock);
     examination_free(&context.examination);
     config_free(context.config);
     workspace_close(&context.workspace);

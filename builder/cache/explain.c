@@ -1,8 +1,5 @@
 /* Why a task runs: how its inputs differ from those of the most similar run that is known. */
-#include <stdio.h>
-
-#include "builder/cache/task.h"
-#include "builder/store/exchange.h"
+#include "builder/cache/sharing.h"
 #include "builder/store/manifest.h"
 
 enum { MOST_SHOWN = 8, MOST_COMPARED = 8, SHORT_SIGNATURE = 12 };
@@ -11,29 +8,19 @@ static void fetch(struct cache *cache, struct words hashes, enum store_kind kind
 {
     struct words names = {0};
     FOR_EACH (hash, hashes)
-        if (cache->has_mirrors &&
+        if (cache->mirrors.count &&
             (kind == STORE_MANIFEST ||
              !file_exists(store_file(cache->arena, cache->store, *hash, kind))))
             vector_push(cache->arena, &names, store_name(cache->arena, *hash, kind));
-    session_run_helper(cache, "get", names);
-}
-
-/* The store's own first, and then the mirrors'. */
-static struct words copies_of(struct cache *cache, const char *hash, enum store_kind kind)
-{
-    struct words copies = {0}, fetched = fetched_copies(cache, hash, kind);
-    vector_push(cache->arena, &copies, store_file(cache->arena, cache->store, hash, kind));
-    FOR_EACH (copy, fetched)
-        vector_push(cache->arena, &copies, *copy);
-    return copies;
+    run_helper(cache, "get", names);
 }
 
 /* What this tree last had, if that is known, and else the latest from anywhere. */
-static struct words earlier_signatures(struct cache *cache, const struct task *task)
+static struct words earlier_signatures(struct cache *cache, const struct shared_task *task)
 {
     struct words signatures = {0};
-    const char *own = task->package ? ledger_read(cache, task).signature : "";
-    if (*own && file_exists(store_file(cache->arena, cache->store, own, STORE_SIGINFO))) {
+    const char *own = answer_recall(cache->state, last_signature_name(cache, task), "");
+    if (own && file_exists(store_file(cache->arena, cache->store, own, STORE_SIGINFO))) {
         vector_push(cache->arena, &signatures, own);
         return signatures;
     }
@@ -50,27 +37,30 @@ static struct words reads_of(struct cache *cache, const struct siginfo *earlier)
 {
     struct words reads = {0};
     FOR_EACH (input, earlier->read) {
-        if (text_equal(input->kind, "file"))
-            vector_push(cache->arena, &reads, input->name);
-        else if (text_equal(input->kind, "place") && !words_contain(reads, READS_PLACES))
+        const char *kind = (*input)->kind, *name = (*input)->name;
+        if (text_equal(kind, "file"))
+            vector_push(cache->arena, &reads, name);
+        else if (text_equal(kind, "place") && !words_contain(reads, READS_PLACES))
             vector_push(cache->arena, &reads, READS_PLACES);
+        else if (words_contain(WORDS("mode", "program", "environment"), kind))
+            vector_push(cache->arena, &reads, text_concatenate(cache->arena, "@", kind, " ", name));
     }
     return reads;
 }
 
 /* With no earlier run to go by: its sources, and the options that those name. */
-static void guess(struct cache *cache, struct task *task)
+static void guess(struct cache *cache, struct shared_task *task)
 {
     struct words reads = {0};
     FOR_EACH (part, task->parts)
-        FOR_EACH (unit, (*part)->units)
-            if (unit->source)
-                vector_push(cache->arena, &reads, portable_path(cache, unit->source));
-    FOR_EACH (file, cache->plan->files)
-        if (task->package && !task->step && text_starts_with(file->path, "include/"))
-            vector_push(cache->arena, &reads, path_join(cache->arena, NAME_OF_PREFIX, file->path));
+        FOR_EACH (job, (*part)->jobs)
+            if ((*job)->source)
+                vector_push(cache->arena, &reads, portable_path(cache, (*job)->source->path));
+    FOR_EACH (file, cache->build->plan->files)
+        if (task->flags.count && text_starts_with(file->path, "include/"))
+            vector_push(cache->arena, &reads, path_join(cache->arena, "$(PREFIX)", file->path));
     task->info.is_guess = true;
-    task_sign(cache, task, reads);
+    shared_task_sign(cache, task, reads);
 }
 
 struct comparison {
@@ -79,7 +69,7 @@ struct comparison {
 };
 
 /* Leaves the task signed as if it read what the most similar run did. */
-static struct comparison compare_with_nearest(struct cache *cache, struct task *task,
+static struct comparison compare_with_nearest(struct cache *cache, struct shared_task *task,
                                               struct words signatures)
 {
     struct comparison nearest = {0};
@@ -89,7 +79,7 @@ static struct comparison compare_with_nearest(struct cache *cache, struct task *
             struct comparison next;
             if (!siginfo_read(cache->arena, *copy, &next.earlier))
                 continue;
-            task_sign(cache, task, reads_of(cache, &next.earlier));
+            shared_task_sign(cache, task, reads_of(cache, &next.earlier));
             next.changes = siginfo_compare(cache->arena, &next.earlier, &task->info);
             if (!nearest.earlier.task || next.changes.count < nearest.changes.count)
                 nearest = next;
@@ -97,7 +87,7 @@ static struct comparison compare_with_nearest(struct cache *cache, struct task *
         }
     }
     if (nearest.earlier.task)
-        task_sign(cache, task, reads_of(cache, &nearest.earlier));
+        shared_task_sign(cache, task, reads_of(cache, &nearest.earlier));
     else
         guess(cache, task);
     return nearest;
@@ -109,7 +99,7 @@ static const char *keep(struct cache *cache, const struct siginfo *info)
     const char *path = store_file(cache->arena, cache->store, info->signature.text, STORE_SIGINFO);
     if (file_exists(path) || siginfo_write(info, path))
         return path;
-    exchange_warn_unwritable(cache->directory, cache->store);
+    warn_of_store(cache);
     return NULL;
 }
 
@@ -122,31 +112,35 @@ static int rank_of(const struct input_change *change)
     return words_contain(WORDS("file", "mode", "task"), change->kind) ? 2 : 0;
 }
 
-static void print_reasons(struct cache *cache, const struct task *task, struct comparison nearest)
+#define TELL(cache, ...)                                                                           \
+    build_tell((cache)->build, EVENT_NOTE, arena_format((cache)->arena, __VA_ARGS__))
+
+static void tell_reasons(struct cache *cache, const struct shared_task *task,
+                         struct comparison nearest)
 {
     const char *name = task->info.task;
     size_t count = nearest.changes.count;
-    if (task->doubt)
-        printf("%s runs: it is not shared, because %s\n", name, task->doubt);
+    if (task->uncacheable_reason)
+        TELL(cache, "%s runs: it is not shared, because %s", name, task->uncacheable_reason);
     else if (!nearest.earlier.task)
-        printf("%s runs: the store knows no earlier run\n", name);
+        TELL(cache, "%s runs: the store knows no earlier run", name);
     else if (!count)
-        printf("%s runs: no input has changed, but the store has no sound entry\n", name);
-    if (task->doubt || !count)
+        TELL(cache, "%s runs: no input has changed, but the store has no sound entry", name);
+    if (task->uncacheable_reason || !count)
         return;
     size_t shown = 0;
     for (int rank = 0; rank < RANKS; rank++)
         FOR_EACH (change, nearest.changes)
             if (rank_of(change) == rank && shown++ < MOST_SHOWN)
-                printf("%s runs: %s\n", name, input_change_text(cache->arena, change));
+                TELL(cache, "%s runs: %s", name, input_change_text(cache->arena, change));
     if (count > MOST_SHOWN)
-        printf("%s runs: %zu more inputs have changed\n", name, count - MOST_SHOWN);
+        TELL(cache, "%s runs: %zu more inputs have changed", name, count - MOST_SHOWN);
     if (keep(cache, &nearest.earlier) && keep(cache, &task->info))
-        printf("  see: ecoscache diff %.*s %.*s\n", SHORT_SIGNATURE, nearest.earlier.signature.text,
-               SHORT_SIGNATURE, task->info.signature.text);
+        TELL(cache, "  see: ecoscache diff %.*s %.*s", SHORT_SIGNATURE,
+             nearest.earlier.signature.text, SHORT_SIGNATURE, task->info.signature.text);
 }
 
-void tasks_explain(struct cache *cache, struct tasks tasks)
+void tasks_explain(struct cache *cache, struct shared_tasks tasks)
 {
     struct words histories = {0}, wanted = {0};
     struct words *earlier = arena_array(cache->arena, struct words, tasks.count);
@@ -161,13 +155,12 @@ void tasks_explain(struct cache *cache, struct tasks tasks)
     fetch(cache, wanted, STORE_SIGINFO);
     for (size_t i = 0; i < tasks.count; i++) {
         /* A copy, since a guess must not be what the task is stored under. */
-        struct task task = *tasks.at[i];
+        struct shared_task task = *tasks.at[i];
         struct comparison nearest = compare_with_nearest(cache, &task, earlier[i]);
-        const char *path = cache->only_signs ? keep(cache, &task.info) : NULL;
+        const char *path = cache->request.only_signs ? keep(cache, &task.info) : NULL;
         if (path)
-            printf("%s %s\n", task.info.task, path);
-        if (cache->explains)
-            print_reasons(cache, &task, nearest);
+            TELL(cache, "%s %s", task.info.task, path);
+        if (cache->request.explains)
+            tell_reasons(cache, &task, nearest);
     }
-    fflush(stdout);
 }

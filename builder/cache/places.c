@@ -1,50 +1,26 @@
 /* Keeping the places of the repository, the build tree and the install tree out of signatures. */
-#include "builder/cache/cache.h"
+#include "builder/cache/sharing.h"
 
-static void add_place(struct cache *cache, const char *name, const char *path)
-{
-    vector_push(cache->arena, &cache->places, (struct named_place){name, path});
-    struct named_place *place = &cache->places.at[cache->places.count - 1];
-    for (; place > cache->places.at && strlen(place[-1].path) <= strlen(path); place--) {
-        place[0] = place[-1];
-        place[-1] = (struct named_place){name, path};
-    }
-}
-
-void places_find(struct cache *cache)
-{
-    add_place(cache, "$(BUILD)", cache->plan->build_tree);
-    add_place(cache, NAME_OF_PREFIX, cache->plan->prefix);
-    struct table roots = {0};
-    FOR_EACH (package, cache->plan->packages)
-        if (table_add(cache->arena, &roots, (*package)->root))
-            add_place(cache,
-                      roots.count == 1
-                          ? "$(REPOSITORY)"
-                          : arena_format(cache->arena, "$(REPOSITORY%zu)", roots.count),
-                      (*package)->root);
-}
-
-static bool starts_path(const char *path, const char *directory)
-{
-    size_t length = strlen(directory);
-    return strncmp(path, directory, length) == 0 && (!path[length] || path[length] == '/');
-}
+/* A place precedes those inside it, so the last that matches is the nearest. */
+#define FOR_EACH_PLACE(place, cache)                                                               \
+    for (const struct build_place *place =                                                         \
+             (cache)->build->places.at + (cache)->build->places.count;                             \
+         place > (cache)->build->places.at && (--place, true);)
 
 const char *portable_path(struct cache *cache, const char *path)
 {
-    FOR_EACH (place, cache->places)
-        if (starts_path(path, place->path))
+    FOR_EACH_PLACE (place, cache)
+        if (path_is_within(path, place->path))
             return text_concatenate(cache->arena, place->name, path + strlen(place->path));
-    return *path == '$' ? text_concatenate(cache->arena, "./", path) : path;
+    return *path == '$' || *path == '@' ? text_concatenate(cache->arena, "./", path) : path;
 }
 
 const char *local_path(struct cache *cache, const char *name)
 {
-    FOR_EACH (place, cache->places)
-        if (starts_path(name, place->name))
+    FOR_EACH_PLACE (place, cache)
+        if (path_is_within(name, place->name))
             return text_concatenate(cache->arena, place->path, name + strlen(place->name));
-    return text_starts_with(name, "./$") ? name + strlen("./") : name;
+    return text_starts_with(name, "./") ? name + strlen("./") : name;
 }
 
 /* A place anywhere else, as in -DHOME=/a/b, can reach the result, so it stays. */
@@ -81,11 +57,11 @@ static bool is_line_marker(const char *line)
 }
 
 /* The place whose path, or else whose name, starts the text. */
-static const struct named_place *place_at(struct cache *cache, const char *text, bool by_path)
+static const struct build_place *place_at(struct cache *cache, const char *text, bool by_path)
 {
-    FOR_EACH (place, cache->places) {
+    FOR_EACH_PLACE (place, cache) {
         const char *form = by_path ? place->path : place->name;
-        if (text_starts_with(text, form) && strchr("/ \t\n\"", text[strlen(form)]))
+        if (text_starts_with(text, form) && strchr("/ \t\n\"':,;", text[strlen(form)]))
             return place;
     }
     return NULL;
@@ -97,9 +73,9 @@ static const char *relocate(struct cache *cache, const char *text, enum relocati
     struct buffer out = {0};
     const char *line = text;
     for (const char *next = text; *next;) {
-        bool starts_word = next == text || strchr(" \t\n\"=", next[-1]) ||
+        bool starts_word = next == text || strchr(" \t\n\"'=:,;#<>", next[-1]) ||
                            (next > text + 1 && next[-2] == '-' && is_letter(next[-1]));
-        const struct named_place *place =
+        const struct build_place *place =
             (*next == '/' || *next == '$') && starts_word &&
                     (relocation == RELOCATE_ALL || is_line_marker(line))
                 ? place_at(cache, next, is_leaving)
@@ -128,11 +104,10 @@ const char *local_text(struct cache *cache, const char *text, enum relocation re
 /* The content must be terminated. */
 enum relocation relocation_of(struct cache *cache, const char *path, struct span content)
 {
-    bool is_built = *path != '/', is_installed = starts_path(path, cache->plan->prefix);
+    bool is_built = *path != '/', is_installed = path_is_installed(cache->state, path);
     enum relocation relocation = RELOCATE_NOTHING;
     if ((is_built && (text_ends_with(path, ".deps") || text_ends_with(path, ".d"))) ||
-        (is_installed &&
-         (text_ends_with(path, "/" APPLICATION_SETTINGS_FILE) || text_ends_with(path, "/ecos.pc"))))
+        (is_installed && text_ends_with(path, "/" APPLICATION_SETTINGS_FILE)))
         relocation = RELOCATE_ALL;
     else if ((is_built || is_installed) && is_line_marker(content.at))
         relocation = RELOCATE_LINE_MARKERS;
@@ -154,7 +129,7 @@ bool reveals_place(struct cache *cache, struct span content, bool may_be_mangled
     /* objcopy puts a file's name into an S-record as hexadecimal, and into symbols with _ for /. */
     if (may_be_mangled && content.length > 2 && memcmp(content.at, "S0", 2) == 0)
         return true;
-    FOR_EACH (place, cache->places) {
+    FOR_EACH_PLACE (place, cache) {
         char *mangled = arena_copy(cache->arena, place->path);
         for (char *c = mangled; *c; c++)
             *c = is_name_character(*c) ? *c : '_';

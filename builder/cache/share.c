@@ -1,13 +1,17 @@
 /* Looking tasks up, and storing them. Each batch costs one run of ecoscache. */
-#include <stdio.h>
+#include "builder/cache/sharing.h"
 
-#include "builder/cache/bundle.h"
+#include <errno.h>
+#include <stdlib.h>
+
+#include "builder/inputs/directives.h"
+#include "builder/inputs/options.h"
 #include "builder/store/exchange.h"
 #include "builder/store/manifest.h"
 
 static const char *exchanged(struct cache *cache, const char *hash, enum store_kind kind)
 {
-    return path_join(cache->arena, cache->directory, store_name(cache->arena, hash, kind));
+    return path_join(cache->arena, EXCHANGE_DIRECTORY, store_name(cache->arena, hash, kind));
 }
 
 static const char *stored(struct cache *cache, const char *hash, enum store_kind kind)
@@ -15,29 +19,75 @@ static const char *stored(struct cache *cache, const char *hash, enum store_kind
     return store_file(cache->arena, cache->store, hash, kind);
 }
 
-struct words fetched_copies(struct cache *cache, const char *hash, enum store_kind kind)
+struct words copies_of(struct cache *cache, const char *hash, enum store_kind kind)
 {
     struct words copies = {0};
-    struct words mirrors =
-        words_split(cache->arena, exchange_read(cache->arena, cache->directory, EXCHANGE_MIRRORS));
-    for (size_t i = 0; i < mirrors.count; i++)
+    vector_push(cache->arena, &copies, stored(cache, hash, kind));
+    for (size_t i = 0; i < cache->mirrors.count; i++)
         vector_push(cache->arena, &copies,
                     arena_format(cache->arena, "%s.%zu", exchanged(cache, hash, kind), i));
     return copies;
 }
 
-const char *history_hash(struct cache *cache, const struct task *task)
+const char *history_hash(struct cache *cache, const struct shared_task *task)
 {
     const char *name =
-        arena_format(cache->arena, "history of %s for %s", task->info.task, cache->target);
+        arena_format(cache->arena, "history of %s for %s", task->info.task, cache->request.target);
     return arena_copy(cache->arena, digest_bytes(DIGEST_SHA256, span_of(name)).text);
 }
 
-/* A signature that the task would have if it read what an earlier run did. */
+const char *last_signature_name(struct cache *cache, const struct shared_task *task)
+{
+    return text_concatenate(cache->arena, "signature of ", task->info.task);
+}
+
+void warn_of_store(struct cache *cache)
+{
+    int cause = errno;
+    directory_make(EXCHANGE_DIRECTORY);
+    errno = cause;
+    exchange_warn_unwritable(EXCHANGE_DIRECTORY, cache->store);
+}
+
+void run_helper(struct cache *cache, const char *command, struct words names)
+{
+    struct process helper = {.input = STREAM_NULL};
+    struct words start = WORDS(cache->helper, "--store", cache->store, command, EXCHANGE_DIRECTORY);
+    FOR_EACH (word, start)
+        vector_push(cache->arena, &helper.command, *word);
+    FOR_EACH (name, names)
+        vector_push(cache->arena, &helper.command, *name);
+    if (!names.count || !directory_make(EXCHANGE_DIRECTORY))
+        return;
+    file_replace(EXCHANGE_DIRECTORY "/" EXCHANGE_MIRRORS,
+                 span_of(words_join(cache->arena, cache->mirrors, "\n")), REGENERABLE);
+    if (process_run(&helper, NULL) != 0)
+        exchange_warn(EXCHANGE_DIRECTORY, EXCHANGE_STORE, "`%s %s` failed", cache->helper, command);
+}
+
+/* Tells later builds what this one has read, and what went into the signature. */
+static void publish(struct cache *cache, const struct shared_task *task)
+{
+    const char *signature = task->info.signature.text;
+    if (file_exists(stored(cache, signature, STORE_ENTRY)) &&
+        (!siginfo_write(&task->info, stored(cache, signature, STORE_SIGINFO)) ||
+         !manifest_add(stored(cache, task->info.base_hash.text, STORE_MANIFEST),
+                       (struct manifest_run){signature, task->reads}) ||
+         !manifest_add(stored(cache, history_hash(cache, task), STORE_MANIFEST),
+                       (struct manifest_run){.signature = signature})))
+        warn_of_store(cache);
+}
+
+static void note_signature(struct cache *cache, const struct shared_task *task)
+{
+    answer_keep(cache->state, last_signature_name(cache, task), "",
+                arena_copy(cache->arena, task->info.signature.text));
+}
+
+/* The task as it would be signed if it read what an earlier run did. */
 struct candidate {
-    struct task *task;
-    struct words reads;
-    struct siginfo info;
+    struct shared_task *task;
+    struct shared_task signed_as;
 };
 
 struct candidates {
@@ -45,74 +95,44 @@ struct candidates {
 };
 
 /* Only a mirror has to be asked, so of the store's own entries the first that exists will do. */
-static void add_candidates(struct cache *cache, struct task *task, struct manifest manifest,
-                           bool from_mirrors, struct candidates *candidates)
+static void add_candidates(struct cache *cache, struct shared_task *task, bool from_mirrors,
+                           struct candidates *candidates)
 {
+    struct words copies = copies_of(cache, task->info.base_hash.text, STORE_MANIFEST);
+    struct manifest manifest = {0};
+    for (size_t i = 0; i < (from_mirrors ? copies.count : 1); i++)
+        manifest_read(cache->arena, copies.at[i], &manifest);
     FOR_EACH (run, manifest) {
-        task_sign(cache, task, run->reads);
-        bool is_stored = file_exists(stored(cache, task->info.signature.text, STORE_ENTRY));
-        if (is_stored || from_mirrors)
-            vector_push(cache->arena, candidates, (struct candidate){task, run->reads, task->info});
+        struct candidate candidate = {task, *task};
+        shared_task_sign(cache, &candidate.signed_as, run->reads);
+        bool is_stored =
+            file_exists(stored(cache, candidate.signed_as.info.signature.text, STORE_ENTRY));
+        if ((is_stored || from_mirrors) && !candidate.signed_as.uncacheable_reason)
+            vector_push(cache->arena, candidates, candidate);
         if (is_stored)
             return;
     }
 }
 
-/* Tells later builds what this one has read, and what went into the signature. */
-static void publish(struct cache *cache, const struct task *task)
+static void restore(struct cache *cache, struct candidate *candidate, bool from_mirrors)
 {
-    const char *signature = task->info.signature.text;
-    if (!file_exists(stored(cache, signature, STORE_ENTRY)))
+    struct shared_task *task = candidate->task;
+    const char *directory = exchanged(cache, candidate->signed_as.info.signature.text, STORE_ENTRY);
+    if (task->is_restored || !file_is_directory(directory) ||
+        !bundle_restore(cache, &candidate->signed_as, directory))
         return;
-    if (!siginfo_write(&task->info, stored(cache, signature, STORE_SIGINFO)) ||
-        !manifest_add(stored(cache, task->info.base_hash.text, STORE_MANIFEST),
-                      (struct manifest_run){signature, task->reads}) ||
-        !manifest_add(stored(cache, history_hash(cache, task), STORE_MANIFEST),
-                      (struct manifest_run){.signature = signature}))
-        exchange_warn_unwritable(cache->directory, cache->store);
+    *task = candidate->signed_as;
+    task->is_restored = true;
+    FOR_EACH (part, task->parts)
+        (*part)->outcome = TASK_RESTORED;
+    build_announce(cache->build, "CACHE", task->info.task);
+    note_signature(cache, task);
+    if (from_mirrors)
+        publish(cache, task);
+    store_touch(stored(cache, task->info.base_hash.text, STORE_MANIFEST));
 }
 
-/* With this note, the task can be part of `install`. */
-static void note_reads(struct cache *cache, const struct task *task)
-{
-    if (task->package)
-        manifest_add(session_note_path(cache, task->info.task, "reads"),
-                     (struct manifest_run){task->info.signature.text, task->reads});
-}
-
-static bool restore(struct cache *cache, const struct candidate *candidate)
-{
-    struct task *task = candidate->task;
-    const char *directory = exchanged(cache, candidate->info.signature.text, STORE_ENTRY);
-    if (task->is_restored || !file_is_directory(directory))
-        return false;
-    task->info = candidate->info;
-    task->reads = candidate->reads;
-    /* What cannot be put in place is built instead, and that will tell of any real trouble. */
-    struct diagnostics usual = cache->job->diagnostics;
-    cache->job->diagnostics = (struct diagnostics){0};
-    task->is_restored = bundle_restore(cache, task, directory);
-    cache->job->diagnostics = usual;
-    if (task->is_restored) {
-        job_announce(cache->job, "CACHE", task->info.task);
-        note_reads(cache, task);
-    }
-    return task->is_restored;
-}
-
-static struct manifest manifest_of(struct cache *cache, const struct task *task, bool from_mirrors)
-{
-    const char *hash = task->info.base_hash.text;
-    struct manifest manifest = {0};
-    struct words copies =
-        from_mirrors ? fetched_copies(cache, hash, STORE_MANIFEST) : (struct words){0};
-    manifest_read(cache->arena, stored(cache, hash, STORE_MANIFEST), &manifest);
-    FOR_EACH (copy, copies)
-        manifest_read(cache->arena, *copy, &manifest);
-    return manifest;
-}
-
-static void restore_from(struct cache *cache, struct tasks tasks, bool from_mirrors)
+static void restore_from(struct cache *cache, struct shared_tasks tasks, bool from_mirrors)
 {
     struct words manifests = {0}, entries = {0};
     struct candidates candidates = {0};
@@ -120,128 +140,167 @@ static void restore_from(struct cache *cache, struct tasks tasks, bool from_mirr
         if (from_mirrors)
             vector_push(cache->arena, &manifests,
                         store_name(cache->arena, (*task)->info.base_hash.text, STORE_MANIFEST));
-    session_run_helper(cache, "get", manifests);
+    run_helper(cache, "get", manifests);
     FOR_EACH (task, tasks)
-        add_candidates(cache, *task, manifest_of(cache, *task, from_mirrors), from_mirrors,
-                       &candidates);
+        add_candidates(cache, *task, from_mirrors, &candidates);
     FOR_EACH (candidate, candidates) {
-        const char *name = store_name(cache->arena, candidate->info.signature.text, STORE_ENTRY);
+        const char *name =
+            store_name(cache->arena, candidate->signed_as.info.signature.text, STORE_ENTRY);
         if (!words_contain(entries, name))
             vector_push(cache->arena, &entries, name);
     }
-    session_run_helper(cache, "get", entries);
-    FOR_EACH (candidate, candidates) {
-        if (!restore(cache, candidate))
-            continue;
-        if (from_mirrors)
-            publish(cache, candidate->task);
-        store_touch(stored(cache, candidate->info.base_hash.text, STORE_MANIFEST));
-    }
+    run_helper(cache, "get", entries);
+    FOR_EACH (candidate, candidates)
+        restore(cache, candidate, from_mirrors);
 }
 
-static struct tasks not_restored(struct cache *cache, struct tasks tasks, bool with_doubtful)
+static struct shared_tasks not_restored(struct cache *cache, struct shared_tasks tasks,
+                                        bool with_uncacheable)
 {
-    struct tasks left = {0};
+    struct shared_tasks left = {0};
     FOR_EACH (task, tasks)
-        if (!(*task)->is_restored && (with_doubtful || !(*task)->doubt))
+        if (!(*task)->is_restored && (with_uncacheable || !(*task)->uncacheable_reason))
             vector_push(cache->arena, &left, *task);
     return left;
 }
 
-void tasks_restore(struct cache *cache, struct tasks tasks)
+void tasks_restore(struct cache *cache, struct shared_tasks tasks)
 {
-    FOR_EACH (task, tasks)
-        siginfo_sign(&(*task)->info);
     restore_from(cache, not_restored(cache, tasks, false), false);
-    if (cache->has_mirrors)
+    if (cache->mirrors.count)
         restore_from(cache, not_restored(cache, tasks, false), true);
-    struct tasks missed = not_restored(cache, tasks, true);
-    if (cache->explains || cache->only_signs)
-        tasks_explain(cache, missed);
+    if (cache->request.explains || cache->request.only_signs)
+        tasks_explain(cache, not_restored(cache, tasks, true));
 }
 
-struct words task_absent(struct cache *cache, const struct task *task)
+static bool declares_files(struct cache *cache, const struct task *task)
 {
-    struct words absent = {0};
-    FOR_EACH (name, task->reads)
-        if (!text_equal(*name, READS_PLACES) && !known_to_exist(file_named(cache, *name)) &&
-            !task_excludes(cache, task, "file", file_named(cache, *name)->path))
-            vector_push(cache->arena, &absent, *name);
-    return absent;
-}
-
-static bool is_in_trees(struct cache *cache, const char *name)
-{
-    if (!path_stays_below(name))
-        return false;
-    FOR_EACH (package, cache->plan->packages)
-        if (path_is_within(name, (*package)->directory))
+    FOR_EACH (said, cache->build->plan->declarations)
+        if (text_equal(said->verb, "include") && text_equal(said->kind, "file") &&
+            text_equal(said->package, task->package->name))
             return true;
-    return path_is_within(name, NAME_OF_PREFIX);
+    return false;
 }
 
-/* All that its parts have read, but for the trees: those are in its base, or its own work. */
-static bool find_install_reads(struct cache *cache, struct task *install)
+static const char *reason_in_text(const struct source_scan *scan)
+{
+    if (scan->uses_timestamp)
+        return "it may use __TIMESTAMP__";
+    return scan->uses_date && !getenv("SOURCE_DATE_EPOCH") ? "it may use __TIME__ or __DATE__"
+                                                           : NULL;
+}
+
+/* Why the results of a compiler may depend on more than this input shows; or NULL. */
+static const char *reason_in_read(struct cache *cache, const struct task *task,
+                                  const struct input *input)
+{
+    if (text_equal(input->kind, "unknown"))
+        return input->name;
+    if (text_equal(input->kind, "note") && text_equal(input->name, NOTE_EMBEDS) &&
+        !declares_files(cache, task))
+        return "it reads a file that the compiler does not report";
+    if (!input->file || input->file->type != FILE_REGULAR)
+        return NULL;
+    if (text_ends_with(input->name, ".gch"))
+        return arena_format(cache->arena, "it may use the precompiled header %s", input->name);
+    return reason_in_text(scan_file(cache->state, input->file));
+}
+
+static bool is_in_trees(struct cache *cache, const struct input *input)
+{
+    bool is_path = !text_equal(input->kind, "program") && !text_equal(input->kind, "environment");
+    return is_path && (*input->name != '/' || path_is_installed(cache->state, input->name));
+}
+
+/* Whether the job's results are those of the key's base, and of its reads as they are now. */
+static bool is_as_keyed(struct cache *cache, const struct job *job, const struct record *record)
+{
+    const char *launcher = input_set_find(record->reads, "note", NOTE_LAUNCHER);
+    return (!job->call || text_equal(launcher ? launcher : "", foreign_launcher())) &&
+           !job_verdict(cache->state, record_find(cache->state, job->name), job->base, NULL).reason;
+}
+
+/* What is in the trees is part of the base of `install`, or is its own work. */
+static bool add_reads(struct cache *cache, struct shared_task *shared, const struct task *task,
+                      const struct job *job, struct table *seen)
+{
+    const struct record *record = record_find(cache->state, job->name);
+    bool is_install = !shared->package, is_traced = !task->step || is_install,
+         holds = record != NULL;
+    for (size_t i = 0; record && i < record->reads.count; i++) {
+        const struct input *input = record->reads.at[i];
+        bool is_note = text_equal(input->kind, "note");
+        is_traced |= is_note && text_equal(input->name, NOTE_TRACED);
+        if (!is_traced || (is_install && is_in_trees(cache, input)) ||
+            !table_add(cache->arena, seen, input->file ? input->name : read_name(cache, input)))
+            continue;
+        if (!is_install && !shared->uncacheable_reason)
+            shared->uncacheable_reason = reason_in_read(cache, task, input);
+        if (is_note)
+            continue;
+        struct input_set now = {0};
+        read_add(cache->state, &now, input->kind, input->name);
+        holds &= text_equal(now.at[0]->value, input->value);
+        vector_push(cache->arena, &shared->reads, read_name(cache, input));
+    }
+    return holds && (is_install || is_as_keyed(cache, job, record));
+}
+
+bool task_sign_results(struct cache *cache, struct shared_task *task, struct bundle *bundle)
 {
     struct table seen = {0};
-    FOR_EACH (part, install->parts) {
-        struct manifest note = {0};
-        if (!(*part)->package)
-            continue;
-        manifest_read(cache->arena, session_note_path(cache, (*part)->info.task, "reads"), &note);
-        if (!note.count)
-            return false;
-        FOR_EACH (name, note.at[0].reads)
-            if (table_add(cache->arena, &seen, *name) && !is_in_trees(cache, *name))
-                vector_push(cache->arena, &install->reads, *name);
-    }
-    words_sort(&install->reads);
-    return true;
+    bool holds = true;
+    task->reads = (struct words){0};
+    FOR_EACH (part, task->parts)
+        FOR_EACH (job, (*part)->jobs)
+            holds &= add_reads(cache, task, *part, *job, &seen);
+    FOR_EACH (input, task->info.base)
+        if (!task->uncacheable_reason &&
+            (text_equal((*input)->kind, "flags") || text_equal((*input)->kind, "recipe")) &&
+            strstr((*input)->value, "__"))
+            task->uncacheable_reason = reason_in_text(scan_text(cache->state, (*input)->value));
+    words_sort(&task->reads);
+    bool is_fit = holds && !task->uncacheable_reason && bundle_make(cache, task, bundle);
+    if (is_fit && bundle->reveals_place)
+        vector_push(cache->arena, &task->reads, READS_PLACES);
+    shared_task_sign(cache, task, task->reads);
+    return is_fit && !task->uncacheable_reason;
 }
 
 /* Leaves the list of its files for ecoscache. False if it may not be stored. */
-static bool prepare(struct cache *cache, struct task *task)
+static bool prepare(struct cache *cache, struct shared_task *task)
 {
-    task->reads = (struct words){0};
-    if (task->package)
-        task->reads = task_find_reads(cache, task);
-    else if (!find_install_reads(cache, task))
+    struct bundle bundle;
+    if (!task_sign_results(cache, task, &bundle))
         return false;
-    struct bundle bundle = {0};
-    bool is_fit = !task->doubt && bundle_make(cache, task, &bundle);
-    buffer_free(&bundle.index);
-    if (task->doubt && cache->explains)
-        printf("%s is not stored, because %s\n", task->info.task, task->doubt);
-    if (!is_fit)
-        return false;
-    if (bundle.reveals_place && !words_contain(task->reads, READS_PLACES))
-        vector_push(cache->arena, &task->reads, READS_PLACES);
-    task_sign(cache, task, task->reads);
-    if (task->package)
-        ledger_write(cache, task, task->info.signature.text, task_absent(cache, task));
-    note_reads(cache, task);
-
+    note_signature(cache, task);
     struct buffer list = {0};
     FOR_EACH (file, bundle.files)
         buffer_add_bytes(&list, *file, strlen(*file) + 1);
     bool is_listed = file_replace(
-        arena_format(cache->arena, "%s/%s.list", cache->directory, task->info.signature.text),
+        arena_format(cache->arena, EXCHANGE_DIRECTORY "/%s.list", task->info.signature.text),
         buffer_span(&list), REGENERABLE);
     buffer_free(&list);
     return is_listed;
 }
 
-void tasks_store(struct cache *cache, struct tasks tasks)
+void tasks_store(struct cache *cache, struct shared_tasks tasks)
 {
-    struct tasks ready = {0};
+    struct shared_tasks ready = {0};
     struct words signatures = {0};
-    FOR_EACH (task, tasks) {
-        if (!prepare(cache, *task))
-            continue;
-        vector_push(cache->arena, &ready, *task);
-        vector_push(cache->arena, &signatures, (*task)->info.signature.text);
+    FOR_EACH (each, tasks) {
+        struct shared_task *task = *each;
+        if (prepare(cache, task)) {
+            table_put(cache->arena, &cache->fit, task->info.task, task);
+            vector_push(cache->arena, &ready, task);
+            vector_push(cache->arena, &signatures, task->info.signature.text);
+        } else if (task->uncacheable_reason && cache->request.explains) {
+            build_tell(cache->build, EVENT_NOTE,
+                       arena_format(cache->arena, "%s is not stored, because %s", task->info.task,
+                                    task->uncacheable_reason));
+        }
     }
-    session_run_helper(cache, "put", signatures);
+    run_helper(cache, "put", signatures);
     FOR_EACH (task, ready)
         publish(cache, *task);
 }

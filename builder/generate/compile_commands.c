@@ -2,7 +2,7 @@
  * compile_commands.json, for editors and analysers. It is printed directly: file names are bytes
  * that a JSON library would refuse or recode, and this is the largest file that `tree` writes.
  */
-#include "builder/generate/graph.h"
+#include "builder/generate/generate.h"
 
 #include "support/files.h"
 #include "support/path.h"
@@ -79,12 +79,13 @@ static void add_entry(struct printer *printer, const struct plan_compilation *co
         *known = expand(arena, printer->plan, compilation->package);
         table_put(arena, &printer->expansions, compilation->package->name, known);
     }
+    const char *source = compilation_source(arena, compilation);
     buffer_add_all(printer->out, printer->separator, "\n{\"directory\": \"", known->directory,
-                   "\",\n \"file\": \"", escape(arena, compilation_source(arena, compilation)),
-                   "\",\n \"command\": \"", known->compiler);
-    add_compiler_arguments(arena, printer->out, compilation, known->include_path,
-                           language == LANGUAGE_CXX ? known->cxxflags : known->cflags, escape_word);
-    buffer_add(printer->out, "\"}");
+                   "\",\n \"file\": \"", escape(arena, source), "\",\n \"command\": \"",
+                   known->compiler, " -c ", known->include_path, " -I",
+                   escape_word(arena, path_directory(arena, source)), "/ ",
+                   language == LANGUAGE_CXX ? known->cxxflags : known->cflags, " -o ",
+                   escape_word(arena, compilation->object), " ", escape_word(arena, source), "\"}");
     printer->separator = ",";
 }
 

@@ -1,6 +1,5 @@
 #include "builder/image/sources.h"
 
-#include "builder/jobs/settings.h"
 #include "builder/plan/variables.h"
 #include "support/files.h"
 #include "support/path.h"

@@ -1,12 +1,5 @@
-#include "builder/inputs/depfile.h"
-
-#include "support/files.h"
-#include "support/path.h"
-
-const char *path_seen_from(struct arena *arena, const char *directory, const char *name)
-{
-    return path_tidy(arena, path_from(arena, directory, name));
-}
+/* The files that a compiler says it has read. */
+#include "builder/inputs/headers.h"
 
 static bool ends_word(const char *text)
 {
@@ -23,16 +16,16 @@ static const char *take_word(const char *text, struct buffer *word)
     return text;
 }
 
-bool depfile_read(struct arena *arena, const char *path, const char *directory, struct words *files)
+void depfile_parse(struct state *state, const char *text, const char *directory,
+                   struct files *files)
 {
-    struct buffer content = {0}, word = {0};
-    bool was_read = file_read(path, &content);
-    bool after_colon = false;
-    for (const char *text = buffer_text(&content); *text;) {
+    struct buffer word = {0};
+    for (bool after_colon = false; *text;) {
         if (!ends_word(text)) {
             text = take_word(text, &word);
             if (after_colon)
-                vector_push(arena, files, path_seen_from(arena, directory, buffer_text(&word)));
+                vector_push(&state->arena, files,
+                            file_seen_from(state, directory, buffer_text(&word)));
             after_colon = after_colon || text[-1] == ':';
         } else if (*text == '\\') {
             text += text[1] == '\r' && text[2] ? 3 : 2;
@@ -41,7 +34,14 @@ bool depfile_read(struct arena *arena, const char *path, const char *directory, 
             text++;
         }
     }
-    buffer_free(&content);
     buffer_free(&word);
+}
+
+bool depfile_read(struct state *state, const char *path, const char *directory, struct files *files)
+{
+    struct buffer content = {0};
+    bool was_read = file_read(path, &content);
+    depfile_parse(state, buffer_text(&content), directory, files);
+    buffer_free(&content);
     return was_read;
 }

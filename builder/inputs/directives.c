@@ -2,202 +2,128 @@
 
 #include <strings.h>
 
-#include "support/files.h"
+#include "support/c/lexer.h"
 
-/*
- * Comments are skipped only where nothing can make them something else. Once a line has a quote
- * or a header's name in it, all the rest of it is taken for code.
- */
-struct scanner {
-    struct arena *arena;
-    struct directives *found;
-    word_visitor *visit;
-    void *data;
-    const char *next;
-    const char *end;
-    struct span last_word;
-    char before; /* the last character that counted */
-    bool line_is_unsure;
-    bool rest_is_unsure;
-};
-
-static const char *skip_blanks(const char *text)
+static bool is_word(const char *text, const char *end, const char *word)
 {
-    return text + strspn(text, " \t");
+    size_t length = strlen(word);
+    return (size_t)(end - text) == length && strncasecmp(text, word, length) == 0;
 }
 
-/* False unless a header's name stands there as it is. */
-static bool add_inclusion(struct scanner *scanner, const char *text, struct inclusion inclusion)
+/* The assembler ignores case. Its directives may stand in a string, for asm(). */
+static bool is_embedding(const char *word, const char *end)
 {
-    text = skip_blanks(text);
-    scanner->line_is_unsure = true;
-    if (*text != '"' && *text != '<')
+    const char *next = end + strspn(end, " \t");
+    return is_word(word, end, "incbin") ||
+           (is_word(word, end, "include") &&
+            (*next == '"' || *next == '\\' || is_name_character(*next)));
+}
+
+/* Literals count too: in an assembler's comment, a quote may only seem to start one. */
+static void add_identifiers(struct state *state, struct source_scan *scan, struct span text,
+                            const char *file_start)
+{
+    for (const char *next = text.at, *end = text.at + text.length; next < end; next++) {
+        const char *start = next;
+        while (next < end && is_name_character(*next))
+            next++;
+        if (next == start)
+            continue;
+        struct span word = {start, (size_t)(next - start)};
+        struct identifier *identifier = table_get_span(&state->identifiers, word);
+        if (!identifier) {
+            identifier = arena_new(&state->arena, struct identifier);
+            table_put(&state->arena, &state->identifiers,
+                      arena_copy_part(&state->arena, start, word.length), identifier);
+        }
+        if (identifier->latest != scan)
+            vector_push(&state->arena, &scan->identifiers, identifier);
+        identifier->latest = scan;
+        scan->embeds_files |= start > file_start && start[-1] == '.' && is_embedding(start, next);
+        if (*start == '_') {
+            scan->uses_date |= span_is(word, "__DATE__") || span_is(word, "__TIME__");
+            scan->uses_timestamp |= span_is(word, "__TIMESTAMP__");
+        }
+    }
+}
+
+/* False unless the lexer's next token is a header's name. */
+static bool add_inclusion(struct state *state, struct source_scan *scan, struct lexer ahead,
+                          bool is_probe)
+{
+    ahead.current.directive = DIRECTIVE_INCLUDE;
+    if (!lexer_next(&ahead) || ahead.current.kind != LEXEME_HEADER || ahead.current.text.length < 3)
         return false;
-    inclusion.form = *text == '"' ? INCLUDE_QUOTED : INCLUDE_ANGLED;
-    inclusion.name =
-        arena_copy_part(scanner->arena, text + 1, strcspn(text + 1, *text == '"' ? "\"\n" : ">\n"));
-    vector_push(scanner->arena, &scanner->found->inclusions, inclusion);
+    struct span name = ahead.current.text;
+    vector_push(&state->arena, &scan->inclusions,
+                (struct inclusion){arena_copy_part(&state->arena, name.at + 1, name.length - 2),
+                                   *name.at == '"', is_probe});
     return true;
 }
 
-/* The assembler ignores case. */
-static bool is_assembler_directive(struct span word, const char *name)
+static void examine(struct state *state, struct source_scan *scan, const struct lexer *lexer)
 {
-    return word.length == strlen(name) && strncasecmp(word.at, name, word.length) == 0;
-}
-
-static void examine_word(struct scanner *scanner, struct span word)
-{
-    struct directives *found = scanner->found;
-    const char *after = skip_blanks(scanner->next);
-    bool is_directive = scanner->before == '#' || scanner->before == ':'; /* %: is # */
-    bool goes_on = span_is(word, "include_next");
-    if (is_directive && (span_is(word, "include") || span_is(word, "import") || goes_on))
-        found->includes_by_macro |=
-            !add_inclusion(scanner, after, (struct inclusion){.goes_on = goes_on});
-    else if ((span_is(word, "__has_include") || span_is(word, "__has_include_next")) &&
-             *after == '(')
-        /* Sources for older compilers define a stand-in, and that probes nothing. */
-        found->probes_by_macro |=
-            !add_inclusion(scanner, after + 1,
-                           (struct inclusion){.goes_on = true, .is_probe = true}) &&
-            !span_is(scanner->last_word, "define");
-    else if (scanner->before == '.' && word.at[-1] == '.')
-        found->embeds_files |= is_assembler_directive(word, "incbin") ||
-                               (is_assembler_directive(word, "include") &&
-                                (*after == '"' || *after == '\\' || is_name_character(*after)));
-    else if (is_directive)
-        found->embeds_files |= span_is(word, "embed");
-}
-
-static void take_word(struct scanner *scanner)
-{
-    const char *start = scanner->next;
-    while (is_name_character(*scanner->next))
-        scanner->next++;
-    struct span word = {start, (size_t)(scanner->next - start)};
-    if (scanner->visit)
-        scanner->visit(scanner->data, word);
-    if (*start == '_' || (scanner->before && strchr("#:.", scanner->before)))
-        examine_word(scanner, word);
-    scanner->last_word = word;
-    scanner->before = scanner->next[-1];
-    /* A raw string can hold anything, over any number of lines. */
-    scanner->rest_is_unsure |= scanner->before == 'R' && *scanner->next == '"' && word.length <= 3;
-}
-
-/* The scanner may in truth be inside a comment already, so either kind stops where that would. */
-static void skip_comment(struct scanner *scanner)
-{
-    const char *start = scanner->next, *stop = start + 1;
-    bool is_block = start[1] == '*';
-    while (stop < scanner->end && !(stop[0] == '*' && stop[1] == '/') &&
-           (is_block || (*stop != '\n' && *stop != '\r')))
-        stop++;
-    bool is_closed = stop < scanner->end && *stop == '*';
-    scanner->line_is_unsure = is_closed && (!is_block || stop == start + 1);
-    scanner->next = is_closed ? stop + 2 : stop;
-}
-
-static void take_punctuation(struct scanner *scanner)
-{
-    char c = *scanner->next++;
-    if (c == '\n')
-        scanner->line_is_unsure = false;
-    else if (c == '"' || c == '\'' || (c == '*' && *scanner->next == '/'))
-        scanner->line_is_unsure = true;
-    if (c != ' ' && c != '\t')
-        scanner->before = c;
-}
-
-/* Joins continued lines, in place. */
-static struct span splice(struct buffer *text)
-{
-    const char *from = buffer_text(text), *end = from + text->length;
-    char *to = text->bytes;
-    while (from < end) {
-        const char *after = *from == '\\' ? from + 1 + strspn(from + 1, " \t") : NULL;
-        if (after && (*after == '\n' || *after == '\r')) {
-            from = after + (after[0] == '\r' && after[1] == '\n' ? 2 : 1);
-            continue;
-        }
-        const char *stop = memchr(from + 1, '\\', (size_t)(end - from - 1));
-        size_t length = (size_t)((stop ? stop : end) - from);
-        memmove(to, from, length);
-        to += length;
-        from += length;
+    const struct lexeme *lexeme = &lexer->current;
+    if (lexeme->kind == LEXEME_DIRECTIVE) {
+        scan->embeds_files |= span_is(lexeme->text, "embed");
+        scan->includes_by_macro |=
+            lexeme->directive == DIRECTIVE_INCLUDE && !add_inclusion(state, scan, *lexer, false);
+        return;
     }
-    text->length = text->length ? (size_t)(to - text->bytes) : 0;
-    return (struct span){buffer_text(text), text->length};
+    if (*lexeme->text.at != '_' ||
+        (!span_is(lexeme->text, "__has_include") && !span_is(lexeme->text, "__has_include_next")))
+        return;
+    /* Sources for older compilers define a stand-in, and that probes nothing. */
+    bool is_being_defined = lexeme->directive == DIRECTIVE_DEFINE && lexeme->position == 1;
+    struct lexer ahead = *lexer;
+    if (!is_being_defined && lexer_next(&ahead) && span_is(ahead.current.text, "("))
+        scan->probes_by_macro |= !add_inclusion(state, scan, ahead, true);
 }
 
-static const char *find(const char *from, const char *end, const char *sought)
+static struct source_scan *scan_buffer(struct state *state, struct buffer *content)
 {
-    return memmem(from, (size_t)(end - from), sought, strlen(sought));
-}
-
-static struct directives scan(struct arena *arena, struct span text, word_visitor *visit,
-                              void *data)
-{
-    struct directives found = {0};
-    struct scanner scanner = {arena,
-                              &found,
-                              visit,
-                              data,
-                              text.at,
-                              .end = text.at + text.length,
-                              .last_word = span_of("")};
+    struct source_scan *scan = arena_new(&state->arena, struct source_scan);
+    buffer_text(content);
+    struct span text =
+        content->length ? lexer_splice(content->bytes, content->length) : span_of("");
     /* These two trigraphs stand for a backslash and for #. */
-    found.is_obscure = find(text.at, scanner.end, "?\?/") || find(text.at, scanner.end, "?\?=");
-    scanner.rest_is_unsure = found.includes_by_macro = found.is_obscure;
-    while (scanner.next < scanner.end) {
-        const char *next = scanner.next;
-        if (is_name_character(*next))
-            take_word(&scanner);
-        else if (next[0] == '/' && (next[1] == '*' || next[1] == '/') && !scanner.line_is_unsure &&
-                 !scanner.rest_is_unsure)
-            skip_comment(&scanner);
-        else
-            take_punctuation(&scanner);
+    scan->includes_by_macro = scan->is_obscure =
+        memmem(text.at, text.length, "?\?/", 3) || memmem(text.at, text.length, "?\?=", 3);
+    for (struct lexer lexer = lexer_start(text); lexer_next(&lexer);) {
+        if (lexer.current.kind == LEXEME_MARK)
+            continue;
+        examine(state, scan, &lexer);
+        add_identifiers(state, scan, lexer.current.text, text.at);
     }
-    return found;
+    buffer_free(content);
+    return scan;
 }
 
-struct directives directives_find(struct arena *arena, struct buffer *text, word_visitor *visit,
-                                  void *data)
+const struct source_scan *scan_text(struct state *state, const char *text)
 {
-    return scan(arena, splice(text), visit, data);
+    struct buffer content = {0};
+    buffer_add(&content, text);
+    return scan_buffer(state, &content);
 }
 
-static bool may_have_unusual(struct span text)
+const struct source_scan *scan_flags(struct state *state, struct words flags)
 {
-    const char *end = text.at + text.length;
-    for (const char *dot = text.at; (dot = memchr(dot, '.', (size_t)(end - dot))); dot++)
-        if ((dot[1] == 'i' || dot[1] == 'I') &&
-            (strncasecmp(dot, ".incbin", 7) == 0 || strncasecmp(dot, ".include", 8) == 0))
-            return true;
-    for (const char *word = text.at; (word = find(word, end, "include")); word++) {
-        const char *name = skip_blanks(word + strlen("include"));
-        if ((word - text.at >= 4 && memcmp(word - 4, "has_", 4) == 0) ||
-            (*name == '"' && name[1 + strcspn(name + 1, "/\"\n")] == '/'))
-            return true;
+    struct buffer content = {0};
+    FOR_EACH (flag, flags)
+        if (text_starts_with(*flag, "-D") || text_starts_with(*flag, "-U") ||
+            text_starts_with(*flag, "-Wp,-D"))
+            buffer_add_all(&content, strpbrk(*flag, "DU") + 1, "\n");
+    return scan_buffer(state, &content);
+}
+
+const struct source_scan *scan_file(struct state *state, struct file *file)
+{
+    bool is_regular = file_look(state, file) == FILE_REGULAR;
+    if (!file->scan) {
+        struct buffer content = {0};
+        bool is_read = !is_regular || file_content(state, file, &content);
+        file->scan = scan_buffer(state, &content);
+        file->scan->is_obscure |= !is_read;
     }
-    return false;
-}
-
-struct directives directives_find_unusual(struct arena *arena, struct buffer *text)
-{
-    struct span spliced = splice(text);
-    return may_have_unusual(spliced) ? scan(arena, spliced, NULL, NULL) : (struct directives){0};
-}
-
-struct directives directives_in_file(struct arena *arena, const char *path)
-{
-    struct buffer text = {0};
-    /* A step may name a device that never ends. */
-    if (file_is_regular(path))
-        file_read(path, &text);
-    struct directives found = directives_find_unusual(arena, &text);
-    buffer_free(&text);
-    return found;
+    return file->scan;
 }

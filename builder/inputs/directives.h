@@ -1,40 +1,38 @@
 /*
- * The lines of a source that lead to other files, whichever of its conditions hold. More may be
- * listed than is there, but never less.
+ * What the preprocessor could find in a file, whichever of its conditions hold. More may be listed
+ * than is there, but never less.
  */
 #ifndef BUILDER_INPUTS_DIRECTIVES_H
 #define BUILDER_INPUTS_DIRECTIVES_H
 
-#include "support/buffer.h"
-#include "support/text.h"
+#include "builder/inputs/files.h"
 
 struct inclusion {
     const char *name;
-    enum { INCLUDE_ANGLED, INCLUDE_QUOTED } form;
-    bool goes_on;  /* #include_next */
+    bool is_quoted;
     bool is_probe; /* __has_include */
 };
 
-struct directives {
-    VECTOR(struct inclusion) inclusions;
-    bool includes_by_macro;
-    bool probes_by_macro;
-    bool embeds_files; /* by means that leave no trace in a dependency file */
-    bool is_obscure;   /* its text cannot be split with certainty */
+/* A run of letters, digits and underscores. A build has one of these for each spelling. */
+struct identifier {
+    const struct source_scan *latest; /* the last scan to list it */
+    unsigned set;                     /* the last identifier set to hold it: see options.c */
 };
 
-/* Gets each run of letters, digits and underscores that may be outside a comment. */
-typedef void word_visitor(void *data, struct span word);
+struct source_scan {
+    VECTOR(struct inclusion) inclusions;
+    VECTOR(struct identifier *) identifiers; /* those outside comments */
+    bool includes_by_macro;
+    bool probes_by_macro;
+    bool embeds_files; /* with .incbin or the like, which leaves no trace in a dependency file */
+    bool uses_date;    /* __DATE__ or __TIME__ */
+    bool uses_timestamp;
+    bool is_obscure; /* its text cannot be split with certainty */
+};
 
-/* Both join the text's continued lines. */
-struct directives directives_find(struct arena *arena, struct buffer *text, word_visitor *visit,
-                                  void *data);
-/*
- * Many times quicker, since it finds nothing in a text that has no probe, no directive for the
- * assembler, and no quoted name with a directory in it.
- */
-struct directives directives_find_unusual(struct arena *arena, struct buffer *text);
-/* The same for a file. */
-struct directives directives_in_file(struct arena *arena, const char *path);
+const struct source_scan *scan_file(struct state *state, struct file *file);
+const struct source_scan *scan_text(struct state *state, const char *text);
+/* The macros that a command line defines. */
+const struct source_scan *scan_flags(struct state *state, struct words flags);
 
 #endif

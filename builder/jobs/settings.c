@@ -1,283 +1,246 @@
-#include "builder/jobs/settings.h"
+/* What a build is started with, beyond its plan: variables, places and declared inputs. */
+#include "builder/jobs/jobs.h"
 
-#include <limits.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
-#include "builder/cache/hooks.h"
-#include "builder/generate/record.h"
-#include "builder/generate/tree.h"
-#include "builder/plan/rows.h"
-#include "support/digest.h"
-#include "support/files.h"
-#include "support/path.h"
-#include "support/process.h"
-
-#define SETTINGS_FORMAT "cdlkit settings 1"
-#define PROBE_ARCHIVE STATE_DIRECTORY "/probe.a"
-
-#define FIELD(name)                                                                                \
-    {                                                                                              \
-#name, offsetof(struct settings, name)                                                     \
+struct make_scope scope_with_variables(struct arena *arena, const struct plan *plan,
+                                       const struct plan_package *package, struct words variables)
+{
+    struct make_scope scope = plan_scope(arena, plan, package);
+    for (size_t i = variables.count; i > 0; i--) {
+        const char *word = variables.at[i - 1];
+        vector_push(arena, &scope.overrides,
+                    (struct make_variable){arena_copy_part(arena, word, strcspn(word, ":+?=")),
+                                           strchr(word, '=') + 1});
     }
-static const struct {
-    const char *name;
-    size_t offset;
-} fields[] = {
-    FIELD(build_tree),    FIELD(prefix),         FIELD(program_suffix), FIELD(outer_include_path),
-    FIELD(overrides),     FIELD(compiler),       FIELD(archiver),       FIELD(host_compiler),
-    FIELD(tools),         FIELD(context),        FIELD(compiler_maps),  FIELD(host_compiler_maps),
-    FIELD(archiver_mode), FIELD(command_prefix),
-};
-
-static const char **field_of(const struct settings *settings, size_t index)
-{
-    return (const char **)((const char *)settings + fields[index].offset);
+    return scope;
 }
 
-bool settings_save(const struct settings *settings, struct diagnostics *diagnostics)
+/* These differ with the way in which a build was started, and make itself sets most of them. */
+static bool is_incidental(const char *variable)
 {
-    struct buffer text = {0};
-    row_add(&text, SETTINGS_FORMAT);
-    FOR_EACH (map, settings->maps)
-        row_add(&text, "map", *map);
-    for (size_t i = 0; i < COUNT_OF(fields); i++)
-        row_add(&text, fields[i].name, *field_of(settings, i));
-    bool saved = tree_replace_file(SETTINGS_FILE, buffer_span(&text), diagnostics);
-    buffer_free(&text);
-    return saved;
-}
-
-bool settings_load(struct settings *settings, struct arena *arena)
-{
-    *settings = (struct settings){0};
-    char *position = rows_read(arena, SETTINGS_FILE, SETTINGS_FORMAT);
-    size_t next = 0;
-    for (struct row row; position && next < COUNT_OF(fields) && rows_next(&position, &row);) {
-        if (text_equal(row.at[0], "map"))
-            vector_push(arena, &settings->maps, row.at[1]);
-        else if (text_equal(row.at[0], fields[next].name))
-            *field_of(settings, next++) = row.at[1];
-    }
-    return next == COUNT_OF(fields);
-}
-
-const char *variable_value(struct words variables, const char *name)
-{
-    FOR_EACH (variable, variables)
-        if (text_starts_with(*variable, name) && (*variable)[strlen(name)] == '=')
-            return *variable + strlen(name) + 1;
-    return "";
-}
-
-static const char *environment_value(const char *name)
-{
-    const char *value = getenv(name);
-    return value ? value : "";
-}
-
-static const char *finish(struct arena *arena, struct digester *digester)
-{
-    return arena_copy(arena, digester_finish(digester).text);
-}
-
-/* Not a whole stamp: a new hard link, or a new container, changes that for the same program. */
-static void add_program(struct arena *arena, struct digester *digester, const char *path)
-{
-    char resolved[PATH_MAX];
-    struct stat status;
-    if (realpath(path, resolved) && stat(resolved, &status) == 0)
-        digester_add_text(
-            digester, arena_format(arena, "%s %lld %lld.%ld", resolved, (long long)status.st_size,
-                                   (long long)status.st_mtim.tv_sec, status.st_mtim.tv_nsec));
-}
-
-void digest_program(struct arena *arena, struct digester *digester, const char *name)
-{
-    /* Every match counts: the first may be a link to ccache, which runs the second. */
-    struct words places = program_locations(arena, name);
-    FOR_EACH (place, places)
-        add_program(arena, digester, *place);
-}
-
-static const char *identify(struct arena *arena, const char *command)
-{
-    static const char *const environment[] = {
-        "CPATH",           "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "LIBRARY_PATH",
-        "GCC_EXEC_PREFIX", "COMPILER_PATH",  "SOURCE_DATE_EPOCH"};
-    struct digester digester = digester_start(DIGEST_SHA256);
-    struct words words = words_split(arena, command);
-    FOR_EACH (word, words) {
-        digester_add_text(&digester, *word);
-        if (**word != '-')
-            digest_program(arena, &digester, *word);
-    }
-    for (size_t i = 0; i < COUNT_OF(environment); i++)
-        digester_add_text(&digester, environment_value(environment[i]));
-    return finish(arena, &digester);
-}
-
-static bool accepts(struct arena *arena, const char *tool, const char *arguments)
-{
-    struct process probe = {.command =
-                                WORDS("sh", "-c", arena_format(arena, "%s %s", tool, arguments)),
-                            .input = STREAM_NULL,
-                            .output = STREAM_NULL,
-                            .errors = STREAM_NULL};
-    return process_run(&probe, NULL) == 0;
-}
-
-const char *probe_maps(struct arena *arena, const char *compiler)
-{
-    if (accepts(arena, compiler, "-fdebug-prefix-map=/a=/b -fmacro-prefix-map=/a=/b -E -xc -"))
-        return MAPS_BOTH;
-    return accepts(arena, compiler, "-fdebug-prefix-map=/a=/b -E -xc -") ? MAPS_DEBUG : MAPS_NONE;
-}
-
-static const char *probe_archiver(struct arena *arena, const char *archiver)
-{
-    bool deterministic = accepts(arena, archiver, "rcsD " PROBE_ARCHIVE);
-    unlink(PROBE_ARCHIVE);
-    return deterministic ? "rcsD" : "rcs";
-}
-
-/* Empty if no step uses it. */
-static const char *host_compiler(const struct plan *plan, struct words variables)
-{
-    FOR_EACH (step, plan->steps)
-        FOR_EACH (line, step->recipe)
-            if (strstr(*line, "HOST_CC"))
-                return variable_value(variables, "HOST_CC");
-    return "";
-}
-
-static void identify_tools(struct settings *settings, struct arena *arena, const struct plan *plan,
-                           struct words variables)
-{
-    const char *prefix = settings->command_prefix;
-    settings->compiler =
-        identify(arena, arena_format(arena, "%s %sas %sld", variable_value(variables, "CC"), prefix,
-                                     prefix));
-    settings->archiver = identify(arena, variable_value(variables, "AR"));
-    settings->host_compiler = identify(arena, host_compiler(plan, variables));
-    struct digester digester = digester_start(DIGEST_SHA256);
-    digester_add_words(&digester,
-                       WORDS(settings->compiler, settings->archiver, settings->host_compiler));
-    digester_add_text(&digester, identify(arena, variable_value(variables, "OBJCOPY")));
-    settings->tools = finish(arena, &digester);
-}
-
-void settings_probe(struct settings *settings, struct arena *arena, const struct plan *plan,
-                    struct words variables, struct cache *cache)
-{
-    const char *host = host_compiler(plan, variables);
-    struct settings old;
-    bool known = settings_load(&old, arena);
-    settings->compiler_maps = known && text_equal(old.compiler, settings->compiler)
-                                  ? old.compiler_maps
-                                  : cache_probe_maps(cache, arena, variable_value(variables, "CC"));
-    settings->archiver_mode = known && text_equal(old.archiver, settings->archiver)
-                                  ? old.archiver_mode
-                                  : probe_archiver(arena, variable_value(variables, "AR"));
-    if (known && text_equal(old.host_compiler, settings->host_compiler))
-        settings->host_compiler_maps = old.host_compiler_maps;
-    else
-        settings->host_compiler_maps = *host ? cache_probe_maps(cache, arena, host) : MAPS_NONE;
-}
-
-/* These change how a build runs, or the tests' names, but nothing that it makes. */
-static bool is_harmless(const char *assignment)
-{
-    static const char *const names[] = {"V",      "LAUNCHER",   "IGNORE_LINK_ERRORS",
-                                        "EXEEXT", "ECOSCONFIG", "PATH_MAP"};
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        if (span_is((struct span){assignment, strcspn(assignment, ":=")}, names[i]))
+    struct words starts =
+        WORDS("MAKE", "MFLAGS=", "_=", "PWD=", "OLDPWD=", "SHLVL=", "V=", "CDLKIT_");
+    FOR_EACH (start, starts)
+        if (text_starts_with(variable, *start))
             return true;
     return false;
 }
 
-/* In MAKEFLAGS the assignments follow "--", and a backslash protects a blank. */
-static const char *command_line_variables(struct arena *arena)
+static const char *digest_environment(struct build *build)
 {
-    const char *flags = getenv("MAKEFLAGS");
-    const char *rest = flags ? strstr(flags, "-- ") : NULL;
-    struct words assignments = {0};
-    for (rest = rest ? rest + strlen("-- ") : ""; *rest; rest += *rest == ' ') {
-        const char *start = rest;
-        while (*rest && *rest != ' ')
-            rest += rest[0] == '\\' && rest[1] ? 2 : 1;
-        if (rest > start && !is_harmless(start))
-            vector_push(arena, &assignments, arena_copy_part(arena, start, (size_t)(rest - start)));
-    }
-    words_sort(&assignments);
-    return words_join(arena, assignments, " ");
-}
-
-static void add_map(struct arena *arena, struct words *maps, const char *from, const char *to)
-{
-    const char *map = arena_format(arena, "%s=%s", from, to);
-    if (words_contain(*maps, map))
-        return;
-    /* The last option that matches wins, so a directory must precede those inside it. */
-    vector_push(arena, maps, map);
-    for (size_t i = maps->count - 1; i > 0; i--) {
-        const char *before = maps->at[i - 1];
-        if ((size_t)(strrchr(before, '=') - before) <= strlen(from))
-            return;
-        maps->at[i] = before;
-        maps->at[i - 1] = map;
-    }
-}
-
-static struct words maps_of(struct arena *arena, const struct plan *plan, const char *prefix)
-{
-    struct words maps = {0};
-    if (text_equal(environment_value("PATH_MAP"), "0"))
-        return maps;
-    add_map(arena, &maps, plan->build_tree, MAPPED_BUILD_TREE);
-    add_map(arena, &maps, prefix, MAPPED_PREFIX);
-    FOR_EACH (package, plan->packages)
-        add_map(arena, &maps, (*package)->root, MAPPED_REPOSITORY);
-    return maps;
-}
-
-static const char *context_of(struct arena *arena, const struct settings *settings,
-                              const struct plan *plan, struct words variables)
-{
+    struct words all = {0};
+    for (char **variable = environ; *variable; variable++)
+        if (!is_incidental(*variable))
+            vector_push(build->arena, &all, *variable);
+    words_sort(&all);
+    FOR_EACH (variable, build->request->variables)
+        if (!is_incidental(*variable))
+            vector_push(build->arena, &all, *variable);
     struct digester digester = digester_start(DIGEST_SHA256);
-    digester_add_words(&digester, variables);
-    digester_add_words(&digester, settings->maps);
-    digester_add_words(&digester, WORDS(settings->build_tree, settings->overrides, settings->tools,
-                                        settings->program_suffix));
-    FOR_EACH (each, plan->packages)
-        digester_add_words(&digester, WORDS((*each)->sources, (*each)->cflags, (*each)->ldflags,
-                                            (*each)->has_old_rules ? "old" : ""));
-    return finish(arena, &digester);
+    digester_add_words(&digester, all);
+    digester_add_text(&digester, build->request->environment_overrides ? "-e" : "");
+    return arena_copy(build->arena, digester_finish(&digester).text);
 }
 
-struct settings settings_make(struct arena *arena, const struct plan *plan, struct words variables)
+static void add_place(struct build *build, struct build_place place)
 {
-    const char *prefix = path_tidy(arena, variable_value(variables, "PREFIX"));
-    struct settings settings = {
-        .build_tree = plan->build_tree,
-        .prefix = prefix,
-        .command_prefix = variable_value(variables, "COMMAND_PREFIX"),
-        .program_suffix = environment_value("EXEEXT"),
-        .outer_include_path = variable_value(variables, "OUTER_INCLUDE_PATH"),
-        .overrides = command_line_variables(arena),
-        .maps = maps_of(arena, plan, prefix),
-    };
-    identify_tools(&settings, arena, plan, variables);
-    settings.context = context_of(arena, &settings, plan, variables);
-    return settings;
+    size_t index = 0;
+    FOR_EACH (known, build->places)
+        if (text_equal(known->path, place.path) && text_equal(known->mapped, place.mapped))
+            return;
+    /* Of the compiler's maps the last that matches wins, and it compares them as mere text. */
+    while (index < build->places.count &&
+           (!text_starts_with(build->places.at[index].path, place.path) ||
+            text_equal(build->places.at[index].path, place.path)))
+        index++;
+    vector_push(build->arena, &build->places, place);
+    memmove(build->places.at + index + 1, build->places.at + index,
+            (build->places.count - 1 - index) * sizeof place);
+    build->places.at[index] = place;
 }
 
-void add_map_options(struct arena *arena, struct words *options, const char *abilities,
-                     struct words maps)
+static void find_places(struct build *build)
 {
-    struct words kinds = words_split(arena, abilities);
-    FOR_EACH (kind, kinds)
-        FOR_EACH (map, maps)
-            vector_push(arena, options, arena_format(arena, "-f%s-prefix-map=%s", *kind, *map));
+    add_place(build, (struct build_place){"$(BUILD)", MAPPED_BUILD_TREE, build->plan->build_tree});
+    add_place(build, (struct build_place){"$(PREFIX)", MAPPED_PREFIX, build->plan->prefix});
+    size_t own = build->places.count;
+    FOR_EACH (package, build->plan->packages) {
+        size_t number = build->places.count - own + 1;
+        const char *name =
+            number == 1 ? "$(REPOSITORY)" : arena_format(build->arena, "$(REPOSITORY%zu)", number);
+        add_place(build, (struct build_place){name, MAPPED_REPOSITORY, (*package)->root});
+    }
+}
+
+bool settings_find(struct build *build)
+{
+    static const char *const names[] = {
+        "PREFIX",        "COMMAND_PREFIX", "CC", "AR", "OBJCOPY", "HOST_CC",
+        "cdlkit.cflags", "cdlkit.ldflags"};
+    struct arena *arena = build->arena;
+    struct plan *plan = build->plan;
+    struct buffer text = {0};
+    build->settings.environment = digest_environment(build);
+    rules_print_tools(plan, &text);
+    make_print_assignment(&text, "override cdlkit.cflags", ":=", plan->global_cflags);
+    make_print_assignment(&text, "override cdlkit.ldflags", ":=", plan->global_ldflags);
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        buffer_add_all(&text, "$(info " ANSWER_MARK ")$(info $(", names[i], "))\n");
+    buffer_add(&text, "cdlkit.goal: ;\n");
+    struct question question = {.name = "settings", .makefile = buffer_finish(&text, arena)};
+    question.is_volatile = make_text_is_volatile(question.makefile);
+    const char *answer = make_recall(build, &question);
+    if (!answer && !(answer = make_ask(build, &question)))
+        return false;
+    struct words values = answer_parts(arena, answer);
+    if (values.count != COUNT_OF(names) || *values.at[0] != '/')
+        return report_error(build->diagnostics, NOWHERE, "PREFIX must be an absolute path");
+    build->state->prefix = plan->prefix = path_tidy(arena, values.at[0]);
+    build->settings =
+        (struct settings){values.at[1], values.at[2], values.at[3], values.at[4],
+                          values.at[5], values.at[6], values.at[7], build->settings.environment};
+    find_places(build);
+    return true;
+}
+
+struct words settings_environment(struct build *build, const struct plan_package *package)
+{
+    const struct settings *settings = &build->settings;
+    const struct make_variable all[] = {{"HOST", "UNIX"},
+                                        {"PREFIX", build->plan->prefix},
+                                        {"COMMAND_PREFIX", settings->command_prefix},
+                                        {"CC", settings->compiler},
+                                        {"AR", settings->archiver},
+                                        {"OBJCOPY", settings->objcopy},
+                                        {"HOST_CC", settings->host_compiler},
+                                        {"REPOSITORY", package ? package->root : NULL}};
+    struct words words = {0};
+    for (size_t i = 0; i < COUNT_OF(all) && all[i].text; i++)
+        vector_push(build->arena, &words,
+                    text_concatenate(build->arena, all[i].name, "=", all[i].text));
+    return words;
+}
+
+struct words path_map_kinds(struct build *build, const char *compiler)
+{
+    const char *wish = getenv("PATH_MAP");
+    struct words command = shell_unquote(build->arena, compiler);
+    if ((wish && text_equal(wish, "0")) || !command.count)
+        return (struct words){0};
+    return compiler_call_new(build->state, ".", command, false)->toolchain->map_kinds;
+}
+
+struct words path_map_options(struct build *build, struct words kinds,
+                              const struct plan_package *linked_from)
+{
+    struct arena *arena = build->arena;
+    struct package_places plain =
+        linked_from ? plain_places(build, linked_from) : (struct package_places){0};
+    struct words options = {0};
+    FOR_EACH (kind, kinds) {
+        FOR_EACH (place, build->places) {
+            const char *link = place->path == build->plan->prefix ? plain.prefix
+                               : linked_from && text_equal(place->path, linked_from->root)
+                                   ? plain.root
+                                   : NULL;
+            vector_push(
+                arena, &options,
+                arena_format(arena, "-f%s-prefix-map=%s=%s", *kind, place->path, place->mapped));
+            if (link && !text_equal(link, place->path))
+                vector_push(
+                    arena, &options,
+                    arena_format(arena, "-f%s-prefix-map=%s=%s", *kind, link, place->mapped));
+        }
+    }
+    return options;
+}
+
+static bool applies_to(const struct plan_declaration *said, const struct plan_package *package)
+{
+    return !*said->package || (package && text_equal(said->package, package->name));
+}
+
+static void add_variable(struct build *build, const struct plan_package *package, const char *name,
+                         struct input_set *inputs)
+{
+    FOR_EACH (said, build->plan->declarations)
+        if (applies_to(said, package) && text_equal(said->verb, "exclude") &&
+            text_equal(said->name, name))
+            return;
+    if (getenv(name))
+        input_add(build->arena, inputs, "environment", name,
+                  arena_copy(build->arena, getenv(name)));
+}
+
+/* A file beside ecos.site goes by its own name, since that folder differs between checkouts. */
+static const char *declared_name(const struct plan_declaration *said)
+{
+    return text_equal(said->kind, "file") && !*said->package ? path_name(said->name) : said->name;
+}
+
+static void add_declared_files(struct build *build, const struct plan_declaration *said,
+                               struct input_set *inputs)
+{
+    struct state *state = build->state;
+    struct file *top = file_at(state, said->name);
+    struct files files = {0};
+    if (file_look(state, top) != FILE_DIRECTORY)
+        vector_push(build->arena, &files, top);
+    else if (!files_below(state, top, &files))
+        input_add(build->arena, inputs, "declared file", declared_name(said), VALUE_UNKNOWN);
+    FOR_EACH (file, files)
+        input_add(
+            build->arena, inputs, "declared file",
+            text_concatenate(build->arena, declared_name(said), (*file)->path + strlen(top->path)),
+            file_value(state, *file));
+}
+
+static void add_declaration(struct build *build, const struct plan_package *package,
+                            const struct plan_declaration *said, struct input_set *inputs)
+{
+    /* Those who leave an input out must not share results with those who do not. */
+    if (text_equal(said->verb, "exclude"))
+        input_add(build->arena, inputs, "excluded", declared_name(said), said->kind);
+    else if (text_equal(said->verb, "salt"))
+        input_add(build->arena, inputs, "salt", said->name, "set");
+    else if (text_equal(said->kind, "option"))
+        input_add(build->arena, inputs, "declared option", said->name, said->value);
+    else if (text_equal(said->kind, "environment"))
+        add_variable(build, package, said->name, inputs);
+    else if (text_equal(said->kind, "file"))
+        add_declared_files(build, said, inputs);
+}
+
+struct input_set settings_inputs(struct build *build, const struct plan_package *package)
+{
+    const char *key = text_concatenate(build->arena, "inputs ", package ? package->name : "");
+    struct input_set *inputs = table_get(&build->memos, key), copy = {0};
+    if (!inputs) {
+        struct words variables = compiler_environment();
+        inputs = arena_new(build->arena, struct input_set);
+        FOR_EACH (place, build->places)
+            if (!package || !text_starts_with(place->name, "$(REPOSITORY") ||
+                text_equal(place->path, package->root))
+                input_add(build->arena, inputs, "place", place->mapped, place->path);
+        input_add(build->arena, inputs, "setting", "PATH_MAP",
+                  words_join(build->arena, build->map_kinds, " "));
+        FOR_EACH (name, variables)
+            add_variable(build, package, *name, inputs);
+        FOR_EACH (said, build->plan->declarations)
+            if (applies_to(said, package))
+                add_declaration(build, package, said, inputs);
+        table_put(build->arena, &build->memos, key, inputs);
+    }
+    input_set_append(build->arena, &copy, *inputs);
+    return copy;
+}
+
+const char *foreign_launcher(void)
+{
+    const char *launcher = getenv("LAUNCHER"), *onward = getenv("CCACHE_PREFIX");
+    if (launcher && text_equal(path_name(launcher), "ccache"))
+        launcher = onward;
+    return launcher ? launcher : "";
 }

@@ -14,12 +14,10 @@ struct step_cleanup {
 
 /*
  * Forks a process that signals to the build do not reach. It calls `clear_up` if this process and
- * all the programs that it starts from now on end without dismissing it.
+ * all the programs that it starts from now on end without dismissing it. It shares the tree's
+ * lock, so the next build waits for it.
  */
 struct step_cleanup step_cleanup_start(void (*clear_up)(void *data), void *data);
-void step_cleanup_dismiss(struct step_cleanup guardian);
-
-/* Waits until no guardian of an earlier build is at work in this build tree. */
-void step_cleanup_await(void);
+void step_cleanup_dismiss(struct step_cleanup cleanup);
 
 #endif

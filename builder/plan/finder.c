@@ -6,7 +6,7 @@
 
 void finder_watch(struct finder *finder, const char *path)
 {
-    vector_push(finder->arena, &finder->watched, file_state_stamped(finder->arena, path));
+    vector_push(finder->arena, &finder->watched, path);
 }
 
 struct directory_entries finder_list(struct finder *finder, const char *directory)

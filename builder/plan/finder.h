@@ -5,13 +5,13 @@
 #ifndef BUILDER_PLAN_FINDER_H
 #define BUILDER_PLAN_FINDER_H
 
-#include "builder/generate/record.h"
 #include "support/files.h"
+#include "support/table.h"
 
 struct finder {
     struct arena *arena;
     struct table listings;
-    struct file_states watched;
+    struct words watched; /* files and directories, which need not exist */
 };
 
 /* In byte order. Empty if there is no such directory. */

@@ -15,7 +15,7 @@ static const char *expand_span(struct make_scope *scope, struct span text, int d
     return buffer_finish(&out, scope->arena);
 }
 
-static const char *find_variable(const struct make_scope *scope, const char *name)
+static const char *find_variable(struct make_scope *scope, const char *name)
 {
     FOR_EACH (variable, scope->overrides)
         if (text_equal(variable->name, name))
@@ -24,6 +24,8 @@ static const char *find_variable(const struct make_scope *scope, const char *nam
         if (text_equal(variable->name, name))
             return variable->text;
     const char *value = getenv(name);
+    if (!value && scope->is_strict)
+        scope->unsupported = name;
     return value ? value : "";
 }
 
@@ -139,9 +141,10 @@ const char *make_shell_word(struct arena *arena, const char *text)
     return shell_needs_quotes(text) ? make_literal(arena, shell_join(arena, WORDS(text))) : text;
 }
 
-const char *make_quoted(struct arena *arena, const char *text)
+size_t make_arguments_length(const char *text)
 {
-    return arena_format(arena, "'$(subst ','\\'',%s)'", text);
+    size_t round = length_until(span_of(text), ')'), curly = length_until(span_of(text), '}');
+    return round < curly ? round : curly;
 }
 
 void make_print_assignment(struct buffer *out, const char *name, const char *operator_text,

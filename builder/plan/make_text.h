@@ -1,6 +1,6 @@
 /*
- * Text in GNU make's language. Packages write their flags and steps in it, and Ninja and
- * compile_commands.json need them expanded.
+ * Text in GNU make's language, in which packages write their flags and steps. A build has make
+ * expand it. `tree` may run nothing, so it uses the rough expansion here.
  */
 #ifndef BUILDER_PLAN_MAKE_TEXT_H
 #define BUILDER_PLAN_MAKE_TEXT_H
@@ -22,6 +22,7 @@ struct make_scope {
     struct arena *arena;
     struct make_variables overrides;
     struct make_variables variables;
+    bool is_strict;          /* an undefined variable counts as unsupported */
     const char *unsupported; /* set to a reference that could not be expanded, and was dropped */
 };
 
@@ -35,8 +36,9 @@ const char *make_expand(struct make_scope *scope, const char *text);
 const char *make_literal(struct arena *arena, const char *text);
 /* Make text that expands to `text` as one word for the shell. */
 const char *make_shell_word(struct arena *arena, const char *text);
-/* Make text that expands to the expansion of `text`, as one word for the shell. */
-const char *make_quoted(struct arena *arena, const char *text);
+
+/* The length of a function's arguments, up to the bracket that closes the call. */
+size_t make_arguments_length(const char *text);
 
 /* Prints NAME OPERATOR TEXT as a line of a makefile, so that no `#` or backslash is lost. */
 void make_print_assignment(struct buffer *out, const char *name, const char *operator_text,

@@ -1,6 +1,7 @@
 #include "builder/plan/planner.h"
 
 #include "support/path.h"
+#include "support/source.h"
 
 const struct entity *package_option(struct planner *planner, const char *package,
                                     const char *suffix)
@@ -41,19 +42,46 @@ static const char *package_flags(struct planner *planner, const char *package, c
     return words_join(planner->arena, kept, " ");
 }
 
-/* The build needs no rules file, but a repository's own tells which edits its flags expect. */
-static bool has_old_rules(struct planner *planner, const char *root)
+/* NULL if there is no such file. */
+static const char *read_rules(struct planner *planner, const char *path)
 {
-    FOR_EACH (known, planner->plan->packages)
-        if (text_equal((*known)->root, root))
-            return (*known)->has_old_rules;
-    const char *path = path_join(planner->arena, root, "pkgconf/rules.mak");
-    finder_watch(planner->finder, path);
-    struct buffer rules = {0};
-    bool old =
-        file_read(path, &rules) && rules.length && !strstr(buffer_text(&rules), "ACTUAL_CFLAGS");
-    buffer_free(&rules);
-    return old;
+    const char *text = table_get(&planner->rules, path);
+    struct buffer content = {0};
+    if (!text)
+        finder_watch(planner->finder, path);
+    if (!text && file_is_regular(path) && file_read(path, &content)) {
+        text = buffer_finish(&content, planner->arena);
+        table_put(planner->arena, &planner->rules, path, text);
+    }
+    buffer_free(&content);
+    return text;
+}
+
+/* Takes the rules.mak of the package's own layer, or else the next one on the search path. */
+static void choose_rules(struct planner *planner, const struct package_version *version,
+                         struct plan_package *package)
+{
+    while (version->original)
+        version = version->original;
+    const struct repository *repository = planner->config->catalog->repository;
+    const struct site *site = planner->plan->site;
+    size_t count = site && site->uses_builtin_rules ? 0 : repository->layers.count, own = 0;
+    while (own < count && !text_equal(repository->layers.at[own].root, version->root))
+        own++;
+    package->rules = "";
+    for (size_t i = 0; i < count; i++) {
+        const char *root = repository->layers.at[(own + i) % count].root;
+        const char *path = path_join(planner->arena, root, "pkgconf/rules.mak");
+        const char *text = read_rules(planner, path);
+        if (!text)
+            continue;
+        text += text_starts_with(text, BYTE_ORDER_MARK) ? strlen(BYTE_ORDER_MARK) : 0;
+        if (text[strspn(text, " \t\r\n")]) {
+            package->rules = path;
+            package->has_old_rules = !strstr(text, "ACTUAL_CFLAGS");
+        }
+        return;
+    }
 }
 
 static bool add_package(struct planner *planner, const struct loaded_package *loaded)
@@ -68,8 +96,8 @@ static bool add_package(struct planner *planner, const struct loaded_package *lo
         .cflags = package_flags(planner, name, plan->global_cflags, "CFLAGS_REMOVE", "CFLAGS_ADD"),
         .ldflags =
             package_flags(planner, name, plan->global_ldflags, "LDFLAGS_REMOVE", "LDFLAGS_ADD"),
-        .has_old_rules = has_old_rules(planner, loaded->version->root),
     };
+    choose_rules(planner, loaded->version, package);
     package->sources = path_join(planner->arena, package->root, package->directory);
     vector_push(planner->arena, &plan->packages, package);
 
@@ -92,6 +120,8 @@ static void watch_scripts(struct planner *planner)
     FOR_EACH (loaded, planner->config->packages) {
         const char *sources = (*loaded)->version->path;
         FOR_EACH (file, (*loaded)->definition->files)
+            finder_watch(planner->finder, *file);
+        FOR_EACH (file, (*loaded)->version->patch_inputs)
             finder_watch(planner->finder, *file);
         if (finder_find(planner->finder, sources, "package.meta"))
             finder_watch(planner->finder, path_join(arena, sources, "package.meta"));

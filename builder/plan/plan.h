@@ -1,8 +1,8 @@
 /*
  * The build plan: all that a configuration asks to have generated, copied, compiled and run.
  *
- * It is plain data. plan_make fills it in, anyone may add to it, and tree_write (tree.h) prints
- * it. A copy stays in the build tree, and plan_load gives it back to whatever runs during a build.
+ * It is plain data. plan_make fills it in, anyone may add to it, and tree_write prints it. A copy
+ * stays in the build tree, where plan_load finds it when make or Ninja starts a build.
  *
  * Three places recur:
  *   K  a package's sources, `sources` below
@@ -24,6 +24,7 @@
 #define BUILDER_PLAN_PLAN_H
 
 #include "cdl/config/config.h"
+#include "repository/meta/site.h"
 
 /* Below the build tree: where the plan and the records of jobs are kept. */
 #define STATE_DIRECTORY ".cdlkit"
@@ -34,8 +35,14 @@
     " * system. It should not be edited. Any changes to this file\n"                               \
     " * may be overwritten.\n"
 
-/* Below P: the flags that applications take over. A build writes it. */
+/* Below P: the flags for applications. `tree` starts the second, and a build writes both. */
 #define APPLICATION_SETTINGS_FILE "include/pkgconf/ecos.mak"
+#define PKG_CONFIG_FILE "share/pkgconfig/ecos.pc"
+
+/* What the three places are called in debug information and in __FILE__. */
+#define MAPPED_REPOSITORY "/ecos/packages"
+#define MAPPED_BUILD_TREE "/ecos/build"
+#define MAPPED_PREFIX "/ecos/install"
 
 enum generator { GENERATOR_MAKE, GENERATOR_NINJA };
 
@@ -47,13 +54,14 @@ struct plan_package {
     const char *sources;   /* those two joined */
     const char *cflags;    /* make text: the global flags with the package's changes */
     const char *ldflags;
-    bool has_old_rules; /* its repository passes flags on unedited, as eCos 2.0 does */
+    const char *rules;  /* the rules.mak that decides its commands; "" for the built-in rules */
+    bool has_old_rules; /* that file passes flags on unedited, as in eCos 2.0 */
 };
 
 /* A file that `tree` itself writes into the install tree. */
 struct plan_file {
-    const char *path;    /* below P */
-    const char *content; /* NULL in a loaded plan */
+    const char *path; /* below P */
+    const char *content;
 };
 
 struct plan_export {
@@ -68,6 +76,7 @@ struct plan_compilation {
     const char *source; /* below K; a file of that name below B is preferred at build time */
     const char *object; /* below B */
     bool is_generated;  /* K has no such source */
+    bool has_namesake;  /* K has it with another suffix too, which a pattern rule may prefer */
 };
 
 struct plan_archive {
@@ -89,14 +98,27 @@ struct plan_test {
     const char *name; /* as listed, less any suffix: "tests/t1" */
 };
 
+/* What package.meta or ecos.site says about the inputs of tasks. */
+struct plan_declaration {
+    const char *package; /* "" for the site's, which apply to every package */
+    const char *verb;    /* "include", "exclude", "salt" or "step" */
+    const char *kind;    /* of the input: "option", "environment" or "file" */
+    const char *name;    /* a file's absolute path, a salt's text, or a step's target */
+    const char *value;   /* of an included option; "yes" or "no" for a step */
+};
+
 struct plan {
     struct arena arena; /* owns all of it, but for texts that the configuration owns */
 
-    const char *build_tree; /* these two are absolute */
+    /* How the tree is made. The caller of plan_make sets these, and all paths are absolute. */
+    const char *build_tree;
     const char *prefix;
     enum generator generator;
-    const char *program;     /* the ecosconfig that runs the build's jobs */
-    struct words qualifiers; /* what it needs before `tree` to make this tree again */
+    const char *program;     /* the ecosconfig that make and Ninja start */
+    const char *savefile;    /* NULL, like the next, in a plan that is never written */
+    const char *search_path; /* of the repository */
+    struct words qualifiers; /* any further flags that `tree` needs to make this tree again */
+    const struct site *site; /* may be NULL, and is in a loaded plan */
 
     const char *command_prefix; /* these three are make text; this one has its hyphen */
     const char *global_cflags;
@@ -110,12 +132,13 @@ struct plan {
     VECTOR(struct plan_step) steps;
     size_t early_steps;
     VECTOR(struct plan_test) tests;
+    VECTOR(struct plan_declaration) declarations; /* the site's come last */
 
-    struct finder *finder; /* private; NULL in a loaded plan */
+    struct finder *finder; /* knows the files that the plan depends on; NULL in a loaded plan */
 };
 
 /*
- * Completes a plan that is zeroed but for its first five settings, `build_tree` to `qualifiers`.
+ * Completes a plan that is zeroed but for the members from `build_tree` to `site`.
  * It runs the packages' define_proc code and looks at their files, but writes nothing.
  * Errors go to the configuration's diagnostics. The configuration must outlive the plan.
  */
@@ -128,13 +151,17 @@ void plan_watch(struct plan *plan, const char *path);
 void plan_add_header_lines(struct plan *plan, const struct loaded_package *package,
                            const char *lines);
 
-/* The stored form of a plan, and the way back. False if that tree has none of this version. */
 #define PLAN_FILE STATE_DIRECTORY "/plan"
 void plan_print(const struct plan *plan, struct buffer *out);
+/*
+ * False if the build tree has no plan that can be read. If the tree has been copied or moved, the
+ * plan's paths are those of the copy.
+ */
 bool plan_load(struct plan *plan, const char *build_tree);
 
 void plan_free(struct plan *plan);
 
+/* By the suffixes that the built-in rules know. */
 enum language source_language(const char *source);
 
 /* The object, from the build tree. A test's is also the goal that builds its program. */

@@ -1,9 +1,10 @@
-/* What package.meta adds to the trees, and ecos.pc. */
+/* What package.meta and ecos.site add to the plan, and ecos.pc. */
 #include "builder/plan/planner.h"
 #include "builder/plan/variables.h"
 #include "cdl/policy/policy.h"
 #include "cdl/policy/providers.h"
 #include "repository/meta/abi.h"
+#include "support/path.h"
 
 static void define_providers(struct planner *planner, const struct loaded_package *package)
 {
@@ -52,7 +53,7 @@ static const char *pkg_config_file(struct planner *planner)
     struct make_scope scope = plan_scope(planner->arena, plan, &application);
     const struct make_variable overrides[] = {{"PREFIX", "$${prefix}"},
                                               {"OLDGCC", "1"},
-                                              {"PACKAGE_CFLAGS", plan->global_cflags},
+                                              {PACKAGE_CFLAGS, plan->global_cflags},
                                               {"LDFLAGS", plan->global_ldflags}};
     for (size_t i = 0; i < COUNT_OF(overrides); i++)
         vector_push(planner->arena, &scope.overrides, overrides[i]);
@@ -63,22 +64,69 @@ static const char *pkg_config_file(struct planner *planner)
                      "libdir=${prefix}/lib\n");
     buffer_format(&out, "command_prefix=%s\n", pc_text(&scope, "$(COMMAND_PREFIX)"));
     buffer_format(&out, "cc=%s\n", pc_text(&scope, "$(CC)"));
-    buffer_format(&out, "cxxflags=-I${includedir} %s\n", pc_text(&scope, "$(ACTUAL_CXXFLAGS)"));
+    buffer_add(&out, "path_maps=\n"); /* only a build knows what the compiler can map */
+    buffer_format(&out, "cxxflags=-I${includedir} %s ${path_maps}\n",
+                  pc_text(&scope, "$(ACTUAL_CXXFLAGS)"));
     add_abi_variables(planner, &out);
     /* pkg-config insists on a version. A configuration has none, so it is that of this format. */
     buffer_add(&out, "\nName: ecos\nDescription: A configuration of eCos\nVersion: 1\n");
-    buffer_format(&out, "Cflags: -I${includedir} %s\n", pc_text(&scope, "$(ACTUAL_CFLAGS)"));
+    buffer_format(&out, "Cflags: -I${includedir} %s ${path_maps}\n",
+                  pc_text(&scope, "$(ACTUAL_CFLAGS)"));
     buffer_format(&out, "Libs: -L${libdir} -Ttarget.ld %s\n", pc_text(&scope, "$(LDFLAGS)"));
     return buffer_finish(&out, planner->arena);
 }
 
+static const char *option_state(struct planner *planner, const char *name)
+{
+    const struct entity *option = config_find(planner->config, name);
+    if (!option)
+        return "not loaded";
+    return text_concatenate(planner->arena, option_text(planner, option),
+                            entity_setting(option)->enabled ? "" : " (disabled)",
+                            option->state.active ? "" : " (inactive)");
+}
+
+static void declare(struct planner *planner, struct plan_declaration declaration)
+{
+    vector_push(planner->arena, &planner->plan->declarations, declaration);
+}
+
+static void declare_inputs(struct planner *planner, const char *package, const char *verb,
+                           struct signature_inputs inputs)
+{
+    static const char *const kinds[] = {
+        [INPUT_OPTION] = "option", [INPUT_ENVIRONMENT] = "environment", [INPUT_FILE] = "file"};
+    FOR_EACH (input, inputs) {
+        const char *name = input->path ? path_absolute(planner->arena, input->path) : input->name;
+        const char *value = input->kind == INPUT_OPTION ? option_state(planner, name) : "";
+        declare(planner, (struct plan_declaration){package, verb, kinds[input->kind], name, value});
+    }
+}
+
+static void declare_all(struct planner *planner, const char *package,
+                        const struct cache_settings *settings)
+{
+    declare_inputs(planner, package, "include", settings->included);
+    declare_inputs(planner, package, "exclude", settings->excluded);
+    FOR_EACH (salt, settings->salts)
+        declare(planner, (struct plan_declaration){package, "salt", "", *salt, ""});
+    FOR_EACH (step, settings->steps)
+        declare(planner, (struct plan_declaration){package, "step", "", step->target,
+                                                   step->cacheable ? "yes" : "no"});
+}
+
 void plan_meta(struct planner *planner)
 {
+    struct plan *plan = planner->plan;
     struct words files = policy_files(planner->config);
     FOR_EACH (file, files)
         finder_watch(planner->finder, *file);
-    FOR_EACH (package, planner->config->packages)
+    FOR_EACH (package, planner->config->packages) {
         define_providers(planner, *package);
-    vector_push(planner->arena, &planner->plan->files,
-                (struct plan_file){"lib/pkgconfig/ecos.pc", pkg_config_file(planner)});
+        declare_all(planner, (*package)->name, &loaded_meta(planner->config, *package)->cache);
+    }
+    if (plan->site)
+        declare_all(planner, "", &plan->site->cache);
+    vector_push(planner->arena, &plan->files,
+                (struct plan_file){PKG_CONFIG_FILE, pkg_config_file(planner)});
 }

@@ -10,8 +10,7 @@ const char *action_library(const struct action *action, const struct loaded_pack
     return loaded->definition->library ? loaded->definition->library : "libtarget.a";
 }
 
-struct plan_archive *plan_add_member(struct planner *planner, const char *library,
-                                     const char *member)
+void plan_add_member(struct planner *planner, const char *library, const char *member)
 {
     struct plan *plan = planner->plan;
     size_t index = 0;
@@ -22,7 +21,6 @@ struct plan_archive *plan_add_member(struct planner *planner, const char *librar
     struct plan_archive *archive = &plan->archives.at[index];
     if (table_add(planner->arena, &planner->members, path_join(planner->arena, library, member)))
         vector_push(planner->arena, &archive->members, member);
-    return archive;
 }
 
 static bool has_file(struct planner *planner, const struct plan_package *package, const char *path)
@@ -31,16 +29,42 @@ static bool has_file(struct planner *planner, const struct plan_package *package
     return entry && !entry->is_directory;
 }
 
+static const char *const usual_suffixes[] = {".c", ".cxx", ".cpp", ".S"};
+
+static bool has_namesake(struct planner *planner, const struct plan_package *package,
+                         const char *source)
+{
+    const char *dot = strrchr(path_name(source), '.');
+    const char *stem = dot ? arena_copy_part(planner->arena, source, (size_t)(dot - source)) : NULL;
+    for (size_t i = 0; stem && i < COUNT_OF(usual_suffixes); i++)
+        if (!text_equal(dot, usual_suffixes[i]) &&
+            has_file(planner, package, text_concatenate(planner->arena, stem, usual_suffixes[i])))
+            return true;
+    return false;
+}
+
 static struct plan_compilation locate(struct planner *planner, const struct plan_package *package,
                                       const char *file)
 {
     const char *in_src = path_join(planner->arena, "src", file);
-    if (has_file(planner, package, in_src))
-        return (struct plan_compilation){package, in_src, NULL, false};
-    if (has_file(planner, package, file))
-        return (struct plan_compilation){package, file, NULL, false};
-    const struct directory_entry *src = finder_find(planner->finder, package->sources, "src");
-    return (struct plan_compilation){package, src && src->is_directory ? in_src : file, NULL, true};
+    struct plan_compilation found = {.package = package, .source = in_src};
+    if (!has_file(planner, package, in_src)) {
+        const struct directory_entry *src = finder_find(planner->finder, package->sources, "src");
+        found.is_generated = !has_file(planner, package, file);
+        found.source = found.is_generated && src && src->is_directory ? in_src : file;
+    }
+    found.has_namesake = has_namesake(planner, package, found.source);
+    return found;
+}
+
+/* Only a build asks make. This is enough for an early warning. */
+static bool may_have_rule(struct planner *planner, const struct plan_package *package,
+                          const char *source)
+{
+    const char *rules = table_get(&planner->rules, package->rules);
+    const char *suffix = strrchr(path_name(source), '.');
+    return source_language(source) != LANGUAGE_UNKNOWN ||
+           (rules && suffix && strstr(rules, text_concatenate(planner->arena, "%", suffix)));
 }
 
 static const char *name_object(struct arena *arena, const char *source, const char *prefix,
@@ -86,7 +110,7 @@ bool plan_compilations(struct planner *planner, const struct loaded_package *loa
             if (!check_name(planner, action->place, "source", package->directory, file) ||
                 !check_library(planner, action, loaded))
                 return false;
-            if (source_language(file) == LANGUAGE_UNKNOWN)
+            if (!may_have_rule(planner, package, file))
                 report_warning(planner->diagnostics, action->place,
                                "%s cannot be compiled: the suffixes are .c, .cxx, .cpp and .S",
                                file);
@@ -109,17 +133,15 @@ static bool is_made_by_step(struct planner *planner, const struct plan_package *
 static struct plan_compilation locate_test(struct planner *planner,
                                            const struct plan_package *package, const char *name)
 {
-    static const char *const suffixes[] = {".c", ".cxx", ".cpp", ".S"};
-    struct plan_compilation test = {package, NULL, text_concatenate(planner->arena, name, ".o"),
-                                    true};
-    for (size_t i = 0; i < COUNT_OF(suffixes); i++) {
-        const char *source = text_concatenate(planner->arena, name, suffixes[i]);
-        bool exists = has_file(planner, package, source);
-        if (exists || is_made_by_step(planner, package, source))
-            return (struct plan_compilation){package, source, test.object, !exists};
-        if (i == 0)
-            test.source = source;
+    struct plan_compilation test = {.package = package,
+                                    .object = text_concatenate(planner->arena, name, ".o")};
+    for (size_t i = 0; i < COUNT_OF(usual_suffixes); i++) {
+        test.source = text_concatenate(planner->arena, name, usual_suffixes[i]);
+        test.is_generated = !has_file(planner, package, test.source);
+        if (!test.is_generated || is_made_by_step(planner, package, test.source))
+            return test;
     }
+    test.source = text_concatenate(planner->arena, name, usual_suffixes[0]);
     return test;
 }
 

@@ -78,8 +78,11 @@ static bool makes_source(struct planner *planner, const struct plan_step *step)
     return false;
 }
 
-/* To make, a header that has just been installed is newer than any file of the repository. */
-static bool is_forestalled(struct planner *planner, const struct plan_step *step)
+/*
+ * Whether the step's target is a header that is installed anyway, and its prerequisites are all in
+ * the repository. The original's make finds such a target up to date, and never runs the step.
+ */
+static bool is_shadowed_by_header(struct planner *planner, const struct plan_step *step)
 {
     static const char prefix[] = "$(PREFIX)/";
     if (step->makes_object || !text_starts_with(step->target, "$(PREFIX)/include/") ||
@@ -109,10 +112,9 @@ void plan_order_steps(struct planner *planner)
     if (planner->steps.count)
         qsort(planner->steps.at, planner->steps.count, sizeof *planner->steps.at, compare_steps);
     FOR_EACH (ranked, planner->steps) {
-        if (is_forestalled(planner, &ranked->step))
+        if (is_shadowed_by_header(planner, &ranked->step))
             continue;
         vector_push(planner->arena, &plan->steps, ranked->step);
         plan->early_steps += ranked->rank < RANK_LATE;
     }
-    plan_leading_members(planner);
 }

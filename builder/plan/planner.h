@@ -3,6 +3,7 @@
 #define BUILDER_PLAN_PLANNER_H
 
 #include "builder/plan/finder.h"
+#include "builder/plan/plan.h"
 
 /* A custom step, while the order is still open. */
 struct ranked_step {
@@ -20,6 +21,7 @@ struct planner {
     struct table installed; /* the paths below P that are taken */
     struct table objects;   /* from each object, as seen from the build tree, to its source */
     struct table members;   /* the set of "LIBRARY/OBJECT" */
+    struct table rules;     /* from the path of each rules.mak to its text */
     VECTOR(struct ranked_step) steps;
 };
 
@@ -47,12 +49,9 @@ bool check_library(struct planner *planner, const struct action *action,
 
 /* Puts all the steps in the plan, in the order in which they run. */
 void plan_order_steps(struct planner *planner);
-/* Puts what the early steps add to an archive before its other members. */
-void plan_leading_members(struct planner *planner);
 
-/* Adds a member to the end of an archive, unless it has it. Returns the archive. */
-struct plan_archive *plan_add_member(struct planner *planner, const char *library,
-                                     const char *member);
+/* Adds a member to the end of an archive, unless the archive has it already. */
+void plan_add_member(struct planner *planner, const char *library, const char *member);
 const char *action_library(const struct action *action, const struct loaded_package *loaded);
 
 /* The option that is named after a package, such as CYGPKG_IO_TESTS, or NULL. */

@@ -57,9 +57,13 @@ bool rows_next(char **position, struct row *row)
         return false;
     *end = '\0';
     *position = end + 1;
+    bool has_escapes = memchr(line, '\\', (size_t)(end - line));
     for (size_t i = 0; i < MOST_FIELDS; i++) {
-        char *field = strsep(&line, "\t");
-        if (field)
+        char *field = line, *tab = line ? strchr(line, '\t') : NULL;
+        line = tab ? tab + 1 : NULL;
+        if (tab)
+            *tab = '\0';
+        if (field && has_escapes)
             unescape(field);
         row->at[i] = field ? field : "";
     }

@@ -1,6 +1,6 @@
 /*
  * The make variables that flags and custom steps can refer to. They are defined once, as make
- * text: makefiles get the definitions, and everything else expands them.
+ * text: the makefiles of a build get the definitions, and `tree` expands them roughly.
  */
 #ifndef BUILDER_PLAN_VARIABLES_H
 #define BUILDER_PLAN_VARIABLES_H
@@ -8,22 +8,27 @@
 #include "builder/plan/make_text.h"
 #include "builder/plan/plan.h"
 
-/* Each appends. The first gives PREFIX and the tools, which applications take over. */
-void variables_of_tree(struct arena *arena, const struct plan *plan, struct make_variables *to);
-/* REPOSITORY, PACKAGE, CFLAGS, INCLUDE_PATH and so on. */
-void variables_of_package(struct arena *arena, const struct plan *plan,
-                          const struct plan_package *package, struct make_variables *to);
+/* A package's flags before the rules have edited them. No caller of make has such a name. */
+#define PACKAGE_CFLAGS "cdlkit.cflags"
 
-/* Both sets; `package` may be NULL. */
+/* The options that a package adds to INCLUDE_PATH. */
+#define PACKAGE_INCLUDE_PATH                                                                       \
+    "-I$(PREFIX)/include -I$(REPOSITORY)/$(PACKAGE) -I$(REPOSITORY)/$(PACKAGE)/src "               \
+    "-I$(REPOSITORY)/$(PACKAGE)/tests -I."
+
+/* HOST, PREFIX and the tools: the six that applications copy from the top makefile. */
+struct make_variables variables_of_tree(struct arena *arena, const struct plan *plan);
+
+/* CFLAGS, ACTUAL_CFLAGS and ACTUAL_CXXFLAGS, as the built-in rules make them of PACKAGE_CFLAGS. */
+enum { EDITED_FLAGS_COUNT = 3 };
+extern const struct make_variable edited_flags[EDITED_FLAGS_COUNT];
+
+/* All the variables of a package, which may be NULL. */
 struct make_scope plan_scope(struct arena *arena, const struct plan *plan,
                              const struct plan_package *package);
 
-/* Whether make or the shell would take a character of it for syntax. */
+/* Whether make or the shell would take a character of the path for syntax. */
 bool path_is_awkward(const char *path);
-
-/* Make text for the shell, with references to places quoted if their names need it. */
-const char *quote_places(struct arena *arena, const struct plan *plan,
-                         const struct plan_package *package, const char *text);
 
 /* A step's target, from the build tree or absolute. */
 const char *step_target(struct arena *arena, const struct plan *plan, const struct plan_step *step);

@@ -1,4 +1,4 @@
-/* What the store's JSON files share. Private to repository/. */
+/* What the store's JSON files share. Private to this folder. */
 #ifndef BUILDER_STORE_STORE_JSON_H
 #define BUILDER_STORE_STORE_JSON_H
 

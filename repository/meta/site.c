@@ -98,8 +98,21 @@ static void on_fix_directory(struct script_call *call)
 static void on_cache(struct script_call *call)
 {
     struct reader *reader = call->data;
-    if (script_expect(call, 1, "DIRECTORY"))
+    if (!script_expect(call, 1, "DIRECTORY|off"))
+        return;
+    reader->site->cache_is_off = span_is(script_word(call, 1), "off");
+    if (!reader->site->cache_is_off)
         reader->site->cache_directory = meta_reader_path(call, 1);
+}
+
+static void on_build_rules(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    if (!script_expect(call, 1, "builtin|repository"))
+        return;
+    reader->site->uses_builtin_rules = span_is(script_word(call, 1), "builtin");
+    if (!reader->site->uses_builtin_rules && !span_is(script_word(call, 1), "repository"))
+        script_error(call, "build_rules takes `builtin` or `repository`");
 }
 
 static void on_cache_mirror(struct script_call *call)
@@ -121,6 +134,7 @@ static const struct script_command commands[] = {
     {"fix", on_fix, false},
     {"skip_fix", on_fix, true},
     {"fix_directory", on_fix_directory, 0},
+    {"build_rules", on_build_rules, 0},
     {"cache", on_cache, 0},
     {"cache_mirror", on_cache_mirror, 0},
     CACHE_SETTINGS_COMMANDS,

@@ -36,7 +36,9 @@ struct site {
     const char *patched_copies;    /* their directory; NULL for .cdlkit/patched beside the file */
     VECTOR(struct fix_line) fixes; /* one for each name: the last said */
     struct words fix_directories;  /* absolute */
+    bool uses_builtin_rules;       /* whatever rules.mak the repository has */
     struct cache_settings cache;
+    bool cache_is_off;
     const char *cache_directory; /* absolute, or NULL */
     struct words cache_mirrors;
 };

@@ -41,6 +41,12 @@ struct lexer {
     bool at_line_start;
 };
 
+/*
+ * Joins continued lines and makes each line end LF, in place, in a text that has a NUL after it.
+ * Only then is a name read whole that a backslash splits, but lines lose their numbers.
+ */
+struct span lexer_splice(char *text, size_t length);
+
 struct lexer lexer_start(struct span text);
 /* Moves `current` on, past blanks and comments. False at the end. */
 bool lexer_next(struct lexer *lexer);

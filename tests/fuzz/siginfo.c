@@ -9,8 +9,8 @@ static void require_round_trip(struct arena *arena, const char *text)
 {
     struct siginfo written = {.task = "task"};
     struct siginfo read;
-    vector_push(arena, &written.base, (struct task_input){"option", "NAME", text});
-    vector_push(arena, &written.read, (struct task_input){"file", text, "value"});
+    input_add(arena, &written.base, "option", "NAME", text);
+    input_add(arena, &written.read, "file", text, "value");
     siginfo_sign(&written);
     require(siginfo_write(&written, "signed.siginfo"));
     require(siginfo_read(arena, "signed.siginfo", &read));

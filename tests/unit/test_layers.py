@@ -10,7 +10,14 @@ LAYERS = [
     ["admin/ecosconfig", "admin/ecosadmin", "admin/ecoscache", "admin/ecosimage"],
     ["admin/menu", "admin/cli"],
     ["admin/report"],
-    ["builder"],
+    ["builder/run", "builder/image"],
+    ["builder/cache"],
+    ["builder/store"],
+    ["builder/jobs"],
+    ["builder/inputs"],
+    ["builder/toolchain"],
+    ["builder/generate"],
+    ["builder/plan"],
     ["cdl/workspace"],
     ["cdl/project"],
     ["cdl/repair", "cdl/migrate", "cdl/xref", "cdl/lint", "cdl/diff"],
@@ -47,8 +54,6 @@ def folder_of(name):
 
 def may_include(name, header):
     own, other = folder_of(name), folder_of(header)
-    if (own, other) == ("builder", "admin/report"):
-        return name.startswith("builder/jobs/")  # jobs print their own messages
     return own == other or DEPTH[own] < DEPTH[other]
 
 

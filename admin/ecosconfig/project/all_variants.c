@@ -207,13 +207,13 @@ bool context_run_all_variants(struct context *context)
         flag_is_set(context->line, &builddir_flag))
         return report_error(&context->diagnostics, NOWHERE,
                             "--all-variants does not go with --variant, --prefix or --builddir");
-    struct build_request request;
+    struct build_order order;
     context->request.fetches = false;
     if (!context_read_project(context) ||
-        !context_request_build(context, (struct words){0}, &request))
+        !context_request_build(context, (struct words){0}, &order))
         return false;
     long cores = sysconf(_SC_NPROCESSORS_ONLN);
-    long jobs = request.jobs ? (long)request.jobs : cores > 0 ? cores : 1;
+    long jobs = order.request.jobs ? (long)order.request.jobs : cores > 0 ? cores : 1;
     struct variant_runs runs = list_variants(context);
     run_wave(context, runs, true, jobs);
     run_wave(context, runs, false, jobs);

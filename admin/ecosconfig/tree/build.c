@@ -20,24 +20,34 @@ static const struct flag dump_signatures_flag = {
 
 enum { MOST_JOBS = 100000 };
 
-bool context_request_build(struct context *context, struct words words,
-                           struct build_request *request)
+bool context_request_build(struct context *context, struct words words, struct build_order *order)
 {
     const struct command_line *line = context->line;
+    const struct site *site = &context->workspace.site;
+    const char *wish = getenv("V");
     enum verbosity verbosity = context->options.verbosity;
-    bool explains = flag_is_set(line, &explain_flag);
-    bool dumps = flag_is_set(line, &dump_signatures_flag);
-    *request =
-        (struct build_request){.words = words, .keep_going = flag_is_set(line, &keep_going_flag)};
-    if (verbosity != VERBOSITY_NORMAL)
-        request->detail = verbosity == VERBOSITY_QUIET ? BUILD_QUIET : BUILD_VERBOSE;
-    if (!flag_is_set(line, &no_cache_flag))
-        request->cache =
-            (struct cache_request){context->config, &context->workspace.site, explains, dumps};
-    else if (explains || dumps)
+    bool explains = flag_is_set(line, &explain_flag),
+         dumps = flag_is_set(line, &dump_signatures_flag);
+    bool uses_store = !flag_is_set(line, &no_cache_flag) && !site->cache_is_off;
+    *order = (struct build_order){
+        .request = {.keep_going = flag_is_set(line, &keep_going_flag),
+                    .is_dry_run = dumps,
+                    .arena = &context->arena},
+        .cache = {.site = uses_store ? site : NULL, .explains = explains, .only_signs = dumps},
+        .progress = {.is_quiet = verbosity == VERBOSITY_QUIET,
+                     .is_verbose = verbosity == VERBOSITY_VERBOSE || words_contain(words, "V=1") ||
+                                   (wish && text_equal(wish, "1")),
+                     .shows_reasons = explains && !uses_store,
+                     .merges_errors = true,
+                     .uses_one_line = true}};
+    struct build_request *request = &order->request;
+    FOR_EACH (word, words) {
+        struct words *list = is_assignment(*word) ? &request->variables : &request->goals;
+        vector_push(&context->arena, list, *word);
+    }
+    if (dumps && !uses_store)
         return report_error(&context->diagnostics, NOWHERE,
-                            "--%s needs the store, which --no-cache switches off",
-                            explains ? explain_flag.name : dump_signatures_flag.name);
+                            "--dump-signatures needs the store, which is switched off");
     const char *text = flag_value(line, &jobs_flag);
     if (!text)
         return true;
@@ -51,7 +61,6 @@ bool context_request_build(struct context *context, struct words words,
 
 struct link_watch {
     struct arena *arena;
-    const struct build_request *request;
     struct words undefined;
 };
 
@@ -61,33 +70,62 @@ static void watch_line(void *data, const char *line)
     const char *symbol = symbol_in_linker_message(watch->arena, line);
     if (symbol && !words_contain(watch->undefined, symbol))
         vector_push(watch->arena, &watch->undefined, symbol);
-    if (watch->request->observe)
-        watch->request->observe(watch->request->data, line);
 }
 
-bool context_build(struct context *context, const struct plan *plan,
-                   const struct build_request *request)
+static void put_tasks(json_t *document, struct task_reports reports)
 {
+    static const char *const outcomes[] = {[TASK_UP_TO_DATE] = "up_to_date",
+                                           [TASK_DUE] = "due",
+                                           [TASK_RESTORED] = "restored",
+                                           [TASK_RAN] = "ran"};
+    json_t *array = json_put_array(document, "tasks");
+    FOR_EACH (task, reports) {
+        json_t *item = json_add_object(array);
+        json_put_text(item, "task", task->name);
+        json_put_text(item, "outcome", outcomes[task->outcome]);
+        json_put_text(item, "base_hash", task->base_hash);
+        json_put_text(item, "signature", task->signature);
+        json_put_text(item, "not_shared_because", task->uncacheable_reason);
+        json_object_set_new(item, "dependencies", json_words(task->dependencies));
+    }
+}
+
+bool context_build(struct context *context, const struct plan *plan, struct build_order order)
+{
+    struct diagnostics *diagnostics = &context->diagnostics;
     workspace_unlock(&context->workspace);
-    if (!build_check_compiler(plan, request, &context->diagnostics))
+    if (!build_check_compiler(plan, &order.request, diagnostics))
         return false;
-    struct link_watch watch = {.arena = &context->arena, .request = request};
-    struct build_request watched = *request;
-    watched.observe = watch_line;
-    watched.data = &watch;
-    if (context->options.no_updates || build_run(plan, &watched, &context->diagnostics))
+    if (context->options.no_updates)
         return true;
-    context_explain_symbols(context, watch.undefined);
-    return false;
+    struct link_watch watch = {.arena = &context->arena};
+    order.progress.watch = watch_line;
+    order.progress.data = &watch;
+    order.cache.target = context->config->target ? context->config->target : "";
+    struct cache *cache = cache_open(plan, order.cache, diagnostics);
+    order.request.cache = cache_for_build(cache);
+    progress_start(&order.progress, &order.request, diagnostics);
+    bool is_built = (!order.cache.only_signs || cache_has_store(cache)) &&
+                    build_run(plan, &order.request, diagnostics);
+    progress_end(&order.progress);
+    if (order.cache.reports)
+        put_tasks(context->json, cache_reports(cache));
+    cache_close(cache, diagnostics);
+    if (!is_built)
+        context_explain_symbols(context, watch.undefined);
+    return is_built;
 }
 
 static bool run_build(struct context *context, struct words arguments)
 {
-    struct build_request request;
+    struct build_order order;
     struct plan plan = {0};
-    bool built = context_request_build(context, arguments, &request) &&
-                 context_generate_tree(context, &plan) &&
-                 (context_build(context, &plan, &request) ||
+    if (!context_prepare_build(context, CHANGES) ||
+        !context_request_build(context, arguments, &order))
+        return false;
+    order.cache.reports = context->json != NULL;
+    bool built = context_generate_tree(context, &plan) &&
+                 (context_build(context, &plan, order) ||
                   report_error(&context->diagnostics, NOWHERE, "the build failed"));
     plan_free(&plan);
     return built;
@@ -100,5 +138,5 @@ const struct command build_command = {
     .run = run_build,
     .operands = {0, ANY_NUMBER},
     .flags = FLAGS(BUILD_FLAGS, &keep_going_flag, &explain_flag, &dump_signatures_flag),
-    .needs = CHANGES,
+    .needs = PREPARES_ITSELF,
 };

@@ -6,7 +6,6 @@
 #include <stdlib.h>
 
 #include "admin/report/test_report.h"
-#include "builder/generate/record.h"
 #include "support/files.h"
 #include "support/path.h"
 
@@ -25,7 +24,7 @@ struct campaign {
     struct arena *arena;
     struct test_settings settings;
     struct words patterns;
-    struct build_request request; /* its words are the NAME=VALUE arguments */
+    struct build_order order;
     struct plan plan;
     struct test_cases tests;
 };
@@ -49,7 +48,7 @@ static bool read_arguments(struct campaign *campaign, struct words arguments)
     if ((end && *end) || !(campaign->settings.timeout > 0))
         return report_error(&campaign->context->diagnostics, NOWHERE,
                             "--timeout needs a number of seconds above 0, not `%s`", timeout);
-    return context_request_build(campaign->context, variables, &campaign->request);
+    return context_request_build(campaign->context, variables, &campaign->order);
 }
 
 static bool matches(struct arena *arena, const char *pattern, const struct test_case *test)
@@ -110,63 +109,37 @@ static void give_up_on(struct test_case *test, enum test_status status, const ch
     }
 }
 
-static bool build_programs(struct campaign *campaign, struct test_cases tests)
+static void take_outcome(struct test_case *test, struct program_outcome outcome)
 {
-    struct build_request request = campaign->request;
-    request.keep_going = true;
-    request.words = (struct words){0};
-    FOR_EACH (test, tests)
-        if (!test->reason)
-            vector_push(campaign->arena, &request.words, test->goal);
-    if (!request.words.count)
-        return true;
-    FOR_EACH (variable, campaign->request.words)
-        vector_push(campaign->arena, &request.words, *variable);
-    return context_build(campaign->context, &campaign->plan, &request);
+    test->program = outcome.path;
+    if (!outcome.path)
+        give_up_on(test, TEST_NOT_BUILT,
+                   outcome.is_compiled ? "it does not link" : "it does not compile");
 }
 
-/* A job that fails removes its output. The record knows the program's name, suffix and all. */
-static void find_program(struct campaign *campaign, struct test_case *test)
-{
-    struct arena *arena = campaign->arena;
-    const char *tree = campaign->plan.build_tree;
-    struct record record =
-        record_read(arena, path_join(arena, tree, record_of_program(arena, test->goal)));
-    if (!file_exists(path_join(arena, tree, test->goal)))
-        give_up_on(test, TEST_NOT_BUILT, "it does not compile");
-    else if (!record.outputs.count || !file_exists(record.outputs.at[0].path))
-        give_up_on(test, TEST_NOT_BUILT, "it does not link");
-    else
-        test->program = record.outputs.at[0].path;
-}
-
-/* After a failure, a program that is there may be an old one. Only a build that succeeds tells. */
-static void rule_out_old_programs(struct campaign *campaign, struct test_cases tests)
-{
-    if (build_programs(campaign, tests))
-        return;
-    if (tests.count == 1) {
-        give_up_on(tests.at, TEST_NOT_BUILT, "its build failed");
-        return;
-    }
-    size_t half = tests.count / 2;
-    rule_out_old_programs(campaign, (struct test_cases){tests.at, half, 0});
-    rule_out_old_programs(campaign, (struct test_cases){tests.at + half, tests.count - half, 0});
-}
-
+/* The libraries stop at the first failure, but each test fails alone. */
 static bool build_tests(struct campaign *campaign)
 {
-    campaign->request.is_preliminary = true;
-    if (!context_build(campaign->context, &campaign->plan, &campaign->request)) {
+    struct context *context = campaign->context;
+    const struct plan *plan = &campaign->plan;
+    struct build_order order = campaign->order;
+    order.progress.is_preliminary = true;
+    if (!context_build(context, plan, order)) {
         FOR_EACH (test, campaign->tests)
             give_up_on(test, TEST_NOT_BUILT, "the libraries were not built");
-        return report_error(&campaign->context->diagnostics, NOWHERE, "the build failed");
+        return report_error(&context->diagnostics, NOWHERE, "the build failed");
     }
-    bool all_built = build_programs(campaign, campaign->tests);
+    order.request.keep_going = true;
+    order.request.outcomes =
+        arena_array(campaign->arena, struct program_outcome, plan->tests.count);
     FOR_EACH (test, campaign->tests)
-        find_program(campaign, test);
-    if (!all_built)
-        rule_out_old_programs(campaign, campaign->tests);
+        vector_push(campaign->arena, &order.request.goals, test->goal);
+    context_build(context, plan, order);
+    tree_unlock(&context->tree_lock);
+    for (size_t i = 0, next = 0; i < plan->tests.count && next < campaign->tests.count; i++)
+        if (text_equal(compilation_object(campaign->arena, &plan->tests.at[i].compilation),
+                       campaign->tests.at[next].goal))
+            take_outcome(&campaign->tests.at[next++], order.request.outcomes[i]);
     return true;
 }
 
@@ -237,7 +210,7 @@ static bool remove_old_junit(struct context *context)
 /* The old report goes whatever else fails, so that no earlier run's results pass for this one's. */
 static bool prepare(struct context *context)
 {
-    bool is_open = context_prepare(context, LOCKS);
+    bool is_open = context_prepare_build(context, LOCKS);
     return remove_old_junit(context) && is_open && context_load(context);
 }
 

@@ -2,9 +2,11 @@
 #include "admin/ecosconfig/tree/tree.h"
 
 #include <fcntl.h>
+#include <stdlib.h>
 #include <unistd.h>
 
-#include "builder/generate/tree.h"
+#include "admin/ecosconfig/tree/doctor.h"
+#include "cdl/project/project.h"
 #include "support/files.h"
 #include "support/path.h"
 
@@ -14,12 +16,28 @@ const struct flag generator_flag = {
     "generator", "make|ninja",
     .summary = "the build tool (default: the one that the tree has, or make)"};
 
-/* The files that the command line names, as absolute paths. */
-struct named_files {
-    const char *savefile;
-    const char *site;
-    const char *prefix; /* NULL for the default */
-};
+extern const struct command tree_command;
+
+bool context_prepare_build(struct context *context, unsigned needs)
+{
+    struct arena *arena = &context->arena;
+    struct workspace_request *request = &context->request;
+    const char *builddir = flag_value(context->line, &builddir_flag),
+               *variable = getenv("ECOS_REPOSITORY");
+    struct plan old;
+    if (plan_load(&old, builddir ? builddir : ".") &&
+        !text_equal(path_name(old.savefile), PROJECT_FILE)) {
+        bool is_usual = text_equal(old.savefile, path_absolute(arena, "ecos.ecc"));
+        if (!request->savefile && !is_usual)
+            request->savefile = arena_copy(arena, old.savefile);
+        if (!request->search_path && !(variable && *variable))
+            request->search_path = arena_copy(arena, old.search_path);
+        if (!context->options.prefix)
+            context->options.prefix = arena_copy(arena, old.prefix);
+    }
+    plan_free(&old);
+    return context_prepare(context, needs);
+}
 
 static bool choose_generator(struct context *context, enum generator *generator)
 {
@@ -30,18 +48,16 @@ static bool choose_generator(struct context *context, enum generator *generator)
                         "there is no generator `%s`: choose make or ninja", name);
 }
 
-/* A path inside the build tree is kept relative, so that the tree can be moved or copied. */
-static void add_path_qualifier(struct plan *plan, const char *flag, const char *path)
+static enum generator generator_of_tree(void)
 {
-    if (path_is_within(path, plan->build_tree) && !text_equal(plan->build_tree, "/"))
-        path = path_tidy(&plan->arena,
-                         arena_format(&plan->arena, ".%s", path + strlen(plan->build_tree)));
-    vector_push(&plan->arena, &plan->qualifiers, arena_format(&plan->arena, "%s=%s", flag, path));
+    struct plan old = {0};
+    bool has_ninja = file_exists("build.ninja") && plan_load(&old, ".");
+    plan_free(&old);
+    return has_ninja ? old.generator : GENERATOR_MAKE;
 }
 
 /* --enable-debug is left out: the savefile has its effect, and may since have been changed. */
-static void remember_qualifiers(struct context *context, struct named_files files,
-                                struct plan *plan)
+static void remember_qualifiers(struct context *context, struct plan *plan)
 {
     const struct options *options = &context->options;
     const char *switches[] = {
@@ -49,45 +65,56 @@ static void remember_qualifiers(struct context *context, struct named_files file
         options->ignore_errors ? "--ignore-errors" : NULL,
         context->request.trusts_scripts ? "--trust-scripts" : NULL,
         options->verbosity == VERBOSITY_QUIET ? "--quiet" : NULL,
-        arena_format(&plan->arena, "--srcdir=%s", context->workspace.repository->search_path),
     };
     for (size_t i = 0; i < COUNT_OF(switches); i++)
         if (switches[i])
             vector_push(&plan->arena, &plan->qualifiers, switches[i]);
-    add_path_qualifier(plan, "--config", files.savefile);
-    if (files.prefix)
-        add_path_qualifier(plan, "--prefix", files.prefix);
 }
 
-static bool generate_here(struct context *context, struct named_files files, struct plan *plan)
+static bool write_tree(struct context *context, const char *site, struct plan *plan)
+{
+    struct tree_request request = {
+        context->line->command == &tree_command && !tree_is_being_refreshed(), context->began};
+    plan_watch(plan, plan->savefile);
+    plan_watch(plan, site);
+    plan_watch(plan, plan->program);
+    FOR_EACH (input, context->examination.inputs)
+        plan_watch(plan, *input);
+    return tree_check(plan, &context->diagnostics) &&
+           tree_lock(&context->tree_lock, &context->diagnostics) &&
+           tree_write(plan, request, &context->diagnostics);
+}
+
+/* A tree that is new is locked only once it has a plan, so that a faulty one leaves nothing. */
+static bool generate_here(struct context *context, const char *site, struct plan *plan)
 {
     const char *program = path_of_program(&plan->arena);
+    bool writes = !context->options.no_updates;
+    if (writes && file_exists(PLAN_FILE) && !tree_lock(&context->tree_lock, &context->diagnostics))
+        return false;
     if (!flag_value(context->line, &generator_flag))
-        plan->generator = tree_generator();
+        plan->generator = generator_of_tree();
     plan->build_tree = path_absolute(&plan->arena, ".");
     plan->prefix =
-        files.prefix ? files.prefix : path_join(&plan->arena, plan->build_tree, "install");
+        plan->prefix ? plan->prefix : path_join(&plan->arena, plan->build_tree, "install");
     plan->program = program ? program : "ecosconfig";
-    remember_qualifiers(context, files, plan);
-
-    bool generated = plan_make(plan, context->config);
-    if (generated && !context->options.no_updates) {
-        plan_watch(plan, files.savefile);
-        plan_watch(plan, files.site);
-        plan_watch(plan, plan->program);
-        generated = tree_write(plan, &context->diagnostics);
-    }
-    return generated;
+    plan->search_path = context->workspace.repository->search_path;
+    plan->site = &context->workspace.site;
+    remember_qualifiers(context, plan);
+    return context_apply_fixes(context, plan->build_tree,
+                               context->line->command != &tree_command) &&
+           plan_make(plan, context->examination.fixed) &&
+           (!writes || write_tree(context, site, plan));
 }
 
-static bool generate_in(struct context *context, const char *directory, struct named_files files,
+static bool generate_in(struct context *context, const char *directory, const char *site,
                         struct plan *plan)
 {
     int origin = open(".", O_PATH | O_CLOEXEC);
     if (origin < 0)
         return report_errno(&context->diagnostics, "open", ".");
     bool generated = directory_make(directory) && chdir(directory) == 0
-                         ? generate_here(context, files, plan)
+                         ? generate_here(context, site, plan)
                          : report_errno(&context->diagnostics, "use the directory", directory);
     if (fchdir(origin) != 0)
         generated = report_errno(&context->diagnostics, "return from", directory);
@@ -100,14 +127,12 @@ bool context_generate_tree(struct context *context, struct plan *plan)
     const struct options *options = &context->options;
     if (!choose_generator(context, &plan->generator) || !context_prepare_tree(context))
         return false;
-    struct named_files files = {
-        path_absolute(&plan->arena, context->workspace.path),
-        path_absolute(&plan->arena, context->workspace.site.path),
-        options->prefix ? path_absolute(&plan->arena, options->prefix) : NULL,
-    };
+    const char *site = path_absolute(&plan->arena, context->workspace.site.path);
+    plan->savefile = path_absolute(&plan->arena, context->workspace.path);
+    plan->prefix = options->prefix ? path_absolute(&plan->arena, options->prefix) : NULL;
     const char *builddir = flag_value(context->line, &builddir_flag);
-    bool generated = builddir && !options->no_updates ? generate_in(context, builddir, files, plan)
-                                                      : generate_here(context, files, plan);
+    bool generated = builddir && !options->no_updates ? generate_in(context, builddir, site, plan)
+                                                      : generate_here(context, site, plan);
     if (generated && context->json && !options->no_updates) {
         json_put_text(context->json, "build_tree", plan->build_tree);
         json_put_text(context->json, "install_tree", plan->prefix);
@@ -115,11 +140,28 @@ bool context_generate_tree(struct context *context, struct plan *plan)
     return generated;
 }
 
+/* Make and Ninja never write the savefile, so they cannot go on with another version than it names.
+ */
+static bool load_for_refresh(struct context *context)
+{
+    context->request.is_read_only = context->request.is_strict = true;
+    if (!context_prepare(context, LOADS))
+        return false;
+    if (!context->config->has_stand_ins)
+        return true;
+    report_error(&context->diagnostics, IN_FILE(context->workspace.path),
+                 "it names a version of a package that is not installed");
+    return report_hint(&context->diagnostics,
+                       "install that version, or choose another with `ecosconfig version`");
+}
+
 static bool run_tree(struct context *context, struct words arguments)
 {
     (void)arguments;
     struct plan plan = {0};
-    bool generated = context_generate_tree(context, &plan);
+    bool generated = (tree_is_being_refreshed() ? load_for_refresh(context)
+                                                : context_prepare(context, CHANGES)) &&
+                     context_generate_tree(context, &plan);
     plan_free(&plan);
     return generated;
 }
@@ -129,6 +171,6 @@ const struct command tree_command = {
     .summary = "generate the build tree and the configuration headers",
     .run = run_tree,
     .flags = FLAGS(TREE_FLAGS),
-    .needs = CHANGES,
+    .needs = PREPARES_ITSELF,
     .is_original = true,
 };

@@ -34,7 +34,7 @@ def test_keep_going_does_all_that_it_can(either):
     either.start()
     result = either.work.ecosconfig("build", "-k", "-j1", status=1)
     assert "bad.c:1:1: error" in result.stdout and "the build failed" in result.stderr
-    assert sorted(os.listdir(either.install / "lib")) == ["libextras.a", "pkgconfig"]
+    assert sorted(os.listdir(either.install / "lib")) == ["libextras.a"]
     assert either.build(status=None) == ["bad.c"]
 
 

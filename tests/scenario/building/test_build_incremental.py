@@ -1,6 +1,7 @@
 """A rebuild does all that a change calls for, and no more."""
 
 import os
+import re
 import shutil
 
 import pytest
@@ -67,12 +68,18 @@ def test_an_option_that_reaches_a_source_by_a_back_door(board, flags, source):
     assert board.build(f"CFLAGS={flags}") == ["a.c"]
 
 
-def test_an_idle_build_starts_three_jobs(board):
-    board.tool = "ninja"
-    built(board)
-    for _ in range(2):
-        jobs = [line.split()[1] for line in board.run().stdout.splitlines() if line[0] == "["]
-        assert jobs == ["refresh", "check", "build"]
+def test_an_idle_build_starts_no_tool(either):
+    either.package("demo", COMPILE + OPTIONS, SOURCES)
+    either.configure()
+    either.set(CYGBLD_GLOBAL_COMMAND_PREFIX="")
+    either.work.ecosconfig("tree", f"--generator={either.tool}")
+    either.work.env["ASAN_OPTIONS"] = "detect_leaks=0"
+    either.run()
+    trace = either.work.root / "trace"
+    strace = ["strace", "-f", "-o", trace, "-e", "trace=execve", "-e", "status=successful"]
+    either.work.run(*strace, either.tool)
+    started = re.findall(r'execve\("[^"]*/([^"/]*)"', trace.read_text())
+    assert set(started[1:]) <= {"sh", "ecosconfig"}
 
 
 def test_code_from_a_define_proc_counts(board):
@@ -145,10 +152,15 @@ def test_what_no_longer_belongs_goes_and_nothing_else(either):
 def test_damaged_results_are_made_again(either):
     built(either)
     either.work.write("demo/current/src/demo_user.o", "damaged")
-    either.work.write("install/include/demo.h", "damaged")
-    either.work.write("install/include/pkgconf/demo.h", "damaged")
-    either.work.write("demo/current/src/demo_tester.o.job", "cdlkit record 1\nin\tcut sh")
-    assert either.build() == ["tester.c", "user.c"]
+    either.work.write("install/lib/libtarget.a", "damaged")
+    for name in ("include/demo.h", "include/pkgconf/demo.h", "lib/target.ld"):
+        either.work.write(f"install/{name}", "")
+    assert either.build() == ["user.c"]
+    either.assert_equals_clean_build()
+    records = either.work.directory / ".cdlkit/records"
+    records.write_bytes(records.read_bytes()[: records.stat().st_size // 2])
+    either.build()
+    either.assert_equals_clean_build()
     shutil.rmtree(either.install)
     assert either.build() == []
     either.assert_equals_clean_build()

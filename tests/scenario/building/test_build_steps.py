@@ -101,6 +101,7 @@ def early(target, *recipe):
         ("stamp", "$(AR) rcs $(PREFIX)/lib/libtarget.a two.o one.o; touch $@"),
         ("<PREFIX>/lib/libtarget.a", '$(AR) -r "$@" two.o && $(AR) q $@ one.o'),
         ("one.o", "$(AR) rcs $(PREFIX)/lib/libtarget.a two.o $@"),
+        ("one.o", "for o in two one; do ar rcs $$PREFIX/lib/libtarget.a $$o*.o; done"),
     ],
 )
 def test_a_library_keeps_what_an_early_step_adds(board, target, recipe):
@@ -125,14 +126,6 @@ def test_a_library_of_the_steps_is_left_to_them(board):
     board.build()
     assert board.members("libown.a") == ["one.o", "two.o"]
     assert board.members() == ["board_board.o"]
-
-
-def test_members_that_only_the_shell_knows_get_a_warning(board):
-    body = early("one.o", "$(AR) rcs $(PREFIX)/lib/libtarget.a *.o")
-    board.package("demo", body, {"plain.c": "int plain;\n"})
-    assert "name each file in place of `*.o`" in board.start().stderr
-    board.build()
-    assert board.members() == ["one.o", "board_board.o"]
 
 
 def test_a_test_program_that_a_step_makes_is_not_linked_again(board):
@@ -164,11 +157,16 @@ def test_undeclared_inputs_and_outputs_are_followed(either):
     write(top / "make.sh", script + 'mkdir -p "$PREFIX/share"; : > "$PREFIX/share/side"\n')
     either.build()
     assert either.work.read("demo/current/stamp") == "x\n"
+    assert "share/side: warning:" in either.result.stderr
+    either.assert_equals_clean_build()
+    assert either.build() == [] and "MAKE" not in either.result.stdout
+    (either.install / "include/size.h").unlink()
+    either.build()
     either.assert_equals_clean_build()
 
     either.work.ecosconfig("remove", "demo")
     either.build()
-    either.assert_equals_clean_build()
+    assert (either.install / "share/side").exists()
     assert not (either.work.directory / "demo").exists()
 
 
@@ -228,8 +226,8 @@ def test_a_killed_step_leaves_nothing(board):
     board.start()
     board.work.write("install/mine", "")
     board.work.run("setsid", "--wait", "make", status=None)
-    assert sorted(os.listdir(board.install)) == ["include", "lib", "mine"]
-    assert sorted(os.listdir(board.install / "lib")) == ["libtarget.a", "pkgconfig", "target.ld"]
+    assert sorted(os.listdir(board.install)) == ["include", "lib", "mine", "share"]
+    assert sorted(os.listdir(board.install / "lib")) == ["libtarget.a", "target.ld"]
 
 
 def test_a_failed_step_leaves_nothing(either):
@@ -239,10 +237,6 @@ def test_a_failed_step_leaves_nothing(either):
     for _ in range(2):
         result = either.run(env={"FAIL": "1"}, status=None)
         assert result.returncode and "the step of CYGPKG_DEMO" in result.stdout + result.stderr
-        assert sorted(os.listdir(either.install / "lib")) == [
-            "libtarget.a",
-            "pkgconfig",
-            "target.ld",
-        ]
+        assert sorted(os.listdir(either.install / "lib")) == ["libtarget.a", "target.ld"]
     either.run()
     assert (either.install / "lib/out").exists()

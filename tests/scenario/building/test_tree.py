@@ -246,11 +246,10 @@ def test_quotes_and_hashes_in_flags_survive(either):
     assert shown == """-DTEXT='"a#b$c"' spy-\n"""
 
 
-def test_ninja_refuses_flags_that_need_make(board):
-    board.start()
-    board.set(CYGBLD_GLOBAL_CFLAGS="$(addprefix -D,A B)")
-    assert "--generator=make" in board.work.ecosconfig("tree", "--generator=ninja", status=1).stderr
-    assert "-DA -DB" in board.run("V=1").stdout
+def test_flags_may_use_any_of_makes_functions(either):
+    either.start()
+    either.set(CYGBLD_GLOBAL_CFLAGS="$(addprefix -D,A B) -DIN=$(notdir $(CURDIR))")
+    assert "-DA -DB -DIN=current" in either.run(env={"V": "1"}).stdout
 
 
 def test_members_keep_their_order_and_their_namesakes(board):
@@ -344,7 +343,7 @@ def test_variables_on_the_command_line(board):
     assert " -DMINE -f" in command("CFLAGS=-DMINE -fno-rtti")
     assert "-c -I/first -I" in command(INCLUDE_PATH="-I/first", CC="false", CFLAGS="-bad")
     assert "&& gcc -c" in command("COMMAND_PREFIX=")
-    assert board.work.read("install/include/pkgconf/ecos.mak").splitlines() == [
+    assert board.work.read("install/include/pkgconf/ecos.mak").splitlines()[:3] == [
         "ECOS_GLOBAL_CFLAGS = -g",
         "ECOS_GLOBAL_LDFLAGS = -g",
         "ECOS_COMMAND_PREFIX = ",

@@ -97,8 +97,10 @@ def test_explain_in_a_tree_that_was_built_before(team, first):
         "file $(REPOSITORY)/lamp/current/src/private.h changed"
     ]
     assert first.build("--explain") == [] and first.lines == ["build finished"]
-    first.build("--explain", "--no-cache", status=1)
-    assert "--explain needs the store" in first.result.stderr
+    team.set(CYGNUM_LAMP_WATTS=60)
+    first.update().build("--explain", "--no-cache")
+    reason = "lamp_lamp.o is due: option CYGNUM_LAMP_WATTS changed from 40 to 60"
+    assert f"lamp/current/src/{reason}" in first.lines
 
 
 def test_dumped_signatures_can_be_compared_and_nothing_runs(team):
@@ -190,7 +192,6 @@ def test_steps_that_may_read_more_run_every_time(team):
         f"cat {outside} > $@": f"it names {outside}",
         "cat $(REPOSITORY)/ecos.db > $@": "ecos.db, outside its package",
         "cat ../../ecos.ecc | tail -1 > $@": "outside its package",
-        "echo $(USER) > $@": "only make knows the value of $(USER)",
         "$(CC) -shared -xc -o $@ $<": "the system's libraries",
         "$(CC) -nostdlib -r -xc -o $@ $< -xnone -lc": "it links with -lc",
     }
@@ -291,7 +292,6 @@ def test_paths_with_spaces_and_another_prefix(team, first):
         ("const char *now = __TIME__;", "", "it may use __TIME__"),
         ('asm(".incbin \\"/bin/sh\\", 0, 4");', "", "a file that the compiler does not report"),
         ("int odd;", "-fstack-usage", "the flag -fstack-usage"),
-        ("int odd;", "-DNOW=$(shell echo 1)", "only make and the shell know"),
     ],
 )
 def test_compilations_with_unseen_inputs_or_outputs_are_not_shared(team, source, flags, reason):
@@ -329,13 +329,16 @@ def test_every_option_counts_where_macros_go_into_the_debug_information(team):
     assert team.checkout().build() == ["bell.c"]
 
 
-def test_what_plain_make_compiled_is_not_stored(team):
+def test_what_plain_make_compiled_is_stored_only_if_its_inputs_were_the_same(team):
     first = team.checkout()
     first.run("ecosconfig", "tree")
     first.run("make")
     write(team.lamp / "src/private.h", "#define PRIVATE 2\n")
     assert first.update().build() == ["lamp.c"]
-    assert team.entries("CYGPKG_LAMP:compile") == []
+    assert team.checkout().build() == ["bell.c", "board.c"]
+    assert first.run("make", env={"SOURCE_DATE_EPOCH": "1"}) == ALL_SOURCES
+    assert first.build() == []
+    assert first.installed() == team.uncached()
 
 
 def test_a_failed_build_stores_the_packages_that_it_finished(team):

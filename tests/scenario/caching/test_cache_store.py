@@ -92,6 +92,7 @@ def test_a_store_with_no_room_fails_no_build(team):
     limited = f'#!/bin/sh\nexec prlimit --fsize=300 {BUILD}/ecoscache "$@"\n'
     write(programs / "ecoscache", limited).chmod(0o755)
     shutil.copy(BUILD / "ecosconfig", programs)
+    (programs / "cdlkit-data").symlink_to(BUILD / "cdlkit-data")
     checkout = team.checkout()
     # A program that measures coverage would fail to write its own counts.
     env = {"GCOV_PREFIX": str(programs), "GCOV_ERROR_FILE": os.devnull}

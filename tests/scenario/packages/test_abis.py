@@ -32,7 +32,7 @@ def pack(work, *words, version="v1", status=0):
 
 
 def pkg_config(work, *words, tree="install"):
-    path = {"PKG_CONFIG_PATH": str(work.directory / tree / "lib/pkgconfig")}
+    path = {"PKG_CONFIG_PATH": str(work.directory / tree / "share/pkgconfig")}
     return work.run("pkg-config", *words, "ecos", env=path).stdout.strip()
 
 

@@ -1,0 +1,243 @@
+/*
+ * Asking make what a text expands to. An answer is kept until the text, the environment, a
+ * variable or the repository's rules change.
+ */
+#include "builder/jobs/jobs.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+#define QUESTION_FILE STATE_DIRECTORY "/question.mk"
+#define FILES_MARK "cdlkit-files:"
+
+bool make_text_is_volatile(const char *text)
+{
+    struct words signs =
+        WORDS("(shell", "{shell", "!=", "(file ", "(realpath ", "\n-include", "\nsinclude");
+    FOR_EACH (sign, signs)
+        if (strstr(text, *sign))
+            return true;
+    /* Every rules.mak looks for these two, and they change none of its commands. */
+    for (const char *call = text; (call = strstr(call, "wildcard "));) {
+        call += strlen("wildcard ");
+        if (!text_starts_with(call, "*.deps)") &&
+            !text_starts_with(call, "$(PREFIX)/lib/target.ld)") &&
+            !text_starts_with(call, "$(PREFIX)/lib/*.[ao])"))
+            return true;
+    }
+    return false;
+}
+
+/* A rules.mak, with the files that make has said it includes. */
+struct rules {
+    struct words files;
+    const char *digest;
+    bool is_volatile;
+};
+
+static void read_rules(struct build *build, struct rules *rules)
+{
+    struct digester digester = digester_start(DIGEST_SHA256);
+    struct buffer content = {0};
+    FOR_EACH (path, rules->files) {
+        struct file *file = file_at(build->state, *path);
+        digester_add_text(&digester, file_value(build->state, file));
+        rules->is_volatile |= file_content(build->state, file, &content) &&
+                              make_text_is_volatile(buffer_text(&content));
+    }
+    buffer_free(&content);
+    rules->digest = arena_copy(build->arena, digester_finish(&digester).text);
+}
+
+static struct rules *rules_of(struct build *build, const struct plan_package *package)
+{
+    const char *path = package ? package->rules : "";
+    const char *name = text_concatenate(build->arena, "rules ", path);
+    struct rules *rules = table_get(&build->memos, name);
+    if (rules)
+        return rules;
+    const char *listed = answer_recall(build->state, name, "");
+    rules = arena_new(build->arena, struct rules);
+    if (*path)
+        rules->files = words_split_at(build->arena, listed ? listed : path, '\n');
+    read_rules(build, rules);
+    table_put(build->arena, &build->memos, name, rules);
+    return rules;
+}
+
+static void note_included(struct build *build, const struct plan_package *package, const char *list)
+{
+    struct rules *rules = rules_of(build, package);
+    struct words names = words_split(build->arena, list);
+    size_t count = rules->files.count;
+    for (size_t i = 1; i < names.count; i++) {
+        const char *path = file_seen_from(build->state, package->directory, names.at[i])->path;
+        if (*path == '/' && !words_contain(rules->files, path))
+            vector_push(build->arena, &rules->files, path);
+    }
+    if (rules->files.count == count)
+        return;
+    answer_keep(build->state, text_concatenate(build->arena, "rules ", package->rules), "",
+                words_join(build->arena, rules->files, "\n"));
+    read_rules(build, rules);
+}
+
+void rules_add_input(struct build *build, const struct plan_package *package,
+                     struct input_set *inputs)
+{
+    input_add(build->arena, inputs, "rules", package->name, rules_of(build, package)->digest);
+}
+
+static const char *question_digest(struct build *build, const struct question *question)
+{
+    struct digester digester = digester_start(DIGEST_SHA256);
+    digester_add_words(&digester,
+                       WORDS(question->makefile, question->context ? question->context : "",
+                             build->plan->build_tree, build->settings.environment,
+                             rules_of(build, question->package)->digest));
+    return arena_copy(build->arena, digester_finish(&digester).text);
+}
+
+const char *make_recall(struct build *build, const struct question *question)
+{
+    bool is_volatile = question->is_volatile || rules_of(build, question->package)->is_volatile;
+    if (question->package)
+        is_volatile |= make_text_is_volatile(question->package->cflags) ||
+                       make_text_is_volatile(question->package->ldflags);
+    FOR_EACH (variable, build->request->variables)
+        is_volatile |= make_text_is_volatile(*variable);
+    return is_volatile || make_text_is_volatile(build->plan->command_prefix)
+               ? NULL
+               : answer_recall(build->state, question->name, question_digest(build, question));
+}
+
+void make_remember(struct build *build, const struct question *question, const char *answer)
+{
+    answer_keep(build->state, question->name, question_digest(build, question), answer);
+}
+
+/* The path of a link to the place, from the package's build directory, if the place needs one. */
+static const char *plain_path(struct build *build, const struct plan_package *package,
+                              const char *place)
+{
+    if (!path_is_awkward(place))
+        return place;
+    struct state *state = build->state;
+    const char *link = arena_format(build->arena, STATE_DIRECTORY "/link-%.16s",
+                                    digest_bytes(DIGEST_SHA256, span_of(place)).text);
+    if (table_add(build->arena, &build->memos, link)) {
+        vector_push(build->arena, &state->links, (struct place_link){link, place});
+        if (symlink(place, link) != 0 && errno != EEXIST)
+            report_errno(build->diagnostics, "create", link);
+    }
+    return path_join(build->arena, package_way_up(build->arena, package), link);
+}
+
+struct package_places plain_places(struct build *build, const struct plan_package *package)
+{
+    struct arena *arena = build->arena;
+    struct package_places places = {plain_path(build, package, build->plan->prefix),
+                                    plain_path(build, package, package->root), package->directory,
+                                    package->rules};
+    if (path_is_awkward(package->rules))
+        places.rules =
+            path_join(arena, plain_path(build, package, path_directory(arena, package->rules)),
+                      path_name(package->rules));
+    return places;
+}
+
+bool make_prepare(struct build *build, const struct plan_package *package, const char *makefile,
+                  struct process *make)
+{
+    struct arena *arena = build->arena;
+    const char *directory = package ? package->directory : ".";
+    struct words start =
+        WORDS("make", "--no-builtin-rules", "--no-print-directory", "-f",
+              path_join(arena, package ? package_way_up(arena, package) : ".", QUESTION_FILE));
+    *make = (struct process){.directory = directory};
+    FOR_EACH (word, start)
+        vector_push(arena, &make->command, *word);
+    if (build->request->environment_overrides)
+        vector_push(arena, &make->command, "-e");
+    FOR_EACH (variable, build->request->variables)
+        vector_push(arena, &make->command, *variable);
+    vector_push(arena, &make->command, "cdlkit.goal");
+    /* Compilers take the directory for their debug information from PWD. */
+    struct words changes = WORDS(
+        "MAKEFLAGS", "MFLAGS", "MAKELEVEL", "MAKEOVERRIDES",
+        text_concatenate(
+            arena, "PWD=", path_tidy(arena, path_join(arena, build->plan->build_tree, directory))));
+    FOR_EACH (change, changes)
+        vector_push(arena, &make->environment, *change);
+    if (!directory_make(directory))
+        return report_errno(build->diagnostics, "create", directory);
+    return file_replace(QUESTION_FILE, span_of(makefile), REGENERABLE) ||
+           report_errno(build->diagnostics, "write", QUESTION_FILE);
+}
+
+struct listener {
+    struct buffer answer;
+    struct buffer errors;
+    struct buffer files;
+};
+
+static void listen_to_make(void *data, enum build_event_kind stream, const char *line)
+{
+    struct listener *listener = data;
+    if (text_starts_with(line, FILES_MARK))
+        buffer_add(&listener->files, line + strlen(FILES_MARK));
+    else
+        buffer_add_all(stream == EVENT_OUTPUT ? &listener->answer : &listener->errors, line, "\n");
+}
+
+static void report_failure(struct build *build, const struct question *question)
+{
+    const struct plan_package *package = question->package;
+    bool has_rules = package && *package->rules;
+    report_error(build->diagnostics, has_rules ? IN_FILE(package->rules) : NOWHERE,
+                 "make cannot work out the %s: %s", question->name,
+                 text_on_one_line(build->arena, question->errors));
+    if (has_rules)
+        report_hint(build->diagnostics,
+                    "if this file is at fault, `build_rules builtin` in ecos.site does without it");
+}
+
+const char *make_ask(struct build *build, struct question *question)
+{
+    struct arena *arena = build->arena;
+    struct process make;
+    if (!make_prepare(
+            build, question->package,
+            text_concatenate(arena, question->makefile, "$(info " FILES_MARK "$(MAKEFILE_LIST))\n"),
+            &make))
+        return NULL;
+    vector_push(arena, &make.command, question->only_prints ? "-nB" : "-s");
+    make.input = STREAM_NULL;
+    struct listener listener = {0};
+    int status = process_watch(&make, false, listen_to_make, &listener);
+    if (status < 0)
+        report_error(build->diagnostics, NOWHERE, "cannot run make: %s", strerror(errno));
+    const char *answer = buffer_finish(&listener.answer, arena),
+               *files = buffer_finish(&listener.files, arena);
+    question->errors = buffer_finish(&listener.errors, arena);
+    if (status > 0)
+        report_failure(build, question);
+    if (status != 0)
+        return NULL;
+    if (question->package && *question->package->rules)
+        note_included(build, question->package, files);
+    make_remember(build, question, answer);
+    return answer;
+}
+
+struct words answer_parts(struct arena *arena, const char *answer)
+{
+    struct words parts = {0};
+    for (const char *mark = strstr(answer, ANSWER_MARK "\n"); mark;) {
+        const char *start = mark + strlen(ANSWER_MARK "\n");
+        mark = strstr(start, ANSWER_MARK "\n");
+        size_t length = mark ? (size_t)(mark - start) : strlen(start);
+        vector_push(arena, &parts, arena_copy_part(arena, start, length - (length > 0)));
+    }
+    return parts;
+}

@@ -1,0 +1,304 @@
+/*
+ * The commands that compile a package's sources and link its tests. They are what `make -n` prints
+ * for the targets of the repository's rules.mak: NAME.o.d for a library's object, NAME.d for a
+ * test's, and the test's program.
+ */
+#include "builder/jobs/jobs.h"
+
+/* Make cannot name a file with awkward characters, so it is asked about one with these names. */
+#define PACKAGE_STAND_IN "cdlkit/package"
+#define DIRECTORY_STAND_IN "cdlkit-directory-%zu/"
+#define NAME_STAND_IN "cdlkit-name"
+
+struct replacement {
+    const char *stand_in;
+    const char *real;
+};
+
+struct asked {
+    const struct plan_compilation *compilation;
+    const char *source; /* as the compiler is given it in B */
+    const char *stem;   /* what make is asked about, less any suffix */
+    const char *goal;
+    VECTOR(struct replacement) replacements;
+};
+
+static void replace(struct arena *arena, struct asked *asked, const char *stand_in,
+                    const char *real)
+{
+    if (!text_equal(stand_in, real))
+        vector_push(arena, &asked->replacements,
+                    (struct replacement){stand_in, shell_join(arena, WORDS(real))});
+}
+
+/* Adds the source to the goals in `out`. A source that K lacks becomes a target in `targets`. */
+static struct asked ask_about(struct build *build, const struct plan_compilation *compilation,
+                              const struct plan_test *test, size_t index, struct buffer *targets)
+{
+    struct arena *arena = build->arena;
+    const struct plan_package *package = compilation->package;
+    const char *name = compilation->source, *dot = strrchr(path_name(name), '.');
+    const char *suffix = dot ? dot : "";
+    bool is_local =
+        compilation->is_generated ||
+        file_look(build->state,
+                  file_at(build->state, path_join(arena, package->directory, name))) != FILE_ABSENT;
+    struct asked asked = {compilation,
+                          is_local ? name : compilation_source(arena, compilation),
+                          arena_copy_part(arena, name, strlen(name) - strlen(suffix)),
+                          NULL,
+                          {0}};
+    if (compilation->has_namesake || path_is_awkward(name) || path_is_awkward(package->directory)) {
+        const char *directory = arena_format(arena, DIRECTORY_STAND_IN, index);
+        const char *prefix =
+            path_is_awkward(package->directory) ? "cdlkit" : package_object_prefix(arena, package);
+        asked.stem = text_concatenate(arena, directory, NAME_STAND_IN);
+        name = text_concatenate(arena, asked.stem, suffix);
+        is_local = true;
+        replace(arena, &asked, text_concatenate(arena, directory, prefix, "_" NAME_STAND_IN ".o"),
+                compilation->object);
+        replace(arena, &asked, name, asked.source);
+        if (test)
+            replace(arena, &asked, asked.stem, test->name);
+        replace(arena, &asked, text_concatenate(arena, "-I", directory),
+                text_concatenate(arena, "-I", path_directory(arena, asked.source), "/"));
+    }
+    if (is_local)
+        buffer_add_all(targets, name, ":\n");
+    asked.goal = text_concatenate(arena, asked.stem, test ? ".d" : ".o.d");
+    return asked;
+}
+
+static const char *with_real_names(struct build *build, const struct asked *asked,
+                                   struct package_places places, const char *text)
+{
+    struct arena *arena = build->arena;
+    const struct plan_package *package = asked->compilation->package;
+    const struct replacement all[] = {{places.prefix, build->plan->prefix},
+                                      {places.root, package->root},
+                                      {places.directory, package->directory}};
+    if (strstr(text, "\\\n"))
+        text = text_replace(arena, text, "\\\n", "");
+    FOR_EACH (each, asked->replacements)
+        text = text_replace(arena, text, each->stand_in, each->real);
+    for (size_t i = 0; i < COUNT_OF(all); i++)
+        if (!text_equal(all[i].stand_in, all[i].real))
+            text =
+                text_replace(arena, text, all[i].stand_in, shell_join(arena, WORDS(all[i].real)));
+    return text;
+}
+
+/* Asks the shell what it makes of a word such as -DNAME=`cat name`. */
+static void add_expansion(struct build *build, const char *directory, struct span word,
+                          struct words *words)
+{
+    struct arena *arena = build->arena;
+    const char *script = arena_format(arena, "for word in %.*s; do printf '%%s\\0' \"$word\"; done",
+                                      (int)word.length, word.at);
+    const char *key = text_concatenate(arena, directory, " ", script);
+    struct words *known = table_get(&build->memos, key);
+    if (!known) {
+        struct process shell = {.command = WORDS("sh", "-c", script),
+                                .directory = directory,
+                                .environment = settings_environment(build, NULL),
+                                .input = STREAM_NULL,
+                                .output = STREAM_PIPED};
+        struct buffer printed = {0};
+        process_run(&shell, &printed);
+        struct span text = buffer_finish_span(&printed, arena);
+        known = arena_new(arena, struct words);
+        for (const char *next = text.at; next < text.at + text.length; next += strlen(next) + 1)
+            vector_push(arena, known, next);
+        table_put(arena, &build->memos, key, known);
+    }
+    FOR_EACH (each, *known)
+        vector_push(arena, words, *each);
+}
+
+static bool is_path(struct arena *arena, const char *word, const char *path)
+{
+    return text_ends_with(word, path_name(path)) &&
+           text_equal(path_tidy(arena, word), path_tidy(arena, path));
+}
+
+/* False unless the command has -c, the source, and -o with the object. */
+static bool take_compiler(struct build *build, const struct asked *asked,
+                          struct shell_command command, struct words *words, const char **depfile)
+{
+    struct arena *arena = build->arena;
+    struct words all = {0};
+    for (const struct shell_word *word = command.at;
+         word < command.at + command.count && word->role == WORD_ARGUMENT; word++)
+        if (word->substitutes || word->is_pattern)
+            add_expansion(build, asked->compilation->package->directory, word->source, &all);
+        else
+            vector_push(arena, &all, word->text);
+    bool has_object = false, has_source = false;
+    *words = (struct words){0};
+    for (size_t i = 0; i < all.count; i++) {
+        size_t length = dependency_option_length(all.at + i, all.count - i);
+        if (length) {
+            i += length - 1;
+            *depfile = strchr(all.at[i], ',') ? strrchr(all.at[i], ',') + 1
+                       : length > 1           ? all.at[i]
+                                              : *depfile;
+        } else if (text_equal(all.at[i], "-o") && i + 1 < all.count) {
+            has_object = is_path(arena, all.at[++i], asked->compilation->object);
+        } else if (*all.at[i] != '-' && is_path(arena, all.at[i], asked->source)) {
+            has_source = true;
+        } else {
+            vector_push(arena, words, all.at[i]);
+        }
+    }
+    return has_object && has_source && words_contain(*words, "-c") && !strchr(words->at[0], '=');
+}
+
+/* Directories, progress lines and dependency files are the build's own business. */
+static bool is_bookkeeping(const char *text, const char *goal, const char *depfile)
+{
+    text += strspn(text, " \t;&");
+    bool is_simple = !strpbrk(text, ";|>") && (!strstr(text, "&&") || text_ends_with(text, "&& "));
+    return !*text ||
+           (is_simple && (text_starts_with(text, "mkdir ") || text_starts_with(text, "echo "))) ||
+           strstr(text, goal) || (depfile && strstr(text, depfile));
+}
+
+static void add_line(struct buffer *out, const char *line)
+{
+    buffer_add_all(out, out->length ? " && " : "", "sh -c ");
+    shell_quote(out, line);
+}
+
+static const char *join_lines(struct arena *arena, struct words lines, size_t first, size_t end,
+                              const char *goal, const char *depfile)
+{
+    struct buffer text = {0};
+    for (size_t i = first; i < end; i++)
+        if (!is_bookkeeping(lines.at[i], goal, depfile))
+            add_line(&text, lines.at[i]);
+    return buffer_finish(&text, arena);
+}
+
+static void split_at_compiler(struct arena *arena, struct words lines, size_t index,
+                              struct shell_command compiler, const char *goal, const char *depfile,
+                              struct command *command)
+{
+    size_t last = 0;
+    while (last + 1 < compiler.count && compiler.at[last + 1].role == WORD_ARGUMENT)
+        last++;
+    const char *line = lines.at[index];
+    const char *start = arena_copy_part(arena, line, (size_t)(compiler.at[0].source.at - line));
+    const char *end = compiler.at[last].source.at + compiler.at[last].source.length;
+    const char *before = join_lines(arena, lines, 0, index, goal, depfile);
+    const char *after = join_lines(arena, lines, index + 1, lines.count, goal, depfile);
+    start = is_bookkeeping(start, goal, depfile) ? "" : start;
+    end = is_bookkeeping(end, goal, depfile) ? "" : end;
+    bool is_plain = !*before && !*start && !*end && !*after;
+    command->before =
+        is_plain ? "" : text_concatenate(arena, before, *before ? " && (" : "(", start);
+    command->after = is_plain ? "" : text_concatenate(arena, end, *after ? ") && " : ")", after);
+}
+
+static bool report_no_rule(struct build *build, const struct asked *asked, const char *what)
+{
+    const struct plan_package *package = asked->compilation->package;
+    if (!*package->rules)
+        return report_error(build->diagnostics, IN_FILE(asked->source),
+                            "cannot be compiled: the suffixes are .c, .cxx, .cpp and .S");
+    report_error(build->diagnostics, IN_FILE(package->rules), "no rule here %s %s of %s", what,
+                 asked->compilation->source, package->name);
+    return report_hint(
+        build->diagnostics,
+        "add one, or choose the built-in rules with `build_rules builtin` in ecos.site");
+}
+
+static bool read_compile(struct build *build, const struct asked *asked, const char *text,
+                         struct command *command)
+{
+    struct arena *arena = build->arena;
+    struct words lines = words_split_at(arena, text, '\n');
+    const char *goal = path_name(asked->goal), *depfile = NULL;
+    for (size_t i = 0; i < lines.count; i++) {
+        struct shell_commands commands = strstr(lines.at[i], " -c")
+                                             ? shell_split(arena, lines.at[i])
+                                             : (struct shell_commands){0};
+        FOR_EACH (each, commands) {
+            if (take_compiler(build, asked, *each, &command->words, &depfile)) {
+                split_at_compiler(arena, lines, i, *each, goal, depfile, command);
+                return true;
+            }
+        }
+    }
+    /* The rule makes the object in some other way, and so runs as it is. */
+    struct buffer whole = {0};
+    FOR_EACH (line, lines)
+        add_line(&whole, *line);
+    *command = (struct command){.text = buffer_finish(&whole, arena), .before = "", .after = ""};
+    return strstr(text, path_name(asked->compilation->object)) ||
+           report_no_rule(build, asked, "compiles");
+}
+
+static bool read_link(struct build *build, const struct asked *asked, const char *text,
+                      struct command *command)
+{
+    struct arena *arena = build->arena;
+    struct words lines = words_split_at(arena, text, '\n'), kept = {0};
+    FOR_EACH (line, lines)
+        if (!is_bookkeeping(*line, "\n", NULL))
+            vector_push(arena, &kept, *line);
+    command->text =
+        kept.count == 1 ? kept.at[0] : join_lines(arena, kept, 0, kept.count, "\n", NULL);
+    return kept.count || report_no_rule(build, asked, "links the test");
+}
+
+bool commands_ask(struct build *build, const struct plan_compilation *const *compilations,
+                  const struct plan_test *const *tests, size_t count, struct command *compiles,
+                  struct command *links)
+{
+    struct arena *arena = build->arena;
+    const struct plan_package *package = compilations[0]->package;
+    struct package_places places = plain_places(build, package);
+    struct asked *asked = arena_array(arena, struct asked, count);
+    struct buffer text = {0}, targets = {0};
+    places.directory = path_is_awkward(places.directory) ? PACKAGE_STAND_IN : places.directory;
+    rules_print(build->plan, package, places, &text);
+    buffer_add(&text, "$(info " ANSWER_MARK ")$(info $(EXEEXT))\ncdlkit.mark%: ; " ANSWER_MARK
+                      "\ncdlkit.goal:");
+    for (size_t i = 0; i < count; i++) {
+        asked[i] = ask_about(build, compilations[i], tests ? tests[i] : NULL, i, &targets);
+        buffer_format(&text, " cdlkit.mark%zu %s", i, asked[i].goal);
+        if (tests)
+            buffer_format(&text, " cdlkit.mark%zu-link $(PREFIX)/tests/$(PACKAGE)/%s$(EXEEXT)", i,
+                          asked[i].stem);
+    }
+    /* With these last resorts, a source that has no rule gets no command. */
+    buffer_add_all(&text, "\n%.o.d: ;\n%.d: ;\n$(PREFIX)/tests/%: ;\n", buffer_text(&targets));
+    buffer_free(&targets);
+    struct question question = {
+        .name = text_concatenate(arena, tests ? "commands for the tests of " : "commands of ",
+                                 package->name),
+        .package = package,
+        .makefile = buffer_finish(&text, arena),
+        .only_prints = true};
+    const char *answer = make_recall(build, &question);
+    if (!answer && !(answer = make_ask(build, &question)))
+        return false;
+    if (question.errors && *question.errors)
+        build_tell(build, EVENT_ERRORS, text_on_one_line(arena, question.errors));
+    struct words parts = answer_parts(arena, answer);
+    size_t each = tests ? 2 : 1;
+    if (parts.count != 1 + each * count)
+        return report_no_rule(build, asked, "compiles");
+    for (size_t i = 0; i < count; i++) {
+        const char *const *part = parts.at + 1 + each * i;
+        if (!read_compile(build, &asked[i], with_real_names(build, &asked[i], places, part[0]),
+                          &compiles[i]) ||
+            (tests && !read_link(build, &asked[i],
+                                 with_real_names(build, &asked[i], places, part[1]), &links[i])))
+            return false;
+        if (tests)
+            links[i].program = text_concatenate(arena, build->plan->prefix, "/",
+                                                test_program(arena, tests[i]), parts.at[0]);
+    }
+    return true;
+}

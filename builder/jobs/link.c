@@ -1,0 +1,158 @@
+/* Programs: compiling their sources, and linking them with the libraries. */
+#include "builder/jobs/jobs.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+/* A command that makes one file from those that it names. */
+struct link {
+    struct job job;
+    struct recipe recipe;
+    struct input_set reads;
+    struct moment start;
+    struct job *compilation;
+    struct program_outcome *outcome; /* may be NULL */
+};
+
+struct links {
+    VECTOR_OF(struct link *);
+};
+
+static struct link *link_new(struct build *build, const struct plan_package *package,
+                             const char *name, struct command command)
+{
+    struct arena *arena = build->arena;
+    struct link *link = arena_new(arena, struct link);
+    link->recipe = (struct recipe){package->directory, package->sources, command.text,
+                                   settings_environment(build, package), .commands = {0}};
+    link->job = (struct job){.name = text_concatenate(arena, RECORD_OF_PROGRAM, name),
+                             .base = settings_inputs(build, package),
+                             .product = file_at(build->state, command.program)};
+    recipe_read(build->state, &link->recipe);
+    input_add(arena, &link->job.base, "recipe", name, command.text);
+    FOR_EACH (call, link->recipe.calls)
+        input_set_append(arena, &link->job.base, (*call)->toolchain->inputs);
+    return link;
+}
+
+static bool receive(struct build *build, const struct batch_item *item, bool succeeded)
+{
+    struct state *state = build->state;
+    struct link *link = item->data;
+    struct input_set reads = {0};
+    build->done++;
+    if (!succeeded || file_look(state, link->job.product) != FILE_REGULAR) {
+        unlink(link->job.product->path);
+        return succeeded && (getenv("IGNORE_LINK_ERRORS") ||
+                             report_error(build->diagnostics, IN_FILE(link->job.product->path),
+                                          "the link has not made it"));
+    }
+    /* The command also names what it writes, such as the program and its map. */
+    FOR_EACH (input, link->reads) {
+        struct file *file =
+            text_equal((*input)->kind, "mode") ? file_at(state, (*input)->name) : (*input)->file;
+        bool is_in_trees = file && (*file->path != '/' || path_is_installed(state, file->path));
+        if (!is_in_trees || (file != link->job.product &&
+                             (file->written || !file_changed_since(state, file, link->start))))
+            vector_push(build->arena, &reads, *input);
+    }
+    return job_record(build, &link->job, reads);
+}
+
+static bool prepare(struct build *build, struct link *link, struct batch *batch)
+{
+    struct arena *arena = build->arena;
+    const struct record *old = record_find(build->state, link->job.name);
+    const char *program = link->job.product->path, *ignores = getenv("IGNORE_LINK_ERRORS");
+    /* It may have had another suffix. */
+    for (size_t i = 0; old && i < old->outputs.count; i++)
+        if (path_is_installed(build->state, old->outputs.at[i].file->path))
+            unlink(old->outputs.at[i].file->path);
+    unlink(program);
+    recipe_find_inputs(build->state, &link->recipe, (struct words){0}, &link->reads);
+    if (link->recipe.opaque_reason)
+        read_add(build->state, &link->reads, "directory",
+                 path_join(arena, build->plan->prefix, "lib"));
+    const char *command = ignores && *ignores
+                              ? text_concatenate(arena, "{ ", link->recipe.text, " || rm -f ",
+                                                 shell_join(arena, WORDS(program)), "; }")
+                              : text_concatenate(arena, "{ ", link->recipe.text, "; }");
+    vector_push(arena, batch,
+                (struct batch_item){link->recipe.directory, command, "LINK",
+                                    program + strlen(build->plan->prefix) + 1, link});
+    return directory_make(path_directory(arena, program)) ||
+           report_errno(build->diagnostics, "create the directory of", program);
+}
+
+static bool run_links(struct build *build, struct links links)
+{
+    struct batch batch = {0};
+    FOR_EACH (link, links) {
+        if ((*link)->compilation->verdict.reason)
+            (*link)->job.verdict.reason = "its source has not been compiled";
+        else if (job_is_due(build, &(*link)->job) && !prepare(build, *link, &batch))
+            return false;
+    }
+    struct moment start = files_tick(build->state);
+    FOR_EACH (link, links)
+        (*link)->start = start;
+    build->due += batch.count;
+    bool succeeded = batch_run(build, batch, receive);
+    FOR_EACH (link, links)
+        if ((*link)->outcome)
+            *(*link)->outcome = (struct program_outcome){
+                !(*link)->compilation->verdict.reason,
+                (*link)->job.verdict.reason
+                    ? NULL
+                    : arena_copy(build->request->arena, (*link)->job.product->path)};
+    return succeeded;
+}
+
+/* Make is asked about all of a package's tests, so that its answer serves for any of them. */
+static bool add_package(struct build *build, size_t first, size_t count, const bool *wanted,
+                        struct links *links)
+{
+    struct arena *arena = build->arena;
+    const struct plan_test **tests = arena_array(arena, const struct plan_test *, count);
+    const struct plan_compilation **sources =
+        arena_array(arena, const struct plan_compilation *, count);
+    struct command *commands = arena_array(arena, struct command, 2 * count);
+    for (size_t i = 0; i < count; i++) {
+        tests[i] = &build->plan->tests.at[first + i];
+        sources[i] = &tests[i]->compilation;
+    }
+    if (!commands_ask(build, sources, tests, count, commands, commands + count))
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        if (!wanted[first + i])
+            continue;
+        struct link *link = link_new(build, sources[i]->package, test_program(arena, tests[i]),
+                                     commands[count + i]);
+        link->compilation = compile_job(build, sources[i], commands[i]);
+        link->outcome = build->request->outcomes ? &build->request->outcomes[first + i] : NULL;
+        vector_push(arena, links, link);
+    }
+    return true;
+}
+
+bool link_tests(struct build *build, const bool *wanted)
+{
+    const struct plan *plan = build->plan;
+    struct links links = {0};
+    struct jobs compilations = {0};
+    files_view_before(build->state, (struct records){0});
+    for (size_t first = 0, end = 0; first < plan->tests.count; first = end) {
+        bool has_wanted = false;
+        for (; end < plan->tests.count &&
+               plan->tests.at[end].compilation.package == plan->tests.at[first].compilation.package;
+             end++)
+            has_wanted |= wanted[end];
+        if (has_wanted && !add_package(build, first, end - first, wanted, &links))
+            return false;
+    }
+    FOR_EACH (link, links)
+        if (job_is_due(build, (*link)->compilation))
+            vector_push(build->arena, &compilations, (*link)->compilation);
+    bool is_compiled = compile_run(build, compilations);
+    return (is_compiled || build->request->keep_going) && run_links(build, links) && is_compiled;
+}
