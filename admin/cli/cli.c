@@ -4,6 +4,7 @@
 
 #include "admin/cli/help.h"
 #include "admin/report/messages.h"
+#include "support/console.h"
 
 /* --help works whatever else is given, even where it would be another flag's value. */
 static bool wants_help(const struct command_line *line, struct words arguments)
@@ -28,6 +29,7 @@ static bool answer_tool(const struct program *program, struct words arguments, s
 bool cli_start(struct cli *cli, const struct program *program, struct words arguments,
                struct arena *arena, struct diagnostics *diagnostics)
 {
+    console_protect();
     *cli = (struct cli){.diagnostics = diagnostics,
                         .is_answered = answer_tool(program, arguments, arena)};
     if (cli->is_answered)
