@@ -27,6 +27,7 @@ struct context {
      * document is printed when the command ends. Any text that it prints goes to standard error.
      */
     json_t *json;
+    int exit_status; /* that of a program which the command has run and which has failed; or 0 */
 };
 
 /* What a command `needs` done before it runs, besides the opening of the workspace. */

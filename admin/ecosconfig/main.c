@@ -85,7 +85,7 @@ static bool run(struct context *context, const struct cli *cli)
     context->line = &cli->line;
     context->options = options_of(context->line);
     context->request = workspace_request_of(context->line);
-    context->request.fetches = command->needs & FETCHES;
+    context->request.fetches = command->needs & FETCHES && !context->options.no_updates;
     context->json = cli->document.fields;
     if (flag_is_set(context->line, &all_variants_flag))
         return context_run_all_variants(context);
@@ -109,5 +109,5 @@ int main(int count, char **arguments)
     workspace_close(&context.workspace);
     int status = cli_finish(&cli, succeeded);
     arena_free(&context.arena);
-    return status;
+    return context.exit_status ? context.exit_status : status;
 }

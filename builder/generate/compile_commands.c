@@ -70,7 +70,7 @@ struct printer {
 static void add_entry(struct printer *printer, const struct plan_compilation *compilation)
 {
     struct arena *arena = &printer->arena;
-    enum language language = source_language(compilation->source);
+    enum language language = source_language(compilation_suffix(compilation));
     if (language == LANGUAGE_UNKNOWN)
         return;
     struct expansions *known = table_get(&printer->expansions, compilation->package->name);
@@ -95,6 +95,9 @@ void compile_commands_print(const struct plan *plan, struct buffer *out)
     buffer_add(out, "[");
     FOR_EACH (compilation, plan->compilations)
         add_entry(&printer, compilation);
+    FOR_EACH (program, plan->programs)
+        FOR_EACH (compilation, program->compilations)
+            add_entry(&printer, compilation);
     FOR_EACH (test, plan->tests)
         add_entry(&printer, &test->compilation);
     buffer_add(out, "\n]\n");

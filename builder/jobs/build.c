@@ -67,7 +67,8 @@ struct extent_of_build {
     size_t steps;
     bool has_libraries;
     bool is_whole;
-    bool *tests; /* a flag for each; NULL if no test is wanted */
+    bool *tests; /* these two have a flag for each, or are NULL if none is wanted */
+    bool *programs;
 };
 
 static bool run_phases(struct build *build, const struct extent_of_build *extent)
@@ -104,6 +105,8 @@ static bool reach(struct build *build, const struct extent_of_build *extent)
         return is_reached;
     if (extent->has_headers)
         build_tell(build, EVENT_FINISHED, "headers");
+    if (extent->programs && !link_programs(build, extent->programs))
+        return false;
     if (extent->is_whole)
         build_tell(build, EVENT_FINISHED, "build");
     return !extent->tests || link_tests(build, extent->tests);
@@ -135,7 +138,8 @@ static bool is_goal_of_test(struct build *build, const char *goal, const struct 
 
 static bool asks_for_everything(struct build *build, const char *goal)
 {
-    bool is_known = text_equal(goal, "build") || text_equal(goal, "tests");
+    bool is_known =
+        text_equal(goal, "build") || text_equal(goal, "libraries") || text_equal(goal, "tests");
     FOR_EACH (package, build->plan->packages)
         is_known = is_known || text_equal(goal, path_join(build->arena, (*package)->directory,
                                                           PACKAGE_TESTS_GOAL));
@@ -157,6 +161,23 @@ static bool add_step_goal(struct build *build, const char *goal, struct extent_o
     return false;
 }
 
+static bool add_program_goal(struct build *build, const char *goal, struct extent_of_build *extent)
+{
+    const struct plan *plan = build->plan;
+    bool has_program = false;
+    for (size_t i = 0; i < plan->programs.count; i++) {
+        const struct plan_program *program = &plan->programs.at[i];
+        bool is_reserved = words_contain(WORDS("libraries", "headers", "tests"), goal);
+        if (!text_equal(goal, "build") && (is_reserved || !text_equal(goal, program->name)) &&
+            !words_contain(program_files(build->arena, program), goal))
+            continue;
+        if (!extent->programs)
+            extent->programs = arena_array(build->arena, bool, plan->programs.count);
+        extent->programs[i] = has_program = true;
+    }
+    return has_program;
+}
+
 static bool add_goal(struct build *build, const char *goal, struct extent_of_build *extent)
 {
     const struct plan *plan = build->plan;
@@ -168,7 +189,7 @@ static bool add_goal(struct build *build, const char *goal, struct extent_of_bui
             extent->tests = arena_array(build->arena, bool, plan->tests.count);
         extent->tests[i] = has_test = true;
     }
-    if (has_test || asks_for_everything(build, goal)) {
+    if (add_program_goal(build, goal, extent) || has_test || asks_for_everything(build, goal)) {
         extent->is_whole = extent->has_libraries = true;
         extent->steps = plan->steps.count;
     } else if (text_equal(goal, "headers")) {
@@ -203,6 +224,14 @@ static bool clean(struct build *build, const char *goal)
         if ((is_all || text_equal(path_directory(build->arena, goal), directory)) &&
             file_exists(directory) && !subtree_walk(directory, remove_unless_makefile, NULL))
             return report_errno(build->diagnostics, "clean", directory);
+    }
+    FOR_EACH (program, build->plan->programs) {
+        struct words files = program_files(build->arena, program);
+        vector_push(build->arena, &files,
+                    path_join(build->arena, program->package->directory, "objects"));
+        FOR_EACH (file, files)
+            if (is_all && !subtree_remove(*file))
+                return report_errno(build->diagnostics, "remove", *file);
     }
     if (is_all && !subtree_remove(SNAPSHOT_DIRECTORY))
         return report_errno(build->diagnostics, "remove", SNAPSHOT_DIRECTORY);

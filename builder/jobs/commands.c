@@ -37,8 +37,7 @@ static struct asked ask_about(struct build *build, const struct plan_compilation
 {
     struct arena *arena = build->arena;
     const struct plan_package *package = compilation->package;
-    const char *name = compilation->source, *dot = strrchr(path_name(name), '.');
-    const char *suffix = dot ? dot : "";
+    const char *name = compilation->source, *suffix = compilation_suffix(compilation);
     bool is_local =
         compilation->is_generated ||
         file_look(build->state,

@@ -147,6 +147,14 @@ static struct preprocessing preprocessing_of(struct build *build,
                                   input_set_find(record->reads, "note", NOTE_PREPROCESSED)};
 }
 
+static const char *shown_source(struct build *build, const struct plan_compilation *planned)
+{
+    const char *project = plan_project_directory(build->arena, build->plan);
+    if (*planned->source != '/')
+        return path_join(build->arena, planned->package->directory, planned->source);
+    return planned->source + (path_is_within(planned->source, project) ? strlen(project) + 1 : 0);
+}
+
 /* The second runs are quiet, since the first has shown the compiler's warnings. */
 static struct batch_item next_command(struct build *build, struct compilation *compilation)
 {
@@ -159,8 +167,7 @@ static struct batch_item next_command(struct build *build, struct compilation *c
         item.command = preprocessing_command(build->state, preprocessing_of(build, compilation));
     } else if (compilation->stage == STAGE_COMPILE) {
         item = (struct batch_item){item.directory, usual, "CC",
-                                   path_join(arena, item.directory, compilation->planned->source),
-                                   compilation};
+                                   shown_source(build, compilation->planned), compilation};
         unlink(compilation->job.product->path);
     } else if (compilation->stage == STAGE_BYPASS_CCACHE) {
         item.command = arena_format(

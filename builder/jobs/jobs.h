@@ -171,6 +171,8 @@ bool compile_libraries(struct build *build);
 bool archive_libraries(struct build *build);
 /* `wanted` has a flag for each of the plan's tests. */
 bool link_tests(struct build *build, const bool *wanted);
+/* The same for its programs, with their other formats. */
+bool link_programs(struct build *build, const bool *wanted);
 bool step_run(struct build *build, size_t index);
 /* Where a step leaves the members that it has added to one of the plan's archives. */
 struct file *step_members(struct build *build, const struct plan_step *step,

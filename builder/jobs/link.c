@@ -10,7 +10,9 @@ struct link {
     struct recipe recipe;
     struct input_set reads;
     struct moment start;
-    struct job *compilation;
+    struct jobs before; /* the jobs that make what it reads */
+    const char *action, *subject;
+    const char *map;                 /* a further file that it writes, or NULL */
     struct program_outcome *outcome; /* may be NULL */
 };
 
@@ -28,6 +30,9 @@ static struct link *link_new(struct build *build, const struct plan_package *pac
     link->job = (struct job){.name = text_concatenate(arena, RECORD_OF_PROGRAM, name),
                              .base = settings_inputs(build, package),
                              .product = file_at(build->state, command.program)};
+    link->action = "LINK";
+    link->subject =
+        command.program + (*command.program == '/' ? strlen(build->plan->prefix) + 1 : 0);
     recipe_read(build->state, &link->recipe);
     input_add(arena, &link->job.base, "recipe", name, command.text);
     FOR_EACH (call, link->recipe.calls)
@@ -56,6 +61,8 @@ static bool receive(struct build *build, const struct batch_item *item, bool suc
                              (file->written || !file_changed_since(state, file, link->start))))
             vector_push(build->arena, &reads, *input);
     }
+    if (link->map)
+        read_add(state, &reads, "file", link->map);
     return job_record(build, &link->job, reads);
 }
 
@@ -69,27 +76,37 @@ static bool prepare(struct build *build, struct link *link, struct batch *batch)
         if (path_is_installed(build->state, old->outputs.at[i].file->path))
             unlink(old->outputs.at[i].file->path);
     unlink(program);
+    if (link->map)
+        unlink(link->map);
     recipe_find_inputs(build->state, &link->recipe, (struct words){0}, &link->reads);
     if (link->recipe.opaque_reason)
         read_add(build->state, &link->reads, "directory",
                  path_join(arena, build->plan->prefix, "lib"));
-    const char *command = ignores && *ignores
+    const char *command = ignores && *ignores && *program == '/'
                               ? text_concatenate(arena, "{ ", link->recipe.text, " || rm -f ",
                                                  shell_join(arena, WORDS(program)), "; }")
                               : text_concatenate(arena, "{ ", link->recipe.text, "; }");
-    vector_push(arena, batch,
-                (struct batch_item){link->recipe.directory, command, "LINK",
-                                    program + strlen(build->plan->prefix) + 1, link});
+    vector_push(
+        arena, batch,
+        (struct batch_item){link->recipe.directory, command, link->action, link->subject, link});
     return directory_make(path_directory(arena, program)) ||
            report_errno(build->diagnostics, "create the directory of", program);
+}
+
+static bool has_its_inputs(const struct link *link)
+{
+    FOR_EACH (job, link->before)
+        if ((*job)->verdict.reason)
+            return false;
+    return true;
 }
 
 static bool run_links(struct build *build, struct links links)
 {
     struct batch batch = {0};
     FOR_EACH (link, links) {
-        if ((*link)->compilation->verdict.reason)
-            (*link)->job.verdict.reason = "its source has not been compiled";
+        if (!has_its_inputs(*link))
+            (*link)->job.verdict.reason = "its inputs have not been made";
         else if (job_is_due(build, &(*link)->job) && !prepare(build, *link, &batch))
             return false;
     }
@@ -101,11 +118,22 @@ static bool run_links(struct build *build, struct links links)
     FOR_EACH (link, links)
         if ((*link)->outcome)
             *(*link)->outcome = (struct program_outcome){
-                !(*link)->compilation->verdict.reason,
+                has_its_inputs(*link),
                 (*link)->job.verdict.reason
                     ? NULL
                     : arena_copy(build->request->arena, (*link)->job.product->path)};
     return succeeded;
+}
+
+static bool compile_and_link(struct build *build, struct links links)
+{
+    struct jobs compilations = {0};
+    FOR_EACH (link, links)
+        FOR_EACH (job, (*link)->before)
+            if (job_is_due(build, *job))
+                vector_push(build->arena, &compilations, *job);
+    bool is_compiled = compile_run(build, compilations);
+    return (is_compiled || build->request->keep_going) && run_links(build, links) && is_compiled;
 }
 
 /* Make is asked about all of a package's tests, so that its answer serves for any of them. */
@@ -128,7 +156,7 @@ static bool add_package(struct build *build, size_t first, size_t count, const b
             continue;
         struct link *link = link_new(build, sources[i]->package, test_program(arena, tests[i]),
                                      commands[count + i]);
-        link->compilation = compile_job(build, sources[i], commands[i]);
+        vector_push(arena, &link->before, compile_job(build, sources[i], commands[i]));
         link->outcome = build->request->outcomes ? &build->request->outcomes[first + i] : NULL;
         vector_push(arena, links, link);
     }
@@ -139,7 +167,6 @@ bool link_tests(struct build *build, const bool *wanted)
 {
     const struct plan *plan = build->plan;
     struct links links = {0};
-    struct jobs compilations = {0};
     files_view_before(build->state, (struct records){0});
     for (size_t first = 0, end = 0; first < plan->tests.count; first = end) {
         bool has_wanted = false;
@@ -150,9 +177,100 @@ bool link_tests(struct build *build, const bool *wanted)
         if (has_wanted && !add_package(build, first, end - first, wanted, &links))
             return false;
     }
-    FOR_EACH (link, links)
-        if (job_is_due(build, (*link)->compilation))
-            vector_push(build->arena, &compilations, (*link)->compilation);
-    bool is_compiled = compile_run(build, compilations);
-    return (is_compiled || build->request->keep_going) && run_links(build, links) && is_compiled;
+    return compile_and_link(build, links);
+}
+
+/* The project's folder comes first among the path maps, so that places inside it win. */
+static bool add_program_sources(struct build *build, const struct plan_program *program,
+                                struct jobs *jobs)
+{
+    struct arena *arena = build->arena;
+    size_t count = program->compilations.count;
+    const struct plan_compilation **sources =
+        arena_array(arena, const struct plan_compilation *, count);
+    struct command *commands = arena_array(arena, struct command, count);
+    for (size_t i = 0; i < count; i++)
+        sources[i] = &program->compilations.at[i];
+    if (!commands_ask(build, sources, NULL, count, commands, NULL))
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        FOR_EACH (kind, build->map_kinds)
+            vector_push(arena, &commands[i].words,
+                        arena_format(arena, "-f%s-prefix-map=%s=" MAPPED_PROJECT, *kind,
+                                     plan_project_directory(arena, build->plan)));
+        vector_push(arena, jobs, compile_job(build, sources[i], commands[i]));
+    }
+    return true;
+}
+
+/* It runs in the build tree, so that maps and S-records hold the same names in every checkout. */
+static struct link *program_step_new(struct build *build, const struct plan_program *program,
+                                     const char *text, const char *file)
+{
+    struct plan_package at_top = *program->package;
+    at_top.directory = ".";
+    return link_new(build, &at_top, file, (struct command){.text = text, .program = file});
+}
+
+static struct link *program_link_new(struct build *build, const struct plan_program *program)
+{
+    struct arena *arena = build->arena;
+    struct buffer text = {0};
+    buffer_add_all(
+        &text, build->settings.compiler, " ",
+        shell_join(arena, WORDS(text_concatenate(arena, "-L", build->plan->prefix, "/lib"),
+                                "-Ttarget.ld", "-o", program_file(arena, program->name, "elf"),
+                                text_concatenate(arena, "-Wl,-Map=",
+                                                 program_file(arena, program->name, "map")))));
+    FOR_EACH (compilation, program->compilations)
+        buffer_add_all(&text, " ",
+                       shell_join(arena, WORDS(compilation_object(arena, compilation))));
+    buffer_add_all(&text, " ", build->settings.ldflags, " ",
+                   shell_join(arena, program->link_words));
+    const char *file = program_file(arena, program->name, "elf");
+    struct link *link = program_step_new(build, program, buffer_finish(&text, arena), file);
+    link->map = program_file(arena, program->name, "map");
+    return link;
+}
+
+static struct link *image_link_new(struct build *build, const struct plan_program *program,
+                                   const char *format)
+{
+    struct arena *arena = build->arena;
+    const char *bfd_name = text_equal(format, "bin")   ? "binary"
+                           : text_equal(format, "hex") ? "ihex"
+                                                       : format;
+    const char *file = program_file(arena, program->name, format);
+    const char *text = text_concatenate(arena, build->settings.objcopy, " -O ", bfd_name, " ",
+                                        program_file(arena, program->name, "elf"), " ",
+                                        program_file(arena, program->name, format));
+    struct link *link = program_step_new(build, program, text, file);
+    link->action = "IMAGE";
+    return link;
+}
+
+bool link_programs(struct build *build, const bool *wanted)
+{
+    struct links links = {0}, images = {0};
+    files_view_before(build->state, (struct records){0});
+    FOR_EACH (program, build->plan->programs) {
+        if (!wanted[program - build->plan->programs.at])
+            continue;
+
+        struct link *link = program_link_new(build, program);
+        if (!add_program_sources(build, program, &link->before))
+            return false;
+        vector_push(build->arena, &links, link);
+        FOR_EACH (format, program->formats) {
+            struct link *image = image_link_new(build, program, *format);
+            vector_push(build->arena, &image->before, &link->job);
+            vector_push(build->arena, &images, image);
+        }
+    }
+    bool is_linked = compile_and_link(build, links);
+    /* An old image must not be flashed in the belief that it is the new one. */
+    FOR_EACH (image, images)
+        if (!has_its_inputs(*image))
+            unlink((*image)->job.product->path);
+    return (is_linked || build->request->keep_going) && run_links(build, images) && is_linked;
 }

@@ -74,6 +74,14 @@ static void visit_files(struct sweep *sweep, const struct plan *plan, file_visit
         visit_object(sweep, compilation, visit);
     FOR_EACH (test, plan->tests)
         visit_object(sweep, &test->compilation, visit);
+    FOR_EACH (program, plan->programs) {
+        struct words files = program_files(arena, program);
+        FOR_EACH (file, files)
+            visit(sweep, *file);
+        FOR_EACH (compilation, program->compilations)
+            visit_object(sweep, compilation, visit);
+        visit(sweep, program->package->directory);
+    }
     FOR_EACH (package, plan->packages) {
         if (plan->generator == GENERATOR_MAKE)
             visit(sweep, path_join(arena, (*package)->directory, "makefile"));
@@ -92,6 +100,11 @@ static void keep_records(struct sweep *sweep, const struct plan *plan)
         keep(sweep, record_of_step(arena, step));
     FOR_EACH (test, plan->tests)
         keep(sweep, text_concatenate(arena, RECORD_OF_PROGRAM, test_program(arena, test)));
+    FOR_EACH (program, plan->programs) {
+        struct words files = program_files(arena, program);
+        FOR_EACH (file, files)
+            keep(sweep, text_concatenate(arena, RECORD_OF_PROGRAM, *file));
+    }
 }
 
 /* A file that the job has altered goes too, so that the job that made it runs again. */

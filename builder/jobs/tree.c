@@ -150,6 +150,9 @@ static bool write_build_files(struct state *state, const struct plan *plan, bool
             return report_errno(diagnostics, "create", directory);
         }
     }
+    FOR_EACH (program, plan->programs)
+        if (!directory_make(program->package->directory))
+            return report_errno(diagnostics, "create", program->package->directory);
     return owned_write(state, wanted, true, diagnostics);
 }
 
@@ -264,7 +267,8 @@ bool tree_refresh(struct plan *plan, const struct build_request *request,
                              .text = text_concatenate(&state.arena, "TREE   ", plan->build_tree)});
     }
     state_close(&state);
-    if (!reason)
+    /* A project may read the environment, and its packages must be held to its lock. */
+    if (!reason && !plan_is_of_project(plan))
         return true;
     bool is_made = run_tree(plan, diagnostics);
     plan_free(plan);

@@ -1,5 +1,6 @@
 #include "builder/plan/planner.h"
 
+#include "cdl/project/project.h"
 #include "support/path.h"
 #include "support/source.h"
 
@@ -172,6 +173,14 @@ enum language source_language(const char *source)
     return LANGUAGE_UNKNOWN;
 }
 
+const char *compilation_suffix(const struct plan_compilation *compilation)
+{
+    const char *suffix = strrchr(path_name(compilation->source), '.');
+    if (!suffix || *compilation->source != '/')
+        return suffix ? suffix : "";
+    return text_equal(suffix, ".cc") ? ".cxx" : text_equal(suffix, ".s") ? ".S" : suffix;
+}
+
 const char *compilation_object(struct arena *arena, const struct plan_compilation *compilation)
 {
     return path_join(arena, compilation->package->directory, compilation->object);
@@ -181,12 +190,51 @@ const char *compilation_source(struct arena *arena, const struct plan_compilatio
 {
     return compilation->is_generated
                ? compilation->source
-               : path_join(arena, compilation->package->sources, compilation->source);
+               : path_from(arena, compilation->package->sources, compilation->source);
 }
 
 const char *test_program(struct arena *arena, const struct plan_test *test)
 {
     return text_concatenate(arena, "tests/", test->compilation.package->directory, "/", test->name);
+}
+
+bool plan_is_of_project(const struct plan *plan)
+{
+    return text_equal(path_name(plan->savefile), PROJECT_FILE);
+}
+
+const char *plan_project_directory(struct arena *arena, const struct plan *plan)
+{
+    return path_directory(arena, plan->savefile);
+}
+
+struct plan_package *program_package_new(struct plan *plan, const char *name, const char *cflags)
+{
+    struct arena *arena = &plan->arena;
+    struct plan_package *package = arena_new(arena, struct plan_package);
+    *package = (struct plan_package){.name = text_concatenate(arena, "program ", name),
+                                     .root = plan->build_tree,
+                                     .directory = path_join(arena, "programs", name),
+                                     .cflags = cflags,
+                                     .ldflags = plan->global_ldflags,
+                                     .rules = ""};
+    package->sources = path_join(arena, package->root, package->directory);
+    return package;
+}
+
+const char *program_file(struct arena *arena, const char *name, const char *suffix)
+{
+    return text_concatenate(arena, name, ".", suffix);
+}
+
+struct words program_files(struct arena *arena, const struct plan_program *program)
+{
+    struct words files = {0};
+    vector_push(arena, &files, program_file(arena, program->name, "elf"));
+    vector_push(arena, &files, program_file(arena, program->name, "map"));
+    FOR_EACH (format, program->formats)
+        vector_push(arena, &files, program_file(arena, program->name, *format));
+    return files;
 }
 
 const char *package_object_prefix(struct arena *arena, const struct plan_package *package)

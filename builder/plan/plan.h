@@ -15,7 +15,7 @@
  *   3. the `compilations`
  *   4. the `archives`
  *   5. the other `steps`, one after another
- *   6. on request, the `tests`
+ *   6. the `programs`, and on request the `tests`
  *
  * "Make text" is what a package wrote for GNU make to expand (see make_text.h). All else is
  * literal.
@@ -43,6 +43,7 @@
 #define MAPPED_REPOSITORY "/ecos/packages"
 #define MAPPED_BUILD_TREE "/ecos/build"
 #define MAPPED_PREFIX "/ecos/install"
+#define MAPPED_PROJECT "/ecos/project"
 
 enum generator { GENERATOR_MAKE, GENERATOR_NINJA };
 
@@ -98,6 +99,15 @@ struct plan_test {
     const char *name; /* as listed, less any suffix: "tests/t1" */
 };
 
+/* A project's application. Its files are NAME.elf, NAME.map and NAME.FORMAT in the build tree. */
+struct plan_program {
+    const char *name;
+    const struct plan_package *package;           /* has its B and its cflags; not in `packages` */
+    VECTOR(struct plan_compilation) compilations; /* their sources are absolute */
+    struct words link_words;                      /* its own flags and libraries */
+    struct words formats;                         /* "bin", "hex" or "srec" */
+};
+
 /* What package.meta or ecos.site says about the inputs of tasks. */
 struct plan_declaration {
     const char *package; /* "" for the site's, which apply to every package */
@@ -132,6 +142,7 @@ struct plan {
     VECTOR(struct plan_step) steps;
     size_t early_steps;
     VECTOR(struct plan_test) tests;
+    VECTOR(struct plan_program) programs;
     VECTOR(struct plan_declaration) declarations; /* the site's come last */
 
     struct finder *finder; /* knows the files that the plan depends on; NULL in a loaded plan */
@@ -164,12 +175,23 @@ void plan_free(struct plan *plan);
 /* By the suffixes that the built-in rules know. */
 enum language source_language(const char *source);
 
+/* The suffix whose rule compiles it. A program's sources may also end in .cc or .s. */
+const char *compilation_suffix(const struct plan_compilation *compilation);
+
 /* The object, from the build tree. A test's is also the goal that builds its program. */
 const char *compilation_object(struct arena *arena, const struct plan_compilation *compilation);
 /* The source as the compiler is given it in B: absolute, unless it is generated. */
 const char *compilation_source(struct arena *arena, const struct plan_compilation *compilation);
 /* Below P, and without $(EXEEXT): "tests/io/demo/current/tests/t1". */
 const char *test_program(struct arena *arena, const struct plan_test *test);
+/* Whether the `savefile` is a project's file, and the folder that it is in. */
+bool plan_is_of_project(const struct plan *plan);
+const char *plan_project_directory(struct arena *arena, const struct plan *plan);
+struct plan_package *program_package_new(struct plan *plan, const char *name, const char *cflags);
+/* From the build tree: "app.elf". */
+const char *program_file(struct arena *arena, const char *name, const char *suffix);
+/* All of a program's files, the ELF file first. */
+struct words program_files(struct arena *arena, const struct plan_program *program);
 /* What the objects of a package's libraries start with: "io_demo". */
 const char *package_object_prefix(struct arena *arena, const struct plan_package *package);
 /* From B to the build tree: "../../..". */

@@ -65,6 +65,13 @@ void plan_print(const struct plan *plan, struct buffer *out)
     }
     FOR_EACH (test, plan->tests)
         print_compilation(out, "test", &test->compilation, test->name);
+    FOR_EACH (program, plan->programs) {
+        row_add(out, "program", program->name, program->package->cflags);
+        FOR_EACH (compilation, program->compilations)
+            row_add(out, "source", compilation->source, compilation->object);
+        print_words(out, "link", program->link_words);
+        print_words(out, "format", program->formats);
+    }
     FOR_EACH (said, plan->declarations)
         row_add(out, "declaration", said->package, said->verb, said->kind, said->name, said->value);
     row_add(out, "end");
@@ -101,6 +108,22 @@ static bool load_package_row(struct plan *plan, const struct plan_package *packa
     } else {
         return false;
     }
+    return true;
+}
+
+static bool load_program_row(struct plan *plan, const char *const *field)
+{
+    struct plan_program *program = &plan->programs.at[plan->programs.count - 1];
+    if (text_equal(field[0], "source"))
+        vector_push(
+            &plan->arena, &program->compilations,
+            (struct plan_compilation){program->package, field[1], field[2], .has_namesake = true});
+    else if (text_equal(field[0], "link"))
+        vector_push(&plan->arena, &program->link_words, field[1]);
+    else if (text_equal(field[0], "format"))
+        vector_push(&plan->arena, &program->formats, field[1]);
+    else
+        return false;
     return true;
 }
 
@@ -145,7 +168,11 @@ static bool load_row(struct plan *plan, struct table *packages, const char *cons
         plan->prefix = field[2];
         plan->generator = text_equal(field[3], "ninja") ? GENERATOR_NINJA : GENERATOR_MAKE;
         plan->program = field[4];
-    } else {
+    } else if (text_equal(kind, "program") && plan->build_tree) {
+        vector_push(arena, &plan->programs,
+                    (struct plan_program){
+                        field[1], .package = program_package_new(plan, field[1], field[2])});
+    } else if (!plan->programs.count || !load_program_row(plan, field)) {
         const struct plan_package *package = table_get(packages, field[1]);
         return package && load_package_row(plan, package, field);
     }

@@ -21,7 +21,8 @@ static bool has_layer(const struct project *project)
 const char *required_search_path(const struct project *project, struct project_lines lines,
                                  const char *search_path)
 {
-    return lines_last(lines, LINE_REQUIRE) && has_layer(project)
+    return lines_last(lines, LINE_REQUIRE) && has_layer(project) &&
+                   !text_ends_with(search_path, layer_of(project))
                ? text_concatenate(project->arena, search_path, ":", layer_of(project))
                : search_path;
 }

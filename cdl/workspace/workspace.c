@@ -18,6 +18,8 @@ static bool choose_source(struct workspace *workspace)
 {
     const struct workspace_request *request = &workspace->request;
     const char *project = request->project, *variant = NULL;
+    if (request->savefile && text_equal(path_name(request->savefile), PROJECT_FILE))
+        project = request->savefile;
     if (!project && !request->savefile &&
         (!request->starts_afresh || file_name_is_taken(PROJECT_FILE)) &&
         !project_find(&workspace->arena, workspace->diagnostics, &project, &variant))

@@ -27,6 +27,7 @@ struct workspace_request {
     /* For a project. */
     const char *project; /* its file; NULL to seek it */
     const char *variant;
+    bool is_remembered; /* the search path is a tree's, so the project's own lines come first */
     bool infers_nothing;
     bool fetches; /* may reach the network */
     bool accepts_licenses;

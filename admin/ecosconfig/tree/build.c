@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "cdl/workspace/project/pins.h"
 #include "cdl/xref/symbol.h"
 
 const struct flag jobs_flag = {"jobs", "NUMBER",
@@ -93,6 +94,10 @@ static void put_tasks(json_t *document, struct task_reports reports)
 bool context_build(struct context *context, const struct plan *plan, struct build_order order)
 {
     struct diagnostics *diagnostics = &context->diagnostics;
+    if (context->workspace.project && context->workspace.is_locked &&
+        !workspace_check_compiler(&context->workspace,
+                                  text_concatenate(&context->arena, plan->command_prefix, "gcc")))
+        return false;
     workspace_unlock(&context->workspace);
     if (!build_check_compiler(plan, &order.request, diagnostics))
         return false;
@@ -116,17 +121,24 @@ bool context_build(struct context *context, const struct plan *plan, struct buil
     return is_built;
 }
 
-static bool run_build(struct context *context, struct words arguments)
+bool context_build_goals(struct context *context, struct words goals, struct plan *plan)
 {
     struct build_order order;
-    struct plan plan = {0};
-    if (!context_prepare_build(context, CHANGES) ||
-        !context_request_build(context, arguments, &order))
+    if (!context_request_build(context, goals, &order))
         return false;
     order.cache.reports = context->json != NULL;
-    bool built = context_generate_tree(context, &plan) &&
-                 (context_build(context, &plan, order) ||
+    bool built = context_generate_tree(context, plan) &&
+                 (context_build(context, plan, order) ||
                   report_error(&context->diagnostics, NOWHERE, "the build failed"));
+    tree_unlock(&context->tree_lock);
+    return built;
+}
+
+static bool run_build(struct context *context, struct words arguments)
+{
+    struct plan plan = {0};
+    bool built =
+        context_prepare_build(context, CHANGES) && context_build_goals(context, arguments, &plan);
     plan_free(&plan);
     return built;
 }
@@ -137,6 +149,7 @@ const struct command build_command = {
     .summary = "generate the trees, and build",
     .run = run_build,
     .operands = {0, ANY_NUMBER},
-    .flags = FLAGS(BUILD_FLAGS, &keep_going_flag, &explain_flag, &dump_signatures_flag),
-    .needs = PREPARES_ITSELF,
+    .flags = FLAGS(BUILD_FLAGS, &all_variants_flag, &keep_going_flag, &explain_flag,
+                   &dump_signatures_flag),
+    .needs = PREPARES_ITSELF | FETCHES,
 };

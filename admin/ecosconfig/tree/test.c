@@ -6,8 +6,10 @@
 #include <stdlib.h>
 
 #include "admin/report/test_report.h"
+#include "cdl/workspace/project/project_workspace.h"
 #include "support/files.h"
 #include "support/path.h"
+#include "support/process.h"
 
 static const struct flag runner_flag = {
     "runner", "COMMAND",
@@ -45,6 +47,12 @@ static bool read_arguments(struct campaign *campaign, struct words arguments)
         (struct test_settings){.runner = flag_value(context->line, &runner_flag),
                                .timeout = timeout ? strtod(timeout, &end) : DEFAULT_TIMEOUT,
                                .echoes = context->options.verbosity == VERBOSITY_VERBOSE};
+    const struct project_line *runner =
+        lines_last(workspace_lines(&context->workspace), LINE_RUNNER);
+    if (!campaign->settings.runner && runner && *runner->words.at[0])
+        campaign->settings.runner = text_concatenate(
+            campaign->arena, "cd ", shell_join(campaign->arena, WORDS(runner->directory)),
+            " || exit\n", runner->words.at[0]);
     if ((end && *end) || !(campaign->settings.timeout > 0))
         return report_error(&campaign->context->diagnostics, NOWHERE,
                             "--timeout needs a number of seconds above 0, not `%s`", timeout);
@@ -124,12 +132,14 @@ static bool build_tests(struct campaign *campaign)
     const struct plan *plan = &campaign->plan;
     struct build_order order = campaign->order;
     order.progress.is_preliminary = true;
+    vector_push(campaign->arena, &order.request.goals, "libraries");
     if (!context_build(context, plan, order)) {
         FOR_EACH (test, campaign->tests)
             give_up_on(test, TEST_NOT_BUILT, "the libraries were not built");
         return report_error(&context->diagnostics, NOWHERE, "the build failed");
     }
     order.request.keep_going = true;
+    order.request.goals.count = 0;
     order.request.outcomes =
         arena_array(campaign->arena, struct program_outcome, plan->tests.count);
     FOR_EACH (test, campaign->tests)
@@ -238,6 +248,6 @@ const struct command test_command = {
     .summary = "build the packages' tests, and run them",
     .run = run_test,
     .operands = {0, ANY_NUMBER},
-    .flags = FLAGS(BUILD_FLAGS, &runner_flag, &timeout_flag, &junit_flag),
-    .needs = PREPARES_ITSELF,
+    .flags = FLAGS(BUILD_FLAGS, &all_variants_flag, &runner_flag, &timeout_flag, &junit_flag),
+    .needs = PREPARES_ITSELF | FETCHES,
 };

@@ -5,8 +5,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "admin/ecosconfig/project/project.h"
 #include "admin/ecosconfig/tree/doctor.h"
-#include "cdl/project/project.h"
+#include "builder/generate/tool_settings.h"
 #include "support/files.h"
 #include "support/path.h"
 
@@ -25,8 +26,7 @@ bool context_prepare_build(struct context *context, unsigned needs)
     const char *builddir = flag_value(context->line, &builddir_flag),
                *variable = getenv("ECOS_REPOSITORY");
     struct plan old;
-    if (plan_load(&old, builddir ? builddir : ".") &&
-        !text_equal(path_name(old.savefile), PROJECT_FILE)) {
+    if (plan_load(&old, builddir ? builddir : ".") && !plan_is_of_project(&old)) {
         bool is_usual = text_equal(old.savefile, path_absolute(arena, "ecos.ecc"));
         if (!request->savefile && !is_usual)
             request->savefile = arena_copy(arena, old.savefile);
@@ -80,9 +80,13 @@ static bool write_tree(struct context *context, const char *site, struct plan *p
     plan_watch(plan, plan->program);
     FOR_EACH (input, context->examination.inputs)
         plan_watch(plan, *input);
+    const struct workspace_project *project = context->workspace.project;
     return tree_check(plan, &context->diagnostics) &&
            tree_lock(&context->tree_lock, &context->diagnostics) &&
-           tree_write(plan, request, &context->diagnostics);
+           tree_write(plan, request, &context->diagnostics) &&
+           tool_settings_write(plan, project ? project->file.directory : plan->build_tree,
+                               &context->diagnostics) &&
+           (!project || context_write_variant(context));
 }
 
 /* A tree that is new is locked only once it has a plan, so that a faulty one leaves nothing. */
@@ -94,7 +98,9 @@ static bool generate_here(struct context *context, const char *site, struct plan
         return false;
     if (!flag_value(context->line, &generator_flag))
         plan->generator = generator_of_tree();
-    plan->build_tree = path_absolute(&plan->arena, ".");
+    plan->build_tree = writes || !context->workspace.project
+                           ? path_absolute(&plan->arena, ".")
+                           : context->workspace.project->build_tree;
     plan->prefix =
         plan->prefix ? plan->prefix : path_join(&plan->arena, plan->build_tree, "install");
     plan->program = program ? program : "ecosconfig";
@@ -104,6 +110,7 @@ static bool generate_here(struct context *context, const char *site, struct plan
     return context_apply_fixes(context, plan->build_tree,
                                context->line->command != &tree_command) &&
            plan_make(plan, context->examination.fixed) &&
+           (!context->workspace.project || context_plan_programs(context, plan)) &&
            (!writes || write_tree(context, site, plan));
 }
 
@@ -125,12 +132,17 @@ static bool generate_in(struct context *context, const char *directory, const ch
 bool context_generate_tree(struct context *context, struct plan *plan)
 {
     const struct options *options = &context->options;
-    if (!choose_generator(context, &plan->generator) || !context_prepare_tree(context))
+    const struct workspace_project *project = context->workspace.project;
+    if (!choose_generator(context, &plan->generator) || (project && !context_check_lock(context)) ||
+        !context_prepare_tree(context))
         return false;
     const char *site = path_absolute(&plan->arena, context->workspace.site.path);
-    plan->savefile = path_absolute(&plan->arena, context->workspace.path);
+    plan->savefile = project ? path_join(&plan->arena, project->file.directory, PROJECT_FILE)
+                             : path_absolute(&plan->arena, context->workspace.path);
     plan->prefix = options->prefix ? path_absolute(&plan->arena, options->prefix) : NULL;
     const char *builddir = flag_value(context->line, &builddir_flag);
+    if (!builddir && project && !tree_is_being_refreshed())
+        builddir = project->build_tree;
     bool generated = builddir && !options->no_updates ? generate_in(context, builddir, site, plan)
                                                       : generate_here(context, site, plan);
     if (generated && context->json && !options->no_updates) {
@@ -145,6 +157,7 @@ bool context_generate_tree(struct context *context, struct plan *plan)
 static bool load_for_refresh(struct context *context)
 {
     context->request.is_read_only = context->request.is_strict = true;
+    context->request.is_remembered = true;
     if (!context_prepare(context, LOADS))
         return false;
     if (!context->config->has_stand_ins)
@@ -170,7 +183,7 @@ const struct command tree_command = {
     .name = "tree",
     .summary = "generate the build tree and the configuration headers",
     .run = run_tree,
-    .flags = FLAGS(TREE_FLAGS),
+    .flags = FLAGS(TREE_FLAGS, &all_variants_flag),
     .needs = PREPARES_ITSELF,
     .is_original = true,
 };

@@ -8,8 +8,8 @@
 
 /* For the table entry of a command that calls context_generate_tree, or context_build too. */
 extern const struct flag builddir_flag, generator_flag, jobs_flag, no_cache_flag;
-#define TREE_FLAGS &builddir_flag, &generator_flag
-#define BUILD_FLAGS TREE_FLAGS, &jobs_flag, &no_cache_flag
+#define TREE_FLAGS &builddir_flag, &generator_flag, &locked_flag
+#define BUILD_FLAGS TREE_FLAGS, &jobs_flag, &no_cache_flag, &accept_license_flag
 
 /*
  * For a command that builds, in place of context_prepare. A tree that is there already supplies
@@ -38,5 +38,8 @@ bool context_request_build(struct context *context, struct words words, struct b
  * called again for further goals. With --no-updates it only checks for the compiler.
  */
 bool context_build(struct context *context, const struct plan *plan, struct build_order order);
+
+/* All that `build` does after preparing. The plan is as for context_generate_tree. */
+bool context_build_goals(struct context *context, struct words goals, struct plan *plan);
 
 #endif

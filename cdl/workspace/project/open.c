@@ -82,7 +82,7 @@ static const char *find_search_path(struct workspace *workspace, struct project_
 {
     struct workspace_project *project = workspace->project;
     struct arena *arena = &workspace->arena;
-    if (workspace->request.search_path)
+    if (workspace->request.search_path && !workspace->request.is_remembered)
         return workspace->request.search_path;
     if ((workspace->request.keeps_lock && !check_commits_are_pinned(workspace, lines)) ||
         !project_find_layers(&project->file, lines, &project->lock, fetches, &project->layers) ||
@@ -91,7 +91,8 @@ static const char *find_search_path(struct workspace *workspace, struct project_
     struct words roots = {0};
     FOR_EACH (layer, project->layers)
         vector_push(arena, &roots, layer->root);
-    return roots.count ? words_join(arena, roots, ":") : repository_choose_path(arena, NULL);
+    return roots.count ? words_join(arena, roots, ":")
+                       : repository_choose_path(arena, workspace->request.search_path);
 }
 
 static bool open_repository(struct workspace *workspace, struct project_lines lines,

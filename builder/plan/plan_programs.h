@@ -1,0 +1,12 @@
+/* The programs of a project, as part of a plan. */
+#ifndef BUILDER_PLAN_PLAN_PROGRAMS_H
+#define BUILDER_PLAN_PLAN_PROGRAMS_H
+
+#include "builder/plan/plan.h"
+#include "cdl/project/project.h"
+
+/* Adds them to a plan that plan_make has completed. Reports each mistake with its line. */
+bool plan_add_programs(struct plan *plan, struct project_programs programs,
+                       struct diagnostics *diagnostics);
+
+#endif
