@@ -28,6 +28,13 @@ def test_the_installed_starter_repository_builds_and_runs(installed):
     assert installed.run("install/tests/infra/v1_0/tests/format").stdout.startswith("PASS:<")
 
 
+def test_a_project_greets_with_nothing_set_up(installed, tmp_path):
+    options = {"cwd": tmp_path, "env": {"ECOS_REPOSITORY": ""}}
+    installed.run("ecosconfig", "init", "mps2", "minimal", **options)
+    assert installed.run("ecosconfig", "run", **options).stdout == "Hello from eCos\n"
+    assert str(installed.prefix) in (tmp_path / "build/default/gdbinit").read_text()
+
+
 def test_destdir_holds_everything_and_uninstall_takes_it_away(work):
     stage, prefix = work.root / "stage", work.root / "prefix"
     make = ["make", "-s", "-C", BUILD, f"DESTDIR={stage}", f"prefix={prefix}"]

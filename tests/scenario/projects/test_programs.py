@@ -202,8 +202,9 @@ PATCH = """\
 """
 
 
-def qemus(work):
-    return work.run("pgrep", "-f", f"qemu.*{work.directory}", status=None).stdout.split()
+def users_of_the_tree(work):
+    lines = work.run("sh", "-c", r"cat /proc/[0-9]*/cmdline | tr '\0' '\n'", status=None).stdout
+    return [word for word in lines.splitlines() if word.startswith(f"{work.directory}/build")]
 
 
 def test_gdb_finds_the_application_and_a_patched_package(fresh):
@@ -224,7 +225,7 @@ def test_gdb_finds_the_application_and_a_patched_package(fresh):
     assert re.search(r'^6\t    diag_printf\("Hello from eCos', shown, re.MULTILINE)
     assert re.search(r"^34\t    UART->interrupts = 0; /\* patched \*/", shown, re.MULTILINE)
     assert re.search(r"^\d+\t.*hal_console_write\(line", shown, re.MULTILINE)
-    assert qemus(fresh) == []
+    assert users_of_the_tree(fresh) == []
     append(fresh, "debug_server {exit 3; : {port}}")
     assert "ended with the status 3" in fresh.ecosconfig("debug", status=1).stderr
 
