@@ -58,7 +58,17 @@ static const char *read_rules(struct planner *planner, const char *path)
     return text;
 }
 
-/* Takes the rules.mak of the package's own layer, or else the next one on the search path. */
+static bool has_rules_for_all(struct planner *planner, const char *root)
+{
+    const char *path = path_join(planner->arena, root, RULES_FOR_ALL_FILE);
+    finder_watch(planner->finder, path);
+    return file_exists(path);
+}
+
+/*
+ * Takes the rules.mak of an earlier layer that has it for all, or that of the package's own layer,
+ * or else the next one on the search path.
+ */
 static void choose_rules(struct planner *planner, const struct package_version *version,
                          struct plan_package *package)
 {
@@ -67,12 +77,13 @@ static void choose_rules(struct planner *planner, const struct package_version *
     const struct repository *repository = planner->config->catalog->repository;
     const struct site *site = planner->plan->site;
     size_t count = site && site->uses_builtin_rules ? 0 : repository->layers.count, own = 0;
-    while (own < count && !text_equal(repository->layers.at[own].root, version->root))
+    while (own < count && !text_equal(repository->layers.at[own].root, version->root) &&
+           !has_rules_for_all(planner, repository->layers.at[own].root))
         own++;
     package->rules = "";
     for (size_t i = 0; i < count; i++) {
         const char *root = repository->layers.at[(own + i) % count].root;
-        const char *path = path_join(planner->arena, root, "pkgconf/rules.mak");
+        const char *path = path_join(planner->arena, root, RULES_FILE);
         const char *text = read_rules(planner, path);
         if (!text)
             continue;

@@ -10,6 +10,10 @@
 #include "repository/database/database.h"
 #include "support/table.h"
 
+#define RULES_FILE "pkgconf/rules.mak"
+/* In a layer with this file, RULES_FILE builds the packages of the later layers too. */
+#define RULES_FOR_ALL_FILE "pkgconf/rules.all"
+
 /* One entry of the search path. */
 struct layer {
     const char *root; /* absolute */

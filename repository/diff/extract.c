@@ -112,6 +112,9 @@ struct extraction extraction_plan(const struct repository_diff *diff)
         note(&planner, file->after, (struct layer_item){"file", file->name, NULL});
         if (file->after)
             add_file(&planner, file->name, file->after, NULL);
+        if (file->after && text_equal(file->name, RULES_FILE))
+            add_file(&planner, RULES_FOR_ALL_FILE, NULL,
+                     "While this file is here, rules.mak also builds later layers' packages.\n");
     }
     add_file(&planner, "ecos.db", NULL, buffer_finish(&planner.database, planner.arena));
     return planner.extraction;

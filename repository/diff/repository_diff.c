@@ -256,6 +256,8 @@ static const char *find_shared_file(struct repository *repository, const char *n
 
 static bool compare_shared_file(struct repository_diff *diff, const char *name)
 {
+    if (text_equal(name, RULES_FOR_ALL_FILE))
+        return true;
     struct shared_file_diff file = {name, find_shared_file(diff->before.repository, name),
                                     find_shared_file(diff->after.repository, name)};
     bool are_alike = false;

@@ -8,6 +8,13 @@ from distributions import package_record, snapshot, target_record
 from harness import write
 
 SOURCE = "/* $Id$ */\nint watts;\nint volts;\n"
+RULES = """\
+ACTUAL_CFLAGS = $(CFLAGS) {}
+%.o.d: %.c
+\tmkdir -p $(@D)
+\t$(CC) -c $(INCLUDE_PATH) $(ACTUAL_CFLAGS) -o $(@D)/$(OBJECT_PREFIX)_$(notdir $*).o $<
+\ttouch $@
+"""
 
 
 def lamp_cdl(watts="40", more="cdl_option CYGFUN_OLD {}"):
@@ -195,6 +202,19 @@ def test_the_layer_over_the_base_is_the_fork_less_its_deletions(work, base, fork
         "is not empty"
         in work.ecosadmin("extract", fork, "--base", base, "-o", layer, status=1).stderr
     )
+
+
+def test_a_forks_rules_also_build_the_packages_that_it_left_alone(board):
+    work, base = board.work, board.work.repository
+    board.package("demo", "compile a.c", {"src/a.c": "int BELL;\n"})
+    write(base / "pkgconf/rules.mak", RULES.format("-DBELL=upstream"))
+    fork = shutil.copytree(base, work.root / "fork")
+    write(fork / "pkgconf/rules.mak", RULES.format("-DBELL=erratum"))
+    work.ecosadmin("extract", fork, "--base", base, "-o", work.root / "layer")
+    work.env["ECOS_REPOSITORY"] = f"{work.root}/layer:{base}"
+    board.start()
+    board.build()
+    assert "erratum" in work.run("nm", board.install / "lib/libtarget.a").stdout
 
 
 def test_of_several_versions_only_those_that_differ_are_extracted(work, base):
