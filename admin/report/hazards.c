@@ -83,6 +83,7 @@ void hazards_print(struct examination *examination)
 static void put_hazard(json_t *item, struct arena *arena, const struct finding *hazard)
 {
     const struct fix *fix = hazard->fix;
+    json_put_text(item, "name", fix->name);
     json_put_text(item, "summary", fix->summary);
     json_put_text(item, "explanation", fix->explanation);
     json_put_place(item, hazard->place);
@@ -102,8 +103,8 @@ void hazards_put(json_t *document, struct examination *examination)
     json_t *fixes = json_put_array(document, "fixes");
     FOR_EACH (finding, examination->findings) {
         json_t *item = json_add_object(finding->line ? fixes : hazards);
-        json_put_text(item, "name", finding->fix->name);
         if (finding->line) {
+            json_put_text(item, "name", finding->fix->name);
             json_put_text(item, "state", states[finding->kind]);
             json_put_place(item, finding->line->place);
         } else {
@@ -127,16 +128,45 @@ void hazard_report(const struct finding *hazard, enum severity severity,
         report(diagnostics, SEVERITY_HINT, NOWHERE, "%s", fix->advice);
 }
 
-void hazards_explain_failure(struct fixes fixes, const char *output,
+static void hint_at(const struct fix *fix, struct diagnostics *diagnostics)
+{
+    if (fix_has_remedy(fix))
+        report(diagnostics, SEVERITY_HINT, NOWHERE, "`ecosconfig doctor --apply` adds `fix %s`",
+               fix->name);
+    else
+        report(diagnostics, SEVERITY_HINT, NOWHERE, "%s", fix->advice);
+}
+
+static void name_cause(struct arena *arena, const struct finding *cause, json_t *causes,
+                       struct diagnostics *diagnostics)
+{
+    report_warning(diagnostics, cause->place, "the likely cause: %s", cause->fix->summary);
+    hint_at(cause->fix, diagnostics);
+    if (causes)
+        put_hazard(json_add_object(causes), arena, cause);
+}
+
+void hazards_explain_failure(struct examination *examination, const char *output, json_t *document,
                              struct diagnostics *diagnostics)
 {
-    FOR_EACH (fix, fixes) {
-        if (!fix_explains(fix, output))
-            continue;
-        if (fix_has_remedy(fix))
-            report(diagnostics, SEVERITY_HINT, NOWHERE,
-                   "%s. `ecosconfig doctor --apply` adds `fix %s`", fix->summary, fix->name);
-        else
-            report(diagnostics, SEVERITY_HINT, NOWHERE, "%s. %s", fix->summary, fix->advice);
+    json_t *causes = document ? json_put_array(document, "hazards") : NULL;
+    bool is_explained = false, has_fixes = false;
+    FOR_EACH (finding, examination->findings) {
+        has_fixes |= finding->kind == FINDING_HAZARD && fix_has_remedy(finding->fix);
+        if (finding->kind == FINDING_HAZARD && fix_explains(finding->fix, output)) {
+            name_cause(&examination->arena, finding, causes, diagnostics);
+            is_explained = true;
+        }
     }
+    /* What has no condition shows only in a build, and may follow from one of the above. */
+    for (size_t i = 0; !is_explained && i < examination->fixes.count; i++) {
+        const struct fix *fix = &examination->fixes.at[i];
+        if (!fix->conditions.count && fix_explains(fix, output)) {
+            name_cause(&examination->arena, &(struct finding){.fix = fix}, causes, diagnostics);
+            is_explained = true;
+        }
+    }
+    if (!is_explained && has_fixes)
+        report_warning(diagnostics, NOWHERE,
+                       "`ecosconfig doctor` has fixes for this configuration and its compiler");
 }

@@ -14,8 +14,8 @@ void hazards_put(json_t *document, struct examination *examination);
 void hazard_report(const struct finding *hazard, enum severity severity,
                    struct diagnostics *diagnostics);
 
-/* Adds a hint for each of the fixes that explains what a failed build has printed. */
-void hazards_explain_failure(struct fixes fixes, const char *output,
+/* Warns of the hazards that explain what a failed build has printed. Sets "hazards", unless NULL. */
+void hazards_explain_failure(struct examination *examination, const char *output, json_t *document,
                              struct diagnostics *diagnostics);
 
 #endif

@@ -42,6 +42,23 @@ bool context_apply_fixes(struct context *context, const char *build_tree, bool b
     return !directory || examination_write_packages(examination);
 }
 
+void keep_build_output(void *buffer, const char *line)
+{
+    enum { MOST_BYTES = 16 << 20 };
+    if (((struct buffer *)buffer)->length < MOST_BYTES)
+        buffer_add_all(buffer, line, "\n");
+}
+
+void explain_failed_build(struct workspace *workspace, struct config *config, const char *output,
+                          json_t *json, struct diagnostics *diagnostics)
+{
+    struct examination examination = {
+        .config = config, .site = &workspace->site, .scope = EXAMINE_ALL};
+    if (examination_run(&examination))
+        hazards_explain_failure(&examination, output, json, diagnostics);
+    examination_free(&examination);
+}
+
 static bool list_fixes(struct context *context)
 {
     struct workspace *workspace = &context->workspace;

@@ -11,6 +11,13 @@
  */
 bool context_apply_fixes(struct context *context, const char *build_tree, bool builds);
 
+/* A line_receiver that keeps the start of what a build prints, in the buffer that is its data. */
+void keep_build_output(void *buffer, const char *line);
+
+/* After a failed build: names the hazards that match its output. `json` may be NULL. */
+void explain_failed_build(struct workspace *workspace, struct config *config, const char *output,
+                          json_t *json, struct diagnostics *diagnostics);
+
 /* For a new project: adds a line for each hazard that has a fix, and warns of the others. */
 bool context_add_fixes(struct context *context);
 
