@@ -146,13 +146,12 @@ static void name_cause(struct arena *arena, const struct finding *cause, json_t 
         put_hazard(json_add_object(causes), arena, cause);
 }
 
-void hazards_explain_failure(struct examination *examination, const char *output, json_t *document,
+bool hazards_explain_failure(struct examination *examination, const char *output, json_t *document,
                              struct diagnostics *diagnostics)
 {
     json_t *causes = document ? json_put_array(document, "hazards") : NULL;
-    bool is_explained = false, has_fixes = false;
+    bool is_explained = false;
     FOR_EACH (finding, examination->findings) {
-        has_fixes |= finding->kind == FINDING_HAZARD && fix_has_remedy(finding->fix);
         if (finding->kind == FINDING_HAZARD && fix_explains(finding->fix, output)) {
             name_cause(&examination->arena, finding, causes, diagnostics);
             is_explained = true;
@@ -166,7 +165,5 @@ void hazards_explain_failure(struct examination *examination, const char *output
             is_explained = true;
         }
     }
-    if (!is_explained && has_fixes)
-        report_warning(diagnostics, NOWHERE,
-                       "`ecosconfig doctor` has fixes for this configuration and its compiler");
+    return is_explained;
 }

@@ -14,8 +14,11 @@ void hazards_put(json_t *document, struct examination *examination);
 void hazard_report(const struct finding *hazard, enum severity severity,
                    struct diagnostics *diagnostics);
 
-/* Warns of the hazards that explain what a failed build has printed. Sets "hazards", unless NULL. */
-void hazards_explain_failure(struct examination *examination, const char *output, json_t *document,
+/*
+ * Warns of the hazards that explain what a failed build has printed, and returns whether any does.
+ * Sets "hazards", unless the document is NULL.
+ */
+bool hazards_explain_failure(struct examination *examination, const char *output, json_t *document,
                              struct diagnostics *diagnostics);
 
 #endif

@@ -1,5 +1,12 @@
 #include "builder/generate/rules.h"
 
+/* Follows a repository's rules. The flags stay deferred unless there is something to take out. */
+#define FILTER(name, filter)                                                                       \
+    "ifneq ($(" name ")," filter("$(" name ")") ")\n" name " := " filter("$(" name ")") "\nendif"  \
+                                                                                        "\n"
+static const char keep_languages_apart[] =
+    FILTER("ACTUAL_CFLAGS", FLAGS_FOR_C) FILTER("ACTUAL_CXXFLAGS", FLAGS_FOR_CXX);
+
 static void print_compile_rules(struct buffer *out, const char *suffix, const char *flags)
 {
     static const char *const targets[][2] = {{"%.o.d", "$(dir $@)$(OBJECT_PREFIX)_$(notdir $*).o"},
@@ -67,6 +74,7 @@ void rules_print(const struct plan *plan, const struct plan_package *package,
                        "\n"
                        "ACTUAL_CFLAGS ?= $(CFLAGS)\n"
                        "ACTUAL_CXXFLAGS ?= $(CFLAGS)\n");
+        buffer_add(out, keep_languages_apart);
     } else {
         print_builtin_rules(out);
     }

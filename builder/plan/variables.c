@@ -7,8 +7,8 @@ const struct make_variable edited_flags[EDITED_FLAGS_COUNT] = {
     {"CFLAGS", "$(if $(filter 1,$(OLDGCC)),,-finline-limit=7000 )"
                "$(subst -finit-priority,,$(subst -fvtable-gc,,$(" PACKAGE_CFLAGS ")))"},
     {"ACTUAL_CFLAGS", "$(subst -fno-rtti,,$(subst -frtti,,$(subst -Woverloaded-virtual,,"
-                      "$(subst -fvtable-gc,,$(CFLAGS)))))"},
-    {"ACTUAL_CXXFLAGS", "$(subst -Wstrict-prototypes,,$(CFLAGS))"},
+                      "$(subst -fvtable-gc,," FLAGS_FOR_C("$(CFLAGS)") "))))"},
+    {"ACTUAL_CXXFLAGS", "$(subst -Wstrict-prototypes,," FLAGS_FOR_CXX("$(CFLAGS)") ")"},
 };
 
 static void define(struct arena *arena, struct make_variables *to, const char *name,

@@ -19,6 +19,12 @@
 /* HOST, PREFIX and the tools: the six that applications copy from the top makefile. */
 struct make_variables variables_of_tree(struct arena *arena, const struct plan *plan);
 
+/* Make text for flags, less those that fixes add for the other language. gcc would warn of them. */
+#define FLAGS_FOR_C(text)                                                                          \
+    "$(subst -fno-sized-deallocation,,$(subst -fno-threadsafe-statics,,"                           \
+    "$(subst -fno-use-cxa-atexit,,$(subst -std=gnu++14,," text "))))"
+#define FLAGS_FOR_CXX(text) "$(subst -fgnu89-inline,," text ")"
+
 /* CFLAGS, ACTUAL_CFLAGS and ACTUAL_CXXFLAGS, as the built-in rules make them of PACKAGE_CFLAGS. */
 enum { EDITED_FLAGS_COUNT = 3 };
 extern const struct make_variable edited_flags[EDITED_FLAGS_COUNT];

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "admin/ecosconfig/tree/doctor.h"
 #include "cdl/workspace/project/pins.h"
 #include "cdl/xref/symbol.h"
 
@@ -60,14 +61,16 @@ bool context_request_build(struct context *context, struct words words, struct b
                         "-j needs a number of jobs from 1 up, not `%s`", text);
 }
 
-struct link_watch {
+struct output_watch {
     struct arena *arena;
     struct words undefined;
+    struct buffer output;
 };
 
 static void watch_line(void *data, const char *line)
 {
-    struct link_watch *watch = data;
+    struct output_watch *watch = data;
+    keep_build_output(&watch->output, line);
     const char *symbol = symbol_in_linker_message(watch->arena, line);
     if (symbol && !words_contain(watch->undefined, symbol))
         vector_push(watch->arena, &watch->undefined, symbol);
@@ -99,11 +102,14 @@ bool context_build(struct context *context, const struct plan *plan, struct buil
                                   text_concatenate(&context->arena, plan->command_prefix, "gcc")))
         return false;
     workspace_unlock(&context->workspace);
-    if (!build_check_compiler(plan, &order.request, diagnostics))
+    if (!build_check_compiler(plan, &order.request, diagnostics)) {
+        context_explain_failure(context, text_concatenate(&context->arena, plan->command_prefix,
+                                                          "gcc is not installed"));
         return false;
+    }
     if (context->options.no_updates)
         return true;
-    struct link_watch watch = {.arena = &context->arena};
+    struct output_watch watch = {.arena = &context->arena};
     order.progress.watch = watch_line;
     order.progress.data = &watch;
     order.cache.target = context->config->target ? context->config->target : "";
@@ -116,8 +122,9 @@ bool context_build(struct context *context, const struct plan *plan, struct buil
     if (order.cache.reports)
         put_tasks(context->json, cache_reports(cache));
     cache_close(cache, diagnostics);
-    if (!is_built)
+    if (!is_built && !context_explain_failure(context, buffer_text(&watch.output)))
         context_explain_symbols(context, watch.undefined);
+    buffer_free(&watch.output);
     return is_built;
 }
 

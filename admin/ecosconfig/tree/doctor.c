@@ -2,7 +2,6 @@
 #include "admin/ecosconfig/tree/doctor.h"
 
 #include "admin/report/hazards.h"
-#include "builder/plan/plan.h"
 #include "cdl/workspace/project/project_workspace.h"
 #include "support/path.h"
 
@@ -10,13 +9,33 @@ static const struct flag apply_flag = {
     "apply", .summary = "add a `fix` line for each hazard that has a fix"};
 static const struct flag list_flag = {"list", .summary = "list all the fixes that there are"};
 
+/* What follows `start` in the last word that begins with it; or NULL. */
+static const char *value_after(struct words words, const char *start)
+{
+    const char *value = NULL;
+    FOR_EACH (word, words)
+        if (text_starts_with(*word, start))
+            value = *word + strlen(start);
+    return value;
+}
+
+/* What COMMAND_PREFIX= on the command line says, less its last hyphen; or NULL. */
+static const char *prefix_for_one_build(struct context *context)
+{
+    const char *given = value_after(context->line->operands, "COMMAND_PREFIX=");
+    return given
+               ? arena_copy_part(&context->arena, given, strlen(given) - text_ends_with(given, "-"))
+               : NULL;
+}
+
 static bool examine(struct context *context, enum examination_scope scope, const char *directory)
 {
     examination_free(&context->examination);
     context->examination = (struct examination){.config = context->config,
                                                 .site = &context->workspace.site,
                                                 .scope = scope,
-                                                .directory = directory};
+                                                .directory = directory,
+                                                .other_prefix = prefix_for_one_build(context)};
     return examination_run(&context->examination);
 }
 
@@ -49,14 +68,60 @@ void keep_build_output(void *buffer, const char *line)
         buffer_add_all(buffer, line, "\n");
 }
 
-void explain_failed_build(struct workspace *workspace, struct config *config, const char *output,
-                          json_t *json, struct diagnostics *diagnostics)
+/* Most failures are plain mistakes, which are not worth an examination. */
+static bool shows_symptom(struct workspace *workspace, const char *output)
+{
+    struct arena arena = {0};
+    struct fixes fixes = {0};
+    bool shows = false;
+    if (fixes_load(&fixes, workspace->site.fix_directories, &arena, workspace->host,
+                   workspace->diagnostics))
+        FOR_EACH (fix, fixes)
+            shows = shows || fix_explains(fix, output);
+    arena_free(&arena);
+    return shows;
+}
+
+static bool explain_failure(struct workspace *workspace, struct config *config, const char *output,
+                            json_t *json, struct diagnostics *diagnostics)
 {
     struct examination examination = {
         .config = config, .site = &workspace->site, .scope = EXAMINE_ALL};
-    if (examination_run(&examination))
-        hazards_explain_failure(&examination, output, json, diagnostics);
+    bool is_explained = shows_symptom(workspace, output) && examination_run(&examination) &&
+                        hazards_explain_failure(&examination, output, json, diagnostics);
     examination_free(&examination);
+    return is_explained;
+}
+
+bool context_explain_failure(struct context *context, const char *output)
+{
+    return explain_failure(&context->workspace, context->config, output, context->json,
+                           &context->diagnostics);
+}
+
+void explain_failure_of_plan(const struct plan *plan, const char *output,
+                             struct diagnostics *diagnostics)
+{
+    if (!plan->savefile)
+        return;
+    bool is_project = text_equal(path_name(plan->savefile), PROJECT_FILE);
+    struct workspace_request request = {
+        .savefile = is_project ? NULL : plan->savefile,
+        .project = is_project ? plan->savefile : NULL,
+        .variant = value_after(plan->qualifiers, "--variant="),
+        .search_path = plan->search_path,
+        .is_remembered = true,
+        .trusts_scripts = words_contain(plan->qualifiers, "--trust-scripts"),
+        .is_read_only = true,
+    };
+    struct diagnostics silent = {0};
+    struct workspace workspace;
+    struct config *config =
+        workspace_open(&workspace, request, &silent) ? workspace_load(&workspace) : NULL;
+    if (config)
+        explain_failure(&workspace, config, output, NULL, diagnostics);
+    config_free(config);
+    workspace_close(&workspace);
 }
 
 static bool list_fixes(struct context *context)

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "admin/ecosconfig/tree/doctor.h"
 #include "admin/ecosconfig/tree/progress.h"
 #include "admin/report/messages.h"
 #include "builder/cache/cache.h"
@@ -92,6 +93,9 @@ static bool run(struct job_call *call)
     struct tree_lock lock = {0};
     struct plan plan = {0};
     bool only_cleans = goals.count && text_ends_with(goals.at[0], "clean");
+    struct buffer output = {0};
+    call->progress.watch = keep_build_output;
+    call->progress.data = &output;
     progress_start(&call->progress, &call->request, &call->diagnostics);
     bool succeeded = tree_lock(&lock, &call->diagnostics) &&
                      (only_cleans ? tree_load_plan(&plan, &call->diagnostics)
@@ -99,6 +103,9 @@ static bool run(struct job_call *call)
                      (!goals.count || build_goal(call, &plan));
     progress_end(&call->progress);
     tree_unlock(&lock);
+    if (!succeeded && output.length)
+        explain_failure_of_plan(&plan, buffer_text(&output), &call->diagnostics);
+    buffer_free(&output);
     plan_free(&plan);
     return succeeded;
 }

@@ -126,9 +126,11 @@ static enum truth test_fix(struct examination *examination, struct finding *find
     const struct fix *fix = finding->fix;
     if (!fix->conditions.count || has_flags_already(examination, fix))
         return IS_FALSE;
-    if (!fix->prefixes.count)
-        return test_conditions(examination, compiler_locate(arena, examination_prefix(examination)),
-                               finding);
+    if (!fix->prefixes.count) {
+        const char *other = finding->line ? NULL : examination->other_prefix;
+        const char *prefix = other ? other : examination_prefix(examination);
+        return test_conditions(examination, compiler_locate(arena, prefix), finding);
+    }
     FOR_EACH (prefix, fix->prefixes) {
         const char *compiler = compiler_locate(arena, *prefix);
         finding->prefix = *prefix;

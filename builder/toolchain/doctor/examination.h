@@ -32,12 +32,13 @@ struct finding {
     struct words edited;         /* the files in which the remedy substitutes */
 };
 
-/* Start from the first four members, and call examination_free whatever happens. */
+/* Start from the first five members, and call examination_free whatever happens. */
 struct examination {
     struct config *config;
     const struct site *site;
     enum examination_scope scope;
-    const char *directory; /* absolute: it keeps probes' results and fixed packages; or NULL */
+    const char *directory;    /* absolute: it keeps probes' results and fixed packages; or NULL */
+    const char *other_prefix; /* if one build uses another compiler, hazards are sought with it */
 
     struct arena arena;
     struct fixes fixes;
