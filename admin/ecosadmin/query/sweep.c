@@ -17,8 +17,7 @@ const struct flag sweep_template_flag = {
     "template", "TEMPLATE", .summary = "with --build: the template to use (default: default)"};
 const struct flag sweep_jobs_flag = {
     "jobs", "NUMBER",
-    .summary = "with --build: run so many jobs at once (default: one for each core)",
-    .letter = 'j'};
+    .summary = "with --build: run so many jobs at once (default: one for each core)"};
 
 /* $0 is ecosconfig, and $5 a line that includes ecos.site, which may bring further fixes. */
 static const char steps[] = "exec 2>log >result.json\n"
@@ -93,7 +92,7 @@ static bool read_flags(struct sweep *sweep)
     sweep->template_name = name ? name : "default";
     if (jobs && (!text_take_number(&rest, &sweep->jobs) || *rest || !sweep->jobs))
         return report_error(sweep->diagnostics, NOWHERE,
-                            "-j needs a number of jobs from 1 up, not `%s`", jobs);
+                            "--jobs needs a number of jobs from 1 up, not `%s`", jobs);
     return repository_template(sweep->context->repository, sweep->template_name) ||
            report_error(sweep->diagnostics, NOWHERE, "there is no template `%s`",
                         sweep->template_name);

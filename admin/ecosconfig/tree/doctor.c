@@ -104,7 +104,7 @@ void explain_failure_of_plan(const struct plan *plan, const char *output,
 {
     if (!plan->savefile)
         return;
-    bool is_project = text_equal(path_name(plan->savefile), PROJECT_FILE);
+    bool is_project = plan_is_of_project(plan);
     struct workspace_request request = {
         .savefile = is_project ? NULL : plan->savefile,
         .project = is_project ? plan->savefile : NULL,
