@@ -9,19 +9,27 @@ static size_t least(size_t a, size_t b)
     return a < b ? a : b;
 }
 
-/* Levenshtein's distance, without regard to case. */
-static size_t edit_distance(struct span a, struct span b)
+/* Levenshtein's distance, without regard to case; or any number past `limit`, if it is. */
+static size_t edit_distance(struct span a, struct span b, size_t limit)
 {
+    /* The names of options share long beginnings. */
+    for (; a.length && b.length && *a.at == *b.at; a.at++, b.at++) {
+        a.length--;
+        b.length--;
+    }
     size_t row[LONGEST_NAME + 1];
     for (size_t j = 0; j <= b.length; j++)
         row[j] = j;
     for (size_t i = 0; i < a.length; i++) {
-        size_t diagonal = row[0]++;
+        size_t diagonal = row[0]++, lowest = row[0];
         for (size_t j = 0; j < b.length; j++) {
             size_t replaced = diagonal + (to_lower(a.at[i]) != to_lower(b.at[j]));
             diagonal = row[j + 1];
             row[j + 1] = least(replaced, least(row[j], row[j + 1]) + 1);
+            lowest = least(lowest, row[j + 1]);
         }
+        if (lowest > limit)
+            return lowest;
     }
     return row[b.length];
 }
@@ -34,7 +42,7 @@ void nearest_offer(struct nearest *nearest, const char *candidate)
     if (offered.length > LONGEST_NAME || offered.length > wanted.length + allowed ||
         wanted.length > offered.length + allowed)
         return;
-    size_t distance = edit_distance(wanted, offered);
+    size_t distance = edit_distance(wanted, offered, allowed);
     if (distance <= allowed && (!nearest->best || distance < nearest->distance)) {
         nearest->best = candidate;
         nearest->distance = distance;

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "cdl/config/renames.h"
 #include "cdl/config/word_edits.h"
 #include "support/nearest.h"
 
@@ -57,6 +58,11 @@ struct loaded_package *config_find_package(const struct config *config, const ch
 
 bool config_hint_near_name(const struct config *config, const char *name)
 {
+    const struct entity *renamed = config_find_renamed(config, name);
+    if (renamed) {
+        report_hint(config->diagnostics, "%s has been renamed to %s", name, renamed->name);
+        return true;
+    }
     struct nearest nearest = {.wanted = name};
     FOR_EACH (package, config->packages)
         FOR_EACH (entity, (*package)->entities)

@@ -1,24 +1,79 @@
-/* Loading every package, and the checks on names. */
-#include "cdl/lint/audit.h"
+/* Reading the packages, running the checks, and gathering what they find. */
+#include "cdl/lint/auditor.h"
 
-#include "cdl/query/repository_index.h"
+#include "repository/meta/meta.h"
+#include "support/files.h"
 #include "support/subtree.h"
 
-struct target_list {
-    VECTOR_OF(const struct target_record *);
-};
-
-struct auditor {
-    struct catalog *catalog;
-    struct arena arena;
-    VECTOR(const struct package_definition *) packages;
-    struct table defined; /* the names of every version, and of packages that are not installed */
-    struct table targets; /* from a package to the targets that list it */
-};
-
-static const char *package_name(const struct definition *definition)
+struct lint_finding *audit_add(struct auditor *auditor, enum lint_kind kind, enum severity severity,
+                               struct place place, const char *word, const char *format, ...)
 {
-    return definition_package(definition)->name;
+    struct arena *arena = auditor->arena;
+    struct lint_findings *findings = &auditor->subject->findings;
+    va_list arguments;
+    va_start(arguments, format);
+    struct lint_finding finding = {.kind = kind,
+                                   .severity = severity,
+                                   .place = place,
+                                   .message = arena_vformat(arena, format, arguments),
+                                   .word = word ? arena_copy(arena, word) : NULL};
+    va_end(arguments);
+    if (place.file)
+        finding.place.file = arena_copy(arena, place.file);
+    vector_push(arena, findings, finding);
+    return &findings->at[findings->count - 1];
+}
+
+static struct lint_finding *last_finding(const struct auditor *auditor)
+{
+    return &auditor->subject->findings.at[auditor->subject->findings.count - 1];
+}
+
+void audit_hint(struct auditor *auditor, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const char *hint = arena_vformat(auditor->arena, format, arguments);
+    va_end(arguments);
+    vector_push(auditor->arena, &last_finding(auditor)->hints, hint);
+}
+
+void audit_suggest(struct auditor *auditor, const char *meant)
+{
+    if (!meant)
+        return;
+    audit_hint(auditor, "did you mean %s?", meant);
+    last_finding(auditor)->replacement = arena_copy(auditor->arena, meant);
+}
+
+void audit_adopt(struct auditor *auditor, enum lint_kind kind, struct diagnostic_list messages)
+{
+    FOR_EACH (each, messages) {
+        if (each->severity == SEVERITY_ERROR || each->severity == SEVERITY_WARNING)
+            audit_add(auditor, kind, each->severity, each->place, NULL, "%s", each->message);
+        else if (each->severity == SEVERITY_HINT && auditor->subject->findings.count)
+            audit_hint(auditor, "%s", each->message);
+    }
+}
+
+struct target_list audit_targets_of(const struct auditor *auditor, const char *package)
+{
+    const struct target_list *list = table_get(&auditor->targets, package);
+    return list ? *list : (struct target_list){0};
+}
+
+static void index_targets(struct auditor *auditor)
+{
+    FOR_EACH (target, auditor->catalog->repository->targets) {
+        FOR_EACH (name, (*target)->packages) {
+            struct target_list *list = table_get(&auditor->targets, *name);
+            if (!list) {
+                list = arena_new(auditor->arena, struct target_list);
+                table_put(auditor->arena, &auditor->targets, *name, list);
+            }
+            vector_push(auditor->arena, list, *target);
+        }
+    }
 }
 
 /* A package with errors yields no definitions. Its words keep others from being blamed for that. */
@@ -28,164 +83,128 @@ static enum walk guess_names(void *data, const struct subtree_entry *entry)
     struct buffer text = {0};
     if (text_ends_with(entry->name, ".cdl") && file_is_regular(entry->path) &&
         file_read(entry->path, &text)) {
-        struct words words = words_split(&auditor->arena, buffer_text(&text));
+        struct words words = words_split(auditor->arena, buffer_text(&text));
         for (size_t i = 1; i < words.count; i++)
             if (text_starts_with(words.at[i - 1], "cdl_"))
-                table_add(&auditor->arena, &auditor->defined, words.at[i]);
+                table_add(auditor->arena, &auditor->defined, words.at[i]);
     }
     buffer_free(&text);
     return WALK_ON;
 }
 
-static void define(struct auditor *auditor, struct table *own, struct definitions definitions)
-{
-    FOR_EACH (each, definitions) {
-        const char *name = (*each)->name->text;
-        const struct definition *first = table_get(own, name);
-        if (first)
-            report_error(auditor->catalog->diagnostics, (*each)->place,
-                         "%s is defined twice; it is also at %s:%u", name, first->place.file,
-                         first->place.line);
-        else
-            table_put(&auditor->arena, own, name, *each);
-        table_add(&auditor->arena, &auditor->defined, name);
-    }
-}
-
-static void read_version(struct auditor *auditor, const struct package_version *version)
+static void learn_names(struct auditor *auditor, const struct package_version *version)
 {
     const struct package_definition *package = catalog_read(auditor->catalog, version);
     if (!package) {
         (void)subtree_walk(version->path, guess_names, auditor);
         return;
     }
-    struct table own = {0};
-    define(auditor, &own, package->entities);
-    define(auditor, &own, package->dialogs);
-    vector_push(&auditor->arena, &auditor->packages, package);
-}
-
-/* CDL has no word for "under no parent". By convention it names one that nobody defines. */
-static bool is_meant_to_be_undefined(const struct rule *rule, const char *name)
-{
-    return rule->kind == RULE_PARENT && text_ends_with(name, "_NONE");
-}
-
-static void check_references(struct auditor *auditor, const struct package_definition *package)
-{
-    struct table seen = {0};
     FOR_EACH (entity, package->entities)
-        FOR_EACH (rule, (*entity)->rules)
-            FOR_EACH (name, rule->formula.mentions)
-                if (!table_get(&auditor->defined, (*name)->text) &&
-                    !is_meant_to_be_undefined(rule, (*name)->text) &&
-                    table_add(&auditor->arena, &seen, (*name)->text))
-                    report_warning(auditor->catalog->diagnostics, rule->place,
-                                   "`%s` of %s refers to %s, which nothing defines",
-                                   rule_keyword(rule->kind), (*entity)->name->text, (*name)->text);
+        table_add(auditor->arena, &auditor->defined, (*entity)->name->text);
+    FOR_EACH (dialog, package->dialogs)
+        table_add(auditor->arena, &auditor->defined, (*dialog)->name->text);
 }
 
-static void index_targets(struct auditor *auditor)
+static struct audited_versions all_versions(struct repository *repository, struct arena *arena)
 {
-    FOR_EACH (target, auditor->catalog->repository->targets) {
-        FOR_EACH (name, (*target)->packages) {
-            struct target_list *list = table_get(&auditor->targets, *name);
-            if (!list) {
-                list = arena_new(&auditor->arena, struct target_list);
-                table_put(&auditor->arena, &auditor->targets, *name, list);
-            }
-            vector_push(&auditor->arena, list, *target);
-        }
-    }
+    struct audited_versions versions = {0};
+    struct packages packages = repository_packages(repository);
+    FOR_EACH (package, packages)
+        FOR_EACH (version, (*package)->versions)
+            vector_push(arena, &versions, *version);
+    return versions;
 }
 
-static const struct target_record *common_target(const struct auditor *auditor, const char *a,
-                                                 const char *b)
+static void learn_repository(struct auditor *auditor)
 {
-    const struct target_list *list = table_get(&auditor->targets, a);
-    for (size_t i = 0; list && i < list->count; i++)
-        if (words_contain(list->at[i]->packages, b))
-            return list->at[i];
-    return NULL;
+    struct repository *repository = auditor->catalog->repository;
+    FOR_EACH (layer, repository->layers)
+        FOR_EACH (record, layer->database.packages)
+            table_add(auditor->arena, &auditor->defined, (*record)->name);
+    struct audited_versions versions = all_versions(repository, auditor->arena);
+    FOR_EACH (version, versions)
+        learn_names(auditor, *version);
+    auditor->index = repository_index_of(auditor->catalog);
+    index_targets(auditor);
 }
 
-static bool is_hardware(const struct definition *definition)
+/* A fault is reported only when a file is first read, so the subjects are read first. */
+static void read_subject(struct auditor *auditor)
 {
-    return definition_package(definition)->record->hardware;
+    struct catalog *catalog = auditor->catalog;
+    struct capture capture;
+    capture_begin(&capture, auditor->arena, catalog->diagnostics);
+    auditor->subject->package = catalog_read(catalog, auditor->subject->version);
+    audit_adopt(auditor, LINT_CDL_ERROR, capture_end(&capture));
+    capture_begin(&capture, auditor->arena, catalog->diagnostics);
+    repository_meta(catalog->repository, auditor->subject->version);
+    audit_adopt(auditor, LINT_META_ERROR, capture_end(&capture));
 }
 
-static bool implement_same_interface(const struct definition *a, const struct definition *b)
+static void check_subject(struct auditor *auditor)
 {
-    FOR_EACH (left, a->rules)
-        FOR_EACH (right, b->rules)
-            if (left->kind == RULE_IMPLEMENTS && right->kind == RULE_IMPLEMENTS &&
-                left->formula.mentions.at[0] == right->formula.mentions.at[0])
-                return true;
+    audit_names(auditor);
+    audit_values(auditor);
+    audit_conditions(auditor);
+    audit_files(auditor);
+    audit_headers(auditor);
+    audit_meta(auditor);
+}
+
+static bool is_waived(const struct meta *meta, enum lint_kind kind)
+{
+    FOR_EACH (waiver, meta->waivers)
+        if (kind > LINT_META_ERROR && text_equal(waiver->name, lint_kind_name(kind)))
+            return true;
     return false;
 }
 
-/* Packages for different boards, or rivals such as two network stacks, share names on purpose. */
-static bool are_alternatives(const struct definition *a, const struct definition *b)
+static struct lint_findings gather_findings(struct auditor *auditor)
 {
-    return (is_hardware(a) && is_hardware(b)) ||
-           implement_same_interface(a->package->entities.at[0], b->package->entities.at[0]);
-}
-
-/* Returns whether the two clash. */
-static bool check_clash(const struct auditor *auditor, const struct definition *own,
-                        const struct definition *other)
-{
-    struct diagnostics *diagnostics = auditor->catalog->diagnostics;
-    const struct target_record *target =
-        common_target(auditor, package_name(own), package_name(other));
-    if (!target && are_alternatives(own, other))
-        return false;
-    report(diagnostics, target ? SEVERITY_ERROR : SEVERITY_WARNING, own->place,
-           "%s is defined twice; it is also at %s:%u", own->name->text, other->place.file,
-           other->place.line);
-    if (target)
-        report_hint(diagnostics, "target %s lists both %s and %s", target->name,
-                    package_name(other), package_name(own));
-    else
-        report_hint(diagnostics, "so %s and %s cannot be loaded together", package_name(other),
-                    package_name(own));
-    return true;
-}
-
-/* A clash is laid at the door of the software package, or else at that of the later one. */
-static void check_clashes(struct auditor *auditor)
-{
-    const struct repository_index *index = repository_index_of(auditor->catalog);
-    index_targets(auditor);
-    FOR_EACH (own, index->definitions) {
-        bool is_earlier = true;
-        struct definitions others = repository_index_definers(index, (*own)->name->text);
-        FOR_EACH (other, others) {
-            is_earlier &= *other != *own;
-            bool is_to_blame =
-                is_hardware(*own) == is_hardware(*other) ? is_earlier : is_hardware(*other);
-            if (is_to_blame && (*other)->package != (*own)->package &&
-                check_clash(auditor, *own, *other))
-                break;
-        }
+    struct lint_findings findings = {0};
+    FOR_EACH (subject, auditor->subjects) {
+        const struct meta *meta = repository_meta(auditor->catalog->repository, subject->version);
+        FOR_EACH (finding, subject->findings)
+            if (!is_waived(meta, finding->kind))
+                vector_push(auditor->arena, &findings, *finding);
     }
+    lint_findings_locate(findings, auditor->arena);
+    return findings;
 }
 
-void audit_packages(struct catalog *catalog)
+static struct lint_findings audit(struct auditor *auditor, struct audited_versions versions)
 {
-    struct auditor auditor = {.catalog = catalog};
-    FOR_EACH (layer, catalog->repository->layers)
-        FOR_EACH (record, layer->database.packages)
-            table_add(&auditor.arena, &auditor.defined, (*record)->name);
-    struct packages packages = repository_packages(catalog->repository);
-    FOR_EACH (package, packages)
-        FOR_EACH (version, (*package)->versions)
-            read_version(&auditor, *version);
-    FOR_EACH (package, auditor.packages) {
-        audit_files(catalog, *package);
-        audit_meta(catalog, *package);
-        check_references(&auditor, *package);
+    FOR_EACH (version, versions)
+        vector_push(auditor->arena, &auditor->subjects, (struct subject){.version = *version});
+    struct capture of_other_packages;
+    capture_begin(&of_other_packages, auditor->arena, auditor->catalog->diagnostics);
+    FOR_EACH (subject, auditor->subjects) {
+        auditor->subject = subject;
+        read_subject(auditor);
     }
-    check_clashes(&auditor);
-    arena_free(&auditor.arena);
+    learn_repository(auditor);
+    FOR_EACH (subject, auditor->subjects) {
+        auditor->subject = subject;
+        if (subject->package)
+            check_subject(auditor);
+    }
+    FOR_EACH (subject, auditor->subjects) {
+        auditor->subject = subject;
+        if (subject->package && !subject->is_configured)
+            audit_configured(auditor);
+    }
+    capture_end(&of_other_packages);
+    return gather_findings(auditor);
+}
+
+struct lint_findings audit_versions(struct catalog *catalog, struct audited_versions versions,
+                                    struct arena *arena)
+{
+    return audit(&(struct auditor){.catalog = catalog, .arena = arena}, versions);
+}
+
+struct lint_findings audit_repository(struct catalog *catalog, struct arena *arena)
+{
+    return audit(&(struct auditor){.catalog = catalog, .arena = arena, .is_whole = true},
+                 all_versions(catalog->repository, arena));
 }

@@ -1,28 +1,23 @@
-/* Faults in a whole repository's CDL, found without a user's configuration. */
+/* Mistakes in packages, found without a user's configuration. */
 #ifndef CDL_LINT_AUDIT_H
 #define CDL_LINT_AUDIT_H
 
 #include "cdl/lang/catalog.h"
-#include "repository/meta/site.h"
+#include "cdl/lint/finding.h"
 
-/*
- * Reads every version of every package. Reports to the catalog's diagnostics: as errors, what stops
- * a package from loading or building; as warnings, what is only unlikely to be meant.
- */
-void audit_packages(struct catalog *catalog);
-
-struct target_tally {
-    size_t configured;
-    struct words troubled; /* those left with conflicts, or that could not be configured */
+struct audited_versions {
+    VECTOR_OF(const struct package_version *);
 };
 
-/* Does what `ecosconfig new` does for each target, and reports each troubled one as an error. */
-struct target_tally audit_targets(struct catalog *catalog, const char *template_name,
-                                  const struct site *site);
+/*
+ * Checks these versions against the rest of the repository, and loads each into a configuration.
+ * An error is what stops a package from loading or building, or gives a wrong value; a warning is
+ * what is only unlikely to be meant. Nothing is reported, and the findings live in the arena.
+ */
+struct lint_findings audit_versions(struct catalog *catalog, struct audited_versions versions,
+                                    struct arena *arena);
 
-/* For audit.c: reports the files that a package names and does not have. */
-void audit_files(struct catalog *catalog, const struct package_definition *package);
-/* For audit.c: reports wrong licence sums and ABI numbers, and the like. */
-void audit_meta(struct catalog *catalog, const struct package_definition *package);
+/* The same for every version of every package. A clash is then laid to one package of the two. */
+struct lint_findings audit_repository(struct catalog *catalog, struct arena *arena);
 
 #endif

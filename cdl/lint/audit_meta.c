@@ -1,26 +1,67 @@
 /* Faults in what a package.meta declares. */
-#include "cdl/lint/audit.h"
+#include "cdl/lint/auditor.h"
 
 #include "repository/meta/abi.h"
 #include "repository/meta/license.h"
+#include "support/nearest.h"
 
-static bool defines_interface(const struct package_definition *package, const char *name)
+static void check_virtuals(struct auditor *auditor, const struct meta *meta)
 {
-    FOR_EACH (entity, package->entities)
-        if ((*entity)->kind == KIND_INTERFACE && text_equal((*entity)->name->text, name))
-            return true;
-    return false;
+    FOR_EACH (declared, meta->virtuals) {
+        const struct definition *entity = audit_own(auditor->subject->package, declared->name);
+        if (!entity || entity->kind != KIND_INTERFACE)
+            audit_add(auditor, LINT_META_ERROR, SEVERITY_ERROR, declared->place, declared->name,
+                      "%s declares %s virtual, but its CDL defines no such interface",
+                      meta->package, declared->name);
+    }
 }
 
-void audit_meta(struct catalog *catalog, const struct package_definition *package)
+static void check_renames(struct auditor *auditor, const struct meta *meta)
 {
-    const struct meta *meta = repository_meta(catalog->repository, package->version);
-    abi_check(&catalog->arena, meta, catalog->diagnostics);
-    license_check(&catalog->arena, meta, catalog->diagnostics);
+    const struct package_definition *package = auditor->subject->package;
+    FOR_EACH (rename, meta->renames) {
+        const char *latest = meta_latest_name(meta, rename->old);
+        if (audit_own(package, rename->old)) {
+            audit_add(auditor, LINT_BAD_RENAME, SEVERITY_WARNING, rename->place, rename->old,
+                      "%s is said to be renamed, but the CDL still defines it", rename->old);
+        } else if (!audit_definers(auditor, latest).count) {
+            audit_add(auditor, LINT_BAD_RENAME, SEVERITY_WARNING, rename->place, latest,
+                      "%s is renamed to %s, which nothing defines", rename->old, latest);
+            struct nearest nearest = {.wanted = latest};
+            FOR_EACH (entity, package->entities)
+                nearest_offer(&nearest, (*entity)->name->text);
+            audit_suggest(auditor, nearest.best);
+        }
+    }
+}
+
+static void check_waiver(struct auditor *auditor, const struct waiver *waiver)
+{
+    struct nearest nearest = {.wanted = waiver->name};
+    for (enum lint_kind kind = LINT_META_ERROR + 1; kind < LINT_KINDS; kind++) {
+        if (text_equal(waiver->name, lint_kind_name(kind)))
+            return;
+        nearest_offer(&nearest, lint_kind_name(kind));
+    }
+    audit_add(auditor, LINT_META_ERROR, SEVERITY_WARNING, waiver->place, waiver->name,
+              "%s is no finding that can be ignored", waiver->name);
+    audit_suggest(auditor, nearest.best);
+}
+
+void audit_meta(struct auditor *auditor)
+{
+    struct catalog *catalog = auditor->catalog;
+    const struct meta *meta = repository_meta(catalog->repository, auditor->subject->version);
+    struct capture capture;
+    capture_begin(&capture, auditor->arena, catalog->diagnostics);
+    abi_check(auditor->arena, meta, catalog->diagnostics);
     abi_warn_of_missing_hosts(catalog->repository, meta, (struct metas){0});
-    FOR_EACH (declared, meta->virtuals)
-        if (!defines_interface(package, declared->name))
-            report_error(catalog->diagnostics, declared->place,
-                         "%s declares %s virtual, but its CDL defines no such interface",
-                         meta->package, declared->name);
+    audit_adopt(auditor, LINT_ABI, capture_end(&capture));
+    capture_begin(&capture, auditor->arena, catalog->diagnostics);
+    license_check(auditor->arena, meta, catalog->diagnostics);
+    audit_adopt(auditor, LINT_LICENSE, capture_end(&capture));
+    check_virtuals(auditor, meta);
+    check_renames(auditor, meta);
+    FOR_EACH (waiver, meta->waivers)
+        check_waiver(auditor, waiver);
 }

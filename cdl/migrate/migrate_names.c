@@ -1,6 +1,7 @@
 /* Migration: guessing what a vanished name is called now. */
 #include "cdl/migrate/migrator.h"
 
+#include "cdl/config/renames.h"
 #include "cdl/query/repository_index.h"
 #include "support/nearest.h"
 
@@ -53,6 +54,9 @@ static const char *finish_guess(struct guess *guess)
 
 const char *successor_of_option(const struct migrator *migrator, const char *name)
 {
+    const struct entity *renamed = config_find_renamed(migrator->config, name);
+    if (renamed)
+        return renamed->name;
     struct guess guess;
     start_guess(&guess, name);
     FOR_EACH (package, migrator->config->packages)

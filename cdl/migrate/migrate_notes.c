@@ -35,6 +35,9 @@ static void note_kept(struct migrator *migrator, const struct old_value *old,
     const char *value = old_text(migrator->arena, old);
     add_note(migrator, old->conversion ? NOTE_VALUE_CONVERTED : NOTE_VALUE_KEPT, old->name, value,
              old->conversion);
+    if (old->former_name)
+        add_note(migrator, NOTE_REMARK, old->former_name, value,
+                 arena_format(migrator->arena, "it has been renamed to %s", old->name));
     if (!entity->state.active)
         add_note(migrator, NOTE_VALUE_INACTIVE, old->name, value, NULL);
     else if (old->holder && !text_equal(old->holder->package->name, entity->package->name))

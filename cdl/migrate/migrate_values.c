@@ -2,6 +2,7 @@
 #include "cdl/migrate/migrator.h"
 
 #include "cdl/config/conflict.h"
+#include "cdl/config/renames.h"
 #include "cdl/query/describe.h"
 
 static struct words words_of(struct arena *arena, enum flavor flavor, struct setting setting)
@@ -101,7 +102,8 @@ static void carry_annotations(struct migrator *migrator, const struct old_value 
     if (old->holder)
         config_carry_annotations(migrator->config, entity, old->holder);
     FOR_EACH (misfit, migrator->misfits)
-        if (misfit->source == SOURCE_USER && text_equal(misfit->name, old->name))
+        if (misfit->source == SOURCE_USER &&
+            text_equal(misfit->name, old->former_name ? old->former_name : old->name))
             savefile_annotate(migrator->config, entity, &misfit->annotations);
 }
 
@@ -164,12 +166,25 @@ static void give_baseline_value(struct migrator *migrator, const struct entity *
                                                *entity_setting(given))));
 }
 
+/* A value that the file has under the new name wins. */
+static void follow_renaming(struct migrator *migrator, struct old_value *old)
+{
+    if (config_find(migrator->config, old->name))
+        return;
+    const struct entity *entity = config_find_renamed(migrator->config, old->name);
+    if (entity && !had_value(migrator, entity->name, old->source)) {
+        old->former_name = old->name;
+        old->name = entity->name;
+    }
+}
+
 /* It may be called again when more packages are loaded. */
 void carry_values(struct migrator *migrator)
 {
     struct config *config = migrator->config;
     struct baseline old_board = baseline_read(config->catalog, migrator->old_target, "");
     FOR_EACH (old, migrator->values) {
+        follow_renaming(migrator, old);
         struct entity *entity = config_find(config, old->name);
         if (!entity || old->stored || old->obstacle || !is_to_be_carried(old))
             continue;

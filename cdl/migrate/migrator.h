@@ -18,6 +18,7 @@ struct old_value {
     enum source source;
     struct words words;
     const struct entity *holder; /* as first read, and unloaded since; NULL for a misfit */
+    const char *former_name;     /* that of the file, if the option has been renamed */
     bool stored;
     const char *conversion; /* what became of it, if it did not fit as it was */
     const char *obstacle;   /* why it was dropped */

@@ -1,5 +1,6 @@
 #include "cdl/workspace/choices.h"
 
+#include "cdl/config/renames.h"
 #include "cdl/query/describe.h"
 #include "support/capture.h"
 
@@ -154,6 +155,7 @@ struct words choices_lost(const struct user_choices *choices, const struct confi
     capture_begin(&capture, arena, config->diagnostics);
     FOR_EACH (choice, *choices) {
         const struct entity *entity = config_find(config, choice->name);
+        entity = entity ? entity : config_find_renamed(config, choice->name);
         if (!(entity && entity->is_edited) && !is_held(choice, entity, arena) &&
             !(choice->is_version && is_default_version(choice, repository)) &&
             !is_given_by_target(choice, repository_find_target(repository, choices->target)))

@@ -1,6 +1,7 @@
 /* Each function is one operation, as in the original: the order of conflicts depends on that. */
 #include "cdl/workspace/packages.h"
 
+#include "cdl/config/renames.h"
 #include "cdl/infer/infer.h"
 #include "cdl/query/describe.h"
 #include "cdl/savefile/savefile.h"
@@ -139,11 +140,21 @@ static bool can_take_value(const struct entity *entity, const struct entity *old
            (flavor_has_flag(flavor) || old->state.settings[SOURCE_USER].enabled);
 }
 
+/* A value under the new name wins. */
+static struct entity *find_successor(const struct config *config, const struct entity *old)
+{
+    struct entity *entity = config_find(config, old->name);
+    if (entity || !entity_has_setting(old, SOURCE_USER))
+        return entity;
+    entity = config_find_renamed(config, old->name);
+    return entity && !entity_has_setting(entity, SOURCE_USER) ? entity : NULL;
+}
+
 static struct entities carry_user_values(struct config *config, const struct loaded_package *from)
 {
     struct entities carried = {0};
     FOR_EACH (old, from->entities) {
-        struct entity *entity = config_find(config, old->name);
+        struct entity *entity = find_successor(config, old);
         if (!can_take_value(entity, old))
             continue;
         config_store(config, entity, SOURCE_USER, old->state.settings[SOURCE_USER]);

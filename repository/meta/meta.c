@@ -123,3 +123,13 @@ const struct abi_use *meta_find_abi_use(const struct meta *meta, const char *nam
             return use;
     return NULL;
 }
+
+const char *meta_latest_name(const struct meta *meta, const char *name)
+{
+    /* No chain is longer than the list, unless it is a cycle. */
+    for (size_t step = 0; step < meta->renames.count; step++)
+        FOR_EACH (rename, meta->renames)
+            if (text_equal(rename->old, name))
+                name = rename->fresh;
+    return name;
+}

@@ -91,6 +91,18 @@ struct contained_code {
     const char *cpe;
 };
 
+struct rename {
+    const char *old;
+    const char *fresh;
+    struct place place;
+};
+
+/* One name of a line `ignore_finding`. */
+struct waiver {
+    const char *name;
+    struct place place;
+};
+
 /* Without the file or an amendment, all from `exists` on is zero. */
 struct meta {
     const char *package;
@@ -109,6 +121,8 @@ struct meta {
     VECTOR(struct abi) abis;
     VECTOR(struct abi_use) abi_uses;
     struct needs depends;
+    VECTOR(struct rename) renames;
+    VECTOR(struct waiver) waivers;
     const char *license; /* or NULL */
     struct place license_place;
     VECTOR(struct license_file) license_files;
@@ -137,6 +151,9 @@ const char *meta_class_path(struct arena *arena, const char *root, const char *n
 /* Reads a file that a declaration names. Returns NULL, or why it cannot. */
 const char *meta_read_named_file(struct arena *arena, const struct meta *meta, const char *name,
                                  struct buffer *content);
+
+/* Follows `renamed` lines as far as they go. Returns `name` itself if none applies. */
+const char *meta_latest_name(const struct meta *meta, const char *name);
 
 /* Both return NULL if it has none of that name. */
 const struct abi *meta_find_abi(const struct meta *meta, const char *name);

@@ -227,6 +227,28 @@ static void on_depends(struct script_call *call)
                                    text_equal(old->package, need.package));
 }
 
+static void on_renamed(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    if (!script_expect(call, 2, "OLD NEW"))
+        return;
+    struct rename rename = {meta_reader_word(call, 1), meta_reader_word(call, 2),
+                            script_place(call)};
+    if (check_identifier(call, rename.old) && check_identifier(call, rename.fresh))
+        meta_reader_replace_or_add(reader->common.arena, &reader->meta->renames, rename,
+                                   text_equal(old->old, rename.old));
+}
+
+static void on_ignore_finding(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    struct words names = {0};
+    meta_reader_add_words(call, &names, "NAME...");
+    FOR_EACH (name, names)
+        vector_push(reader->common.arena, &reader->meta->waivers,
+                    (struct waiver){*name, script_place(call)});
+}
+
 static void on_license(struct script_call *call)
 {
     struct reader *reader = call->data;
@@ -325,6 +347,8 @@ static const struct script_command commands[] = {
     {"supplier", on_supplier, 0},
     {"contains", on_contains, 0},
     {"depends", on_depends, 0},
+    {"renamed", on_renamed, 0},
+    {"ignore_finding", on_ignore_finding, 0},
     CACHE_SETTINGS_COMMANDS,
 };
 

@@ -1,6 +1,8 @@
 #include "admin/ecosadmin/authoring/packing.h"
 
+#include "admin/ecosadmin/query/findings.h"
 #include "cdl/lang/catalog.h"
+#include "cdl/lint/audit.h"
 #include "repository/epk/pack_filter.h"
 #include "support/path.h"
 
@@ -30,12 +32,34 @@ static void note_needed_files(struct arena *arena, struct words *needed,
             note_action(arena, needed, action);
 }
 
+static const struct package_version *version_of(struct repository *repository,
+                                                const struct pack_package *packed)
+{
+    const struct package *package = repository_package(repository, packed->record->name);
+    return package ? package_find_version(package, packed->version) : NULL;
+}
+
+/* None stops the packing by itself, since even RedBoot has some. */
+static void print_findings(struct arena *arena, struct catalog *catalog, const struct pack *pack)
+{
+    struct audited_versions versions = {0};
+    FOR_EACH (packed, pack->packages) {
+        const struct package_version *version = version_of(catalog->repository, packed);
+        if (version)
+            vector_push(arena, &versions, version);
+    }
+    /* The packer checks these itself, under the version's new name. */
+    struct lint_findings all = audit_versions(catalog, versions, arena), shown = {0};
+    FOR_EACH (finding, all)
+        if (finding->kind != LINT_ABI && finding->kind != LINT_LICENSE)
+            vector_push(arena, &shown, *finding);
+    show_lint_findings(shown, NULL, stderr);
+}
+
 static bool check_loads(struct context *context, struct catalog *catalog,
                         struct pack_package *packed)
 {
-    const struct package *package = repository_package(catalog->repository, packed->record->name);
-    const struct package_version *version =
-        package ? package_find_version(package, packed->version) : NULL;
+    const struct package_version *version = version_of(catalog->repository, packed);
     const struct package_definition *definition = version ? catalog_read(catalog, version) : NULL;
     if (!definition)
         return report_error(catalog->diagnostics, NOWHERE, "cannot pack %s: its CDL does not load",
@@ -50,6 +74,8 @@ bool packing_read_cdl(struct context *context, struct repository *repository, st
     bool fine = true;
     FOR_EACH (package, pack->packages)
         fine &= check_loads(context, catalog, package);
+    if (fine)
+        print_findings(context->repository_context.arena, catalog, pack);
     catalog_free(catalog);
     return fine;
 }

@@ -3,6 +3,7 @@
 #include "admin/ecosadmin/query/sweep.h"
 #include "admin/report/document.h"
 #include "cdl/lint/audit.h"
+#include "cdl/lint/targets.h"
 #include "repository/diff/layer_faults.h"
 
 static const struct flag deep_flag = {"deep", .summary = "also load and check every package's CDL"};
@@ -55,12 +56,13 @@ static void check_paths(const struct inventory *inventory,
     }
 }
 
-static void check_deeply(const struct inventory *inventory, struct catalog *catalog)
+static struct lint_findings check_deeply(const struct inventory *inventory, struct catalog *catalog,
+                                         struct arena *arena)
 {
     struct alias_index aliases = {0};
     FOR_EACH (layer, inventory->layers)
         alias_index_add(&aliases, *layer, catalog->diagnostics);
-    audit_packages(catalog);
+    return audit_repository(catalog, arena);
 }
 
 /* `ecosconfig new` would obey the ecos.site of this directory, and nothing else allows a flag. */
@@ -75,9 +77,8 @@ static struct target_tally check_targets(struct repository_context repository_co
 }
 
 /* Findings are the command's report, so they go to standard output. False if any is an error. */
-static bool print_findings(json_t *json, struct diagnostic_list findings)
+static bool print_findings(json_t *array, struct diagnostic_list findings)
 {
-    json_t *array = json ? json_put_array(json, "findings") : NULL;
     bool fine = true;
     FOR_EACH (finding, findings) {
         fine &= finding->severity != SEVERITY_ERROR;
@@ -100,6 +101,62 @@ static void print_tally(json_t *json, struct target_tally tally)
                tally.configured - tally.troubled.count, tally.configured);
 }
 
+static bool choose_versions(struct repository *repository, struct words names,
+                            struct audited_versions *versions)
+{
+    struct table chosen = {0};
+    FOR_EACH (name, names) {
+        const struct package *package = repository_find_package(repository, *name);
+        if (!package) {
+            report_error(repository->diagnostics, NOWHERE, "there is no package %s", *name);
+            repository_hint_near_package(repository, *name);
+            return false;
+        }
+        if (table_add(&repository->arena, &chosen, package->name))
+            FOR_EACH (version, package->versions)
+                vector_push(&repository->arena, versions, *version);
+    }
+    return true;
+}
+
+static bool check_packages(struct context *context, struct catalog *catalog, struct words names)
+{
+    struct audited_versions versions = {0};
+    if (!choose_versions(catalog->repository, names, &versions))
+        return false;
+    struct lint_findings findings =
+        audit_versions(catalog, versions, context->repository_context.arena);
+    return show_lint_findings(
+        findings, context->json ? json_put_array(context->json, "findings") : NULL, stdout);
+}
+
+static bool check_repository(struct context *context, const struct inventory *inventory,
+                             struct catalog *catalog)
+{
+    struct repository_context repository_context = context->repository_context;
+    bool is_deep = flag_is_set(context->line, &deep_flag);
+    bool with_targets = flag_is_set(context->line, &targets_flag);
+    struct capture capture;
+    capture_begin(&capture, repository_context.arena, repository_context.diagnostics);
+    report_database_faults(inventory, is_deep || with_targets, repository_context.diagnostics);
+    check_paths(inventory, repository_context);
+    report_absent_packages(inventory, repository_context.diagnostics);
+    check_hardware(inventory, repository_context);
+    warn_of_layer_faults(inventory, repository_context.diagnostics);
+    struct lint_findings findings = {0};
+    if (is_deep)
+        findings = check_deeply(inventory, catalog, repository_context.arena);
+    struct target_tally tally =
+        with_targets ? check_targets(repository_context, catalog) : (struct target_tally){0};
+
+    json_t *array = context->json ? json_put_array(context->json, "findings") : NULL;
+    bool fine = print_findings(array, capture_end(&capture));
+    fine &= show_lint_findings(findings, array, stdout);
+    if (with_targets)
+        print_tally(context->json, tally);
+    return fine;
+}
+
 static bool run_check(struct context *context, struct words operands)
 {
     struct repository_context repository_context = context->repository_context;
@@ -108,7 +165,8 @@ static bool run_check(struct context *context, struct words operands)
     bool builds = flag_is_set(context->line, &build_flag);
     if (builds && with_targets && !is_deep)
         return sweep_targets(context, operands);
-    if (builds || operands.count || flag_is_set(context->line, &sweep_template_flag) ||
+    if (builds || (with_targets && operands.count) ||
+        flag_is_set(context->line, &sweep_template_flag) ||
         flag_is_set(context->line, &sweep_jobs_flag))
         return report_error(repository_context.diagnostics, NOWHERE,
                             "to build targets, write: check --targets --build [PATTERN...]");
@@ -117,21 +175,8 @@ static bool run_check(struct context *context, struct words operands)
         return false;
     struct repository *repository = inventory_repository(&inventory, repository_context);
     struct catalog *catalog = catalog_new(repository, repository_context.host);
-
-    struct capture capture;
-    capture_begin(&capture, repository_context.arena, repository_context.diagnostics);
-    report_database_faults(&inventory, is_deep || with_targets, repository_context.diagnostics);
-    check_paths(&inventory, repository_context);
-    report_absent_packages(&inventory, repository_context.diagnostics);
-    check_hardware(&inventory, repository_context);
-    warn_of_layer_faults(&inventory, repository_context.diagnostics);
-    if (is_deep)
-        check_deeply(&inventory, catalog);
-    struct target_tally tally =
-        with_targets ? check_targets(repository_context, catalog) : (struct target_tally){0};
-    bool fine = print_findings(context->json, capture_end(&capture));
-    if (with_targets)
-        print_tally(context->json, tally);
+    bool fine = operands.count ? check_packages(context, catalog, operands)
+                               : check_repository(context, &inventory, catalog);
     catalog_free(catalog);
     repository_free(repository);
     return fine;
@@ -139,11 +184,12 @@ static bool run_check(struct context *context, struct words operands)
 
 const struct command check_command = {
     .name = "check",
-    .usage = "[PATTERN...]",
+    .usage = "[PACKAGE...]",
     .summary = "check database",
     .description = "Reports faulty records, missing packages, and targets that do not agree with\n"
-                   "their packages. It changes nothing. Only with --build does it run\n"
-                   "the packages' code.",
+                   "their packages. With PACKAGE, it looks for mistakes in those packages alone;\n"
+                   "after --targets --build, the words are patterns for targets. It changes\n"
+                   "nothing. Only with --build does it run the packages' code.",
     .run = run_check,
     .operands = {0, ANY_NUMBER},
     .flags = FLAGS(&deep_flag, &targets_flag, &build_flag, &sweep_template_flag, &sweep_jobs_flag,

@@ -36,3 +36,39 @@ void report_absent_packages(const struct inventory *inventory, struct diagnostic
         }
     }
 }
+
+static void print_lint_finding(FILE *stream, const struct lint_finding *finding, const char *label)
+{
+    fputs(finding->place.file ? finding->place.file : "ecosadmin", stream);
+    if (finding->place.line)
+        fprintf(stream, ":%u:%u", finding->place.line, finding->column);
+    fprintf(stream, ": %s: %s [%s]\n", label, finding->message, lint_kind_name(finding->kind));
+    FOR_EACH (hint, finding->hints)
+        fprintf(stream, "  %s\n", *hint);
+}
+
+static void add_lint_finding(json_t *array, const struct lint_finding *finding, const char *label)
+{
+    json_t *item = json_add_object(array);
+    json_put_text(item, "severity", label);
+    json_put_text(item, "text", finding->message);
+    json_put_place(item, finding->place);
+    json_object_set_new(item, "column",
+                        finding->column ? json_integer(finding->column) : json_null());
+    json_put_text(item, "name", lint_kind_name(finding->kind));
+    json_object_set_new(item, "hints", json_words(finding->hints));
+}
+
+bool show_lint_findings(struct lint_findings findings, json_t *array, FILE *stream)
+{
+    bool fine = true;
+    FOR_EACH (finding, findings) {
+        const char *label = finding->severity == SEVERITY_ERROR ? "error" : "warning";
+        fine &= finding->severity != SEVERITY_ERROR;
+        if (array)
+            add_lint_finding(array, finding, label);
+        else
+            print_lint_finding(stream, finding, label);
+    }
+    return fine;
+}

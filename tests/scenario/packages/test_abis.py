@@ -304,9 +304,9 @@ def test_a_line_that_would_check_nothing_does_not_pass_in_silence(work):
     host(work, "v1_9", "9.1")
     package(work, "LAMP", meta="uses_abi video\nuses_abi vidoe\n")
     [warning] = work.ecosadmin("check", "--deep").stdout.splitlines()
-    assert "package.meta:2: warning: CYGPKG_LAMP current needs a host of the ABI vidoe" in warning
+    assert "package.meta:2:1: warning: CYGPKG_LAMP current needs a host of the ABI vidoe" in warning
     for words in (["lamp"], ["--version", "v1.9"]):
         assert "nothing was checked" in work.ecosadmin("abi", "check", *words).stderr
     package(work, "LAMP", meta="uses_abi video -host CYGPKG_VIDEO -minimum v2_0\n")
     report = work.ecosadmin("check", "--deep", status=1).stdout
-    assert "package.meta:1: error: `-minimum` sets no condition without `-major`" in report
+    assert "package.meta:1:1: error: `-minimum` sets no condition without `-major`" in report

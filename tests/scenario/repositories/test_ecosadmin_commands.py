@@ -154,12 +154,12 @@ def test_a_deep_check_finds_each_kind_of_fault(work):
         "ecos.db:19: error: the record of CYGPKG_OTHER has no `script`",
         "ecos.db:19: warning: the alias `FAN` of package CYGPKG_OTHER clashes with CYGPKG_FAN",
         "lamp.cdl:7: error: CYGNUM_TWICE is defined twice",
-        "bad.cdl:2: error: unknown",
-        "lamp.cdl:1: error: the header lamp.h",
-        "lamp.cdl:1: warning: the `doc` file lamp.html",
-        "lamp.cdl:4: error: the source file lamp.c is missing",
         "lamp.cdl:5: warning: `requires` of CYGPKG_LAMP refers to CYGNUM_TYPO, which nothing",
+        "lamp.cdl:3: error: the header lamp.h",
+        "lamp.cdl:2: warning: the `doc` file lamp.html",
+        "lamp.cdl:4: error: the source file lamp.c is missing",
         "fan.cdl:2: warning: CYGNUM_SHARED is defined twice",
+        "bad.cdl:2: error: unknown",
     ]
     assert len(findings) == len(starts), findings
     for finding, start in zip(findings, starts):
@@ -186,7 +186,8 @@ def test_a_deep_check_knows_what_is_meant(work):
             name, f"cdl_package {name} {{ implements CYGINT_STACK; cdl_option BUFS {{}} }}"
         )
     for name in ("CYGPKG_BOARD1", "CYGPKG_BOARD2"):
-        work.package(name, "cdl_option CYG_HAL_STARTUP {}", hardware=True)
+        cdl = f"cdl_package {name} {{ hardware; cdl_option CYG_HAL_STARTUP {{}} }}"
+        work.package(name, cdl, hardware=True)
     assert deep_findings(work, 0) == []
     work.target("both", "CYGPKG_BOARD1", "CYGPKG_BOARD2")
     assert deep_findings(work, 1)[0].startswith("board2.cdl:1: error: CYG_HAL_STARTUP is defined")

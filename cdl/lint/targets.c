@@ -1,5 +1,4 @@
-/* Configuring every target from one reading of the repository. */
-#include "cdl/lint/audit.h"
+#include "cdl/lint/targets.h"
 
 #include "cdl/config/conflict.h"
 #include "cdl/infer/infer.h"
