@@ -182,6 +182,10 @@ static bool add_header(struct writer *writer, const char **names, size_t first)
     for (size_t i = first; written && i < planner->config->packages.count; i++) {
         if (names[i] && text_equal(names[i], name)) {
             names[i] = NULL;
+            if (i != first && writer->own == &own)
+                report_warning(planner->diagnostics, packages[i]->entities.at[0].definition->place,
+                               "%s and %s both have the header <pkgconf/%s>", packages[i]->name,
+                               packages[first]->name, name);
             written = add_package(writer, packages[i]);
         }
     }

@@ -27,6 +27,7 @@ static bool run_pack(struct context *context, struct words operands)
         !pack_settle_meta(&pack, context->repository_context, context->repository, hosts) ||
         !packing_write(context, &pack))
         return false;
+    packing_print_findings(context, &pack);
     FOR_EACH (package, pack.packages)
         printf("packing %s %s as %s\n", package->record->name, package->version, pack.version);
     return true;

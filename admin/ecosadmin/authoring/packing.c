@@ -39,9 +39,10 @@ static const struct package_version *version_of(struct repository *repository,
     return package ? package_find_version(package, packed->version) : NULL;
 }
 
-/* None stops the packing by itself, since even RedBoot has some. */
-static void print_findings(struct arena *arena, struct catalog *catalog, const struct pack *pack)
+void packing_print_findings(struct context *context, const struct pack *pack)
 {
+    struct arena *arena = context->repository_context.arena;
+    struct catalog *catalog = catalog_new(context->repository, context->repository_context.host);
     struct audited_versions versions = {0};
     FOR_EACH (packed, pack->packages) {
         const struct package_version *version = version_of(catalog->repository, packed);
@@ -54,6 +55,7 @@ static void print_findings(struct arena *arena, struct catalog *catalog, const s
         if (finding->kind != LINT_ABI && finding->kind != LINT_LICENSE)
             vector_push(arena, &shown, *finding);
     show_lint_findings(shown, NULL, stderr);
+    catalog_free(catalog);
 }
 
 static bool check_loads(struct context *context, struct catalog *catalog,
@@ -74,8 +76,6 @@ bool packing_read_cdl(struct context *context, struct repository *repository, st
     bool fine = true;
     FOR_EACH (package, pack->packages)
         fine &= check_loads(context, catalog, package);
-    if (fine)
-        print_findings(context->repository_context.arena, catalog, pack);
     catalog_free(catalog);
     return fine;
 }

@@ -8,6 +8,9 @@
  */
 bool packing_read_cdl(struct context *context, struct repository *repository, struct pack *pack);
 
+/* What `check PACKAGE` would say. It does not stop the packing, since even RedBoot has errors. */
+void packing_print_findings(struct context *context, const struct pack *pack);
+
 /* Writes the file that --output names, and prints what is left out; with -v also what is packed. */
 bool packing_write(struct context *context, const struct pack *pack);
 

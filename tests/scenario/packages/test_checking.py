@@ -51,16 +51,22 @@ MISTAKES = [
     ),
     (
         "illegal-default",
-        "cdl_component OFF { cdl_option MOST { flavor data; default_value 8 }\n"
-        "cdl_option A { flavor data; legal_values 1 to MOST; default_value ^9 } }",
-        "cdl_component OFF { cdl_option MOST { flavor data; default_value 8 }\n"
-        "cdl_option A { flavor data; legal_values 1 to MOST; default_value 8 } }",
+        (
+            "cdl_component OFF { cdl_option MOST { flavor data; default_value 8 }\n"
+            "cdl_option A { flavor data; legal_values 1 to MOST; default_value ^9 } }"
+        ),
+        (
+            "cdl_component OFF { cdl_option MOST { flavor data; default_value 8 }\n"
+            "cdl_option A { flavor data; legal_values 1 to MOST; default_value 8 } }"
+        ),
     ),
     (
         "illegal-default",
         "cdl_option A { flavor data; legal_values 1 to 3; ^default_value CYGNUM_BASE }",
-        "cdl_option A { flavor data; legal_values 1 to 3; default_value CYGNUM_BASE\n"
-        "active_if { CYGNUM_BASE < 4 } }",
+        (
+            "cdl_option A { flavor data; legal_values 1 to 3; default_value CYGNUM_BASE\n"
+            "active_if { CYGNUM_BASE < 4 } }"
+        ),
     ),
     (
         "empty-range",
@@ -190,6 +196,17 @@ def test_pack_prints_the_findings_and_goes_on(base):
     result = base.ecosadmin("pack", "lamp", "--version", "v1", "-o", "lamp.epk")
     assert "[missing-flavor]" in result.stderr and "lost.c" not in result.stderr
     assert (base.directory / "lamp.epk").exists()
+
+
+def test_tree_warns_of_colliding_headers(base):
+    base.ecosconfig("new", "board")
+    lamp(base, "include_dir cyg/base; define_header base.h")
+    base.ecosconfig("add", "lamp")
+    warnings = base.ecosconfig("tree").stderr
+    assert "the header <cyg/base/api.h> of CYGPKG_LAMP is not installed" in warnings
+    assert "CYGPKG_LAMP and CYGPKG_BASE both have the header <pkgconf/base.h>" in warnings
+    lamp(base, "include_dir cyg/base", files={"include/api.h": "base"})
+    assert base.ecosconfig("tree").stderr == ""
 
 
 @pytest.fixture
