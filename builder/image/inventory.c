@@ -34,7 +34,7 @@ static void add_mapped_inputs(struct inventory *inventory, struct words mapped,
                               const struct runtime *runtime, struct image_request *request)
 {
     struct arena *arena = &inventory->arena;
-    const char *start = inventory->request.application.directory;
+    const char *start = inventory->request.link_directory;
     FOR_EACH (name, mapped) {
         const char *path = path_tidy(arena, path_from(arena, start, *name));
         struct words *inputs =

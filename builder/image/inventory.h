@@ -7,8 +7,9 @@
 #include "builder/image/sources.h"
 
 struct inventory_request {
-    const char *program; /* as the user named it */
-    const char *map;     /* a link map that may exist, or NULL */
+    const char *program;        /* as the user named it */
+    const char *map;            /* a link map that may exist, or NULL */
+    const char *link_directory; /* where the relative paths in that start */
     struct application application;
     bool is_fresh;      /* it has just been linked, so nothing needs checking */
     bool wants_headers; /* see image.headers */

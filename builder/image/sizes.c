@@ -105,13 +105,13 @@ struct size_report size_report_difference(struct arena *arena, const struct size
 }
 
 struct size_rows size_rows_within(struct arena *arena, const struct inventory *inventory,
-                                  const struct size_limit *limit, enum size_level level)
+                                  const struct size_scope *scope, enum size_level level)
 {
     struct summer summer = {arena, .level = level};
     FOR_EACH (item, inventory->items) {
         const struct image_section *section = item->piece->section;
-        bool counts = limit->region   ? region_holds(limit->region, section)
-                      : limit->is_ram ? section->takes_ram
+        bool counts = scope->region   ? region_holds(scope->region, section)
+                      : scope->is_ram ? section->takes_ram
                                       : section->takes_rom;
         struct size_row row = row_of(item);
         row.rom = counts ? (int64_t)item->piece->size : 0;

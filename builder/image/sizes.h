@@ -33,16 +33,35 @@ struct size_report size_report_of(struct arena *arena, const struct inventory *i
 struct size_report size_report_difference(struct arena *arena, const struct size_report *old,
                                           const struct size_report *fresh);
 
-/* A limit on the ROM, on the RAM, or on a region. */
-struct size_limit {
+/* The ROM, the RAM, or one region. */
+struct size_scope {
     const struct region *region; /* or NULL */
     bool is_ram;                 /* if it is no region */
-    int64_t allowed;
-    int64_t used;
 };
 
-/* The rows of what counts against a limit, the largest first. Their `rom` has the bytes. */
+/* The rows of what lies in a scope, the largest first. Their `rom` has the bytes. */
 struct size_rows size_rows_within(struct arena *arena, const struct inventory *inventory,
-                                  const struct size_limit *limit, enum size_level level);
+                                  const struct size_scope *scope, enum size_level level);
+
+/* What a change did to the sizes, when it was built. */
+struct size_trial {
+    const char *name;
+    const char *command; /* that makes the change; NULL if it takes several */
+    const char *failure; /* why it gave no program; or NULL, and then the rest is set */
+    int64_t rom;
+    int64_t ram;
+    bool fits; /* no region overflows */
+};
+
+struct size_trials {
+    VECTOR_OF(struct size_trial);
+};
+
+struct size_suggestions {
+    struct size_trials trials;  /* those that save something */
+    struct size_trial together; /* if there are several */
+    size_t tried;
+    size_t candidates;
+};
 
 #endif

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "builder/plan/plan_programs.h"
+
 /* A command that makes one file from those that it names. */
 struct link {
     struct job job;
@@ -12,7 +14,8 @@ struct link {
     struct moment start;
     struct jobs before; /* the jobs that make what it reads */
     const char *action, *subject;
-    const char *map;                 /* a further file that it writes, or NULL */
+    const char *map;     /* a further file that it writes, or NULL */
+    const char *forcing; /* the flags with which to link again after a failure, or NULL */
     struct program_outcome *outcome; /* may be NULL */
 };
 
@@ -40,12 +43,23 @@ static struct link *link_new(struct build *build, const struct plan_package *pac
     return link;
 }
 
+static void link_by_force(struct build *build, const struct link *link)
+{
+    const char *command = text_concatenate(build->arena, link->recipe.text, " ", link->forcing);
+    process_run(&(struct process){WORDS("/bin/sh", "-c", command), link->recipe.directory,
+                                  link->recipe.variables, STREAM_NULL, STREAM_NULL,
+                                  .errors = STREAM_NULL},
+                NULL);
+}
+
 static bool receive(struct build *build, const struct batch_item *item, bool succeeded)
 {
     struct state *state = build->state;
     struct link *link = item->data;
     struct input_set reads = {0};
     build->done++;
+    if (!succeeded && link->forcing)
+        link_by_force(build, link);
     if (!succeeded || file_look(state, link->job.product) != FILE_REGULAR) {
         unlink(link->job.product->path);
         return succeeded && (getenv("IGNORE_LINK_ERRORS") ||
@@ -230,6 +244,10 @@ static struct link *program_link_new(struct build *build, const struct plan_prog
     const char *file = program_file(arena, program->name, "elf");
     struct link *link = program_step_new(build, program, buffer_finish(&text, arena), file);
     link->map = program_file(arena, program->name, "map");
+    link->forcing = shell_join(
+        arena,
+        WORDS("-Wl,--noinhibit-exec", "-o", program_forced_file(arena, program, "elf"),
+              text_concatenate(arena, "-Wl,-Map=", program_forced_file(arena, program, "map"))));
     return link;
 }
 

@@ -179,3 +179,9 @@ bool plan_add_programs(struct plan *plan, struct project_programs programs,
             return false;
     return true;
 }
+
+const char *program_forced_file(struct arena *arena, const struct plan_program *program,
+                                const char *suffix)
+{
+    return text_concatenate(arena, STATE_DIRECTORY "/", program->name, ".forced.", suffix);
+}

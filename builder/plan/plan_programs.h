@@ -9,4 +9,11 @@
 bool plan_add_programs(struct plan *plan, struct project_programs programs,
                        struct diagnostics *diagnostics);
 
+/*
+ * After a link has failed, the linker is made to write the program and its map all the same, so
+ * that an overflow can be explained. This is where, from the build tree.
+ */
+const char *program_forced_file(struct arena *arena, const struct plan_program *program,
+                                const char *suffix);
+
 #endif

@@ -1,5 +1,8 @@
 #include "repository/meta/site.h"
 
+#include <stdlib.h>
+#include <strings.h>
+
 #include "repository/database/version.h"
 #include "repository/meta/meta_reader.h"
 #include "support/path.h"
@@ -49,6 +52,40 @@ static void on_supplier(struct script_call *call)
 {
     struct reader *reader = call->data;
     meta_reader_take_name(call, &reader->site->supplier);
+}
+
+/* As in a linker script, K is 1024. Decimal or hexadecimal; KB and KiB do too. */
+static bool take_size(const char *text, int64_t *bytes)
+{
+    static const char *const units[] = {"", "B", "K", "KB", "KiB", "M", "MB", "MiB"};
+    char *unit;
+    *bytes = strtoll(text, &unit, to_lower(text[*text == '0']) == 'x' ? 16 : 10);
+    if (!is_digit(*text) || *bytes > UINT32_MAX)
+        return false;
+    *bytes <<= to_upper(*unit) == 'K' ? 10 : to_upper(*unit) == 'M' ? 20 : 0;
+    for (size_t i = 0; i < COUNT_OF(units); i++)
+        if (strcasecmp(unit, units[i]) == 0)
+            return true;
+    return false;
+}
+
+static void on_budget(struct script_call *call)
+{
+    static const char usage[] = "rom|ram SIZE, as in: budget rom 48K";
+    struct reader *reader = call->data;
+    if (!script_expect(call, 2, usage))
+        return;
+    const char *memory = meta_reader_word(call, 1), *size = meta_reader_word(call, 2);
+    bool is_rom = strcasecmp(memory, "rom") == 0;
+    struct budget *budget = is_rom ? &reader->site->rom_budget : &reader->site->ram_budget;
+    budget->place = script_place(call);
+    if (!is_rom && strcasecmp(memory, "ram") != 0)
+        script_error(call, "a budget is for rom or ram, not `%s`", memory);
+    else if (!take_size(size, &budget->bytes))
+        script_error(call, "`%s` is not a whole number of bytes, K or M", size);
+    else
+        return;
+    meta_reader_hint_usage(call, usage);
 }
 
 /* The body runs later, after the package's own package.meta. */
@@ -129,6 +166,7 @@ static const struct script_command commands[] = {
     {"allow_env", on_allow_env, 0},
     {"require_licenses", on_require_licenses, 0},
     {"supplier", on_supplier, 0},
+    {"budget", on_budget, 0},
     {"amend", on_amend, 0},
     {"patch", on_patch, 0},
     {"fix", on_fix, false},

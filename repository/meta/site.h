@@ -23,6 +23,12 @@ struct fix_line {
     struct place place;
 };
 
+/* A line `budget rom SIZE` or `budget ram SIZE`. Without one, the place is NOWHERE. */
+struct budget {
+    int64_t bytes;
+    struct place place;
+};
+
 /* Without the file, all but the path is zero. */
 struct site {
     const char *path;
@@ -31,6 +37,8 @@ struct site {
     struct words allowed_licenses;
     bool requires_licenses;
     const char *supplier; /* of the product, or NULL */
+    struct budget rom_budget;
+    struct budget ram_budget;
     struct amendments amendments;
     struct package_patches patches;
     const char *patched_copies;    /* their directory; NULL for .cdlkit/patched beside the file */

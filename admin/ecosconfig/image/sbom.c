@@ -3,14 +3,16 @@
 
 #include <stdlib.h>
 
+#include "admin/ecosconfig/image/limits.h"
+#include "admin/ecosconfig/project/project.h"
 #include "admin/ecosconfig/tree/tree.h"
 #include "admin/report/image/sbom.h"
 #include "builder/image/sbom/notices.h"
 #include "support/files.h"
 #include "support/path.h"
 
-static const struct flag program_flag = {"program", "FILE",
-                                         .summary = "describe what is in this linked program"};
+static const struct flag program_flag = {
+    "program", "FILE", .summary = "describe this linked file, or this program of the project"};
 static const struct flag format_flag = {"format", "spdx|cyclonedx",
                                         .summary = "the document's format (default: spdx)"};
 static const struct flag notices_flag = {
@@ -124,16 +126,37 @@ static bool write_document(struct context *context, const struct bill *bill,
     return written;
 }
 
+static struct words derived_files(struct arena *arena, const struct subject *subject)
+{
+    struct words paths = {0};
+    const struct plan_program *program = subject->program;
+    for (size_t i = 0; program && i < program->formats.count; i++)
+        vector_push(arena, &paths,
+                    path_join(arena, subject->plan.build_tree,
+                              program_file(arena, program->name, program->formats.at[i])));
+    return paths;
+}
+
+/* A project that has no program has only its libraries to describe. */
+static bool open_subject(struct context *context, struct subject *subject)
+{
+    const char *name = flag_value(context->line, &program_flag);
+    if (!name && !lines_programs(&context->arena, workspace_lines(&context->workspace)).count)
+        return subject_plan(subject, context);
+    return subject_open(subject, context, name, true) &&
+           (!subject->program || check_limits(context, &subject->inventory, SEVERITY_ERROR));
+}
+
 static bool describe(struct context *context, struct subject *subject, const struct order *order)
 {
     struct bill bill;
     struct bill_request request = {
-        .config = subject->config,
+        .config = context->examination.fixed,
         .site = &context->workspace.site,
         .examination = &context->examination,
         .plan = &subject->plan,
         .inventory = subject->inventory.request.program ? &subject->inventory : NULL,
-        .derived_files = subject->derived_files,
+        .derived_files = derived_files(&context->arena, subject),
     };
     bool written = bill_make(&bill, &request) && check_outputs(context, &bill, order) &&
                    (!order->notices || write_notices(context, &bill, order->notices)) &&
@@ -145,18 +168,15 @@ static bool describe(struct context *context, struct subject *subject, const str
 static bool run_sbom(struct context *context, struct words operands)
 {
     struct order order;
-    if (!take_order(context, operands, &order))
+    if (!take_order(context, operands, &order) || !subject_prepare(context))
         return false;
     size_t conflicts = config_conflicts(context->config).count;
-    if (conflicts)
+    if (conflicts && !context->workspace.project)
         report_warning(&context->diagnostics, IN_FILE(context->workspace.path),
                        "the configuration has %zu conflict(s), which `ecosconfig check` lists",
                        conflicts);
-    const char *program = flag_value(context->line, &program_flag);
     struct subject subject = {0};
-    bool written = (program ? subject_open(&subject, context, program, true)
-                            : subject_plan(&subject, context)) &&
-                   describe(context, &subject, &order);
+    bool written = open_subject(context, &subject) && describe(context, &subject, &order);
     subject_close(&subject);
     return written;
 }
@@ -171,6 +191,6 @@ const struct command sbom_command = {
         "names a linked file.",
     .run = run_sbom,
     .operands = {0, 1},
-    .flags = FLAGS(&program_flag, &format_flag, &notices_flag, &builddir_flag),
-    .needs = LOADS,
+    .flags = FLAGS(&program_flag, &format_flag, &notices_flag, BUILD_FLAGS),
+    .needs = PREPARES_ITSELF | FETCHES,
 };

@@ -7,20 +7,32 @@
 
 /* A zeroed one is ready. Call subject_close whatever the other functions return. */
 struct subject {
-    struct config *config; /* that the plan was made from */
-    struct plan plan;
+    struct plan plan; /* made from context->examination.fixed */
     struct inventory inventory;
-    struct words derived_files; /* the program in other formats */
+    const struct plan_program *program; /* NULL unless it is a project's */
+    bool overflows; /* the link failed for that, and the inventory is of what it would have made */
 };
 
-/* Only plans the libraries, and writes nothing. */
+/* In place of context_prepare. It loads the configuration. */
+bool subject_prepare(struct context *context);
+
+/* Only plans, and writes nothing. */
 bool subject_plan(struct subject *subject, struct context *context);
 
-/* Reads a program that has been linked with the build tree's libraries. */
-bool subject_open(struct subject *subject, struct context *context, const char *program,
+/*
+ * `name` is a linked file or, in a project, a program, which is built first. There it may be NULL.
+ * Whatever the build prints goes to standard error.
+ */
+bool subject_open(struct subject *subject, struct context *context, const char *name,
                   bool wants_headers);
 
 void subject_close(struct subject *subject);
+
+/* Reads a project's program as it has just been linked, or as its failed link would have made it.
+ */
+bool take_program_inventory(struct inventory *inventory, struct context *context,
+                            const struct plan *plan, const struct plan_program *program,
+                            bool has_failed, bool wants_headers);
 
 /* Replaces a file that the user has named, unless --no-updates. Check it beforehand. */
 bool write_report(struct context *context, const char *path, struct span content);

@@ -36,6 +36,22 @@ static bool takes_flag(const struct command_line *line, const struct flag *flag)
     return command_find_flag(line->program, line->command, flag->name, 0) != NULL;
 }
 
+/* Plain `size` says all that it has to say in the table, so it takes the variants' documents. */
+static bool tabulates_sizes(const struct command_line *line)
+{
+    if (!text_equal(line->command->name, "size"))
+        return false;
+    FOR_EACH (given, line->flags)
+        if (words_contain(WORDS("by", "diff", "try", "suggest"), given->flag->name))
+            return false;
+    return true;
+}
+
+static bool takes_documents(const struct context *context)
+{
+    return context->json || tabulates_sizes(context->line);
+}
+
 /* Each variant writes a report of its own: results.xml becomes results-debug.xml. */
 static const char *name_for_variant(struct arena *arena, const char *path, const char *variant)
 {
@@ -63,6 +79,8 @@ static struct words command_for(struct context *context, const char *variant, lo
         vector_push(arena, &words,
                     text_concatenate(arena, "--", flag->name, flag->value ? "=" : "", value));
     }
+    if (takes_documents(context) && !context->json)
+        vector_push(arena, &words, "--json");
     if (takes_flag(line, &jobs_flag))
         vector_push(arena, &words, arena_format(arena, "--jobs=%ld", jobs));
     vector_push(arena, &words, "--");
@@ -80,11 +98,11 @@ static void print_heading(const struct variant_run *run)
 /* Side by side, each variant's output waits until it is complete. */
 static bool start(struct context *context, struct variant_run *run, long jobs, bool is_alone)
 {
-    enum stream text = is_alone || context->json ? STREAM_INHERITED : STREAM_PIPED;
+    enum stream text = is_alone || takes_documents(context) ? STREAM_INHERITED : STREAM_PIPED;
     run->process = (struct process){.command = command_for(context, run->name, jobs),
-                                    .output = context->json ? STREAM_PIPED : text,
+                                    .output = takes_documents(context) ? STREAM_PIPED : text,
                                     .errors = text};
-    if (text == STREAM_INHERITED && !context->json)
+    if (text == STREAM_INHERITED && !takes_documents(context))
         print_heading(run);
     run->start = clock_seconds();
     return process_start(&run->process) ||
@@ -96,7 +114,7 @@ static void finish(const struct context *context, struct variant_run *run)
     bool was_held = run->process.output == STREAM_PIPED;
     run->status = process_wait(&run->process);
     run->seconds = clock_seconds() - run->start;
-    if (context->json) {
+    if (takes_documents(context)) {
         run->document = json_loads(buffer_text(&run->printed), JSON_ALLOW_NUL, NULL);
     } else if (was_held) {
         print_heading(run);
@@ -174,7 +192,7 @@ static struct variant_runs list_variants(struct context *context)
     return runs;
 }
 
-static void print_table(struct variant_runs runs)
+static void print_table(struct variant_runs runs, bool has_sizes)
 {
     int name_width = (int)strlen("Variant"), target_width = (int)strlen("Target");
     FOR_EACH (run, runs) {
@@ -182,10 +200,17 @@ static void print_table(struct variant_runs runs)
         name_width = name > name_width ? name : name_width;
         target_width = target > target_width ? target : target_width;
     }
-    printf("\n%-*s  %-*s  Result  Seconds\n", name_width, "Variant", target_width, "Target");
-    FOR_EACH (run, runs)
-        printf("%-*s  %-*s  %-6s  %7.1f\n", name_width, (*run)->name, target_width, (*run)->target,
+    printf("%s%-*s  %-*s  Result  Seconds%s\n", has_sizes ? "" : "\n", name_width, "Variant",
+           target_width, "Target", has_sizes ? "        ROM        RAM" : "");
+    FOR_EACH (run, runs) {
+        json_int_t rom, ram;
+        printf("%-*s  %-*s  %-6s  %7.1f", name_width, (*run)->name, target_width, (*run)->target,
                (*run)->status ? "FAILED" : "ok", (*run)->seconds);
+        if (json_unpack((*run)->document, "{sI sI}", "rom", &rom, "ram", &ram) == 0)
+            printf("  %9" JSON_INTEGER_FORMAT "  %9" JSON_INTEGER_FORMAT, rom, ram);
+        putchar('\n');
+        json_decref((*run)->document);
+    }
 }
 
 static void put_results(json_t *json, struct variant_runs runs)
@@ -220,7 +245,7 @@ bool context_run_all_variants(struct context *context)
     if (context->json)
         put_results(context->json, runs);
     else
-        print_table(runs);
+        print_table(runs, tabulates_sizes(context->line));
     FOR_EACH (run, runs)
         if ((*run)->status)
             return false;

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "admin/ecosconfig/image/limits.h"
 #include "admin/ecosconfig/tree/doctor.h"
 #include "cdl/workspace/project/pins.h"
 #include "cdl/xref/symbol.h"
@@ -135,7 +136,8 @@ bool context_build_goals(struct context *context, struct words goals, struct pla
         return false;
     order.cache.reports = context->json != NULL;
     bool built = context_generate_tree(context, plan) &&
-                 (context_build(context, plan, order) ||
+                 (check_programs_fit(context, plan, order.request.goals,
+                                     context_build(context, plan, order)) ||
                   report_error(&context->diagnostics, NOWHERE, "the build failed"));
     tree_unlock(&context->tree_lock);
     return built;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "admin/ecosconfig/image/limits.h"
 #include "admin/ecosconfig/tree/doctor.h"
 #include "admin/ecosconfig/tree/progress.h"
 #include "admin/report/messages.h"
@@ -102,6 +103,8 @@ static bool run(struct job_call *call)
                                   : tree_refresh(&plan, &call->request, &call->diagnostics)) &&
                      (!goals.count || build_goal(call, &plan));
     progress_end(&call->progress);
+    if (goals.count)
+        succeeded = check_programs_fit_in_tree(&plan, goals, succeeded);
     tree_unlock(&lock);
     if (!succeeded && output.length)
         explain_failure_of_plan(&plan, buffer_text(&output), &call->diagnostics);

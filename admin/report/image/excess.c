@@ -27,24 +27,24 @@ static void explain_symbol(struct option_finder *finder, const struct size_row *
     print_options(options, diagnostics);
 }
 
-void size_explain_excess(struct inventory *inventory, const struct size_limit *limit,
+void size_explain_excess(struct inventory *inventory, const struct size_scope *scope,
                          struct diagnostics *diagnostics)
 {
     struct arena *arena = &inventory->arena;
     struct option_finder *finder = option_finder_new(inventory);
     struct size_options bounds =
-        limit->region ? options_of_region(finder, limit->region->name) : (struct size_options){0};
+        scope->region ? options_of_region(finder, scope->region->name) : (struct size_options){0};
     FOR_EACH (option, bounds)
         report_hint(diagnostics, "its capacity depends on %s, now %s", (*option)->name,
                     value_text(entity_value(*option)));
 
-    struct size_rows packages = size_rows_within(arena, inventory, limit, BY_PACKAGE);
+    struct size_rows packages = size_rows_within(arena, inventory, scope, BY_PACKAGE);
     report_hint(diagnostics, "the largest packages:");
     for (size_t i = 0; i < packages.count && i < PACKAGES_SHOWN; i++)
         report_hint(diagnostics, "%8" PRId64 "  %s", packages.at[i].rom,
                     packages.at[i].names[BY_PACKAGE]);
 
-    struct size_rows symbols = size_rows_within(arena, inventory, limit, BY_SYMBOL);
+    struct size_rows symbols = size_rows_within(arena, inventory, scope, BY_SYMBOL);
     report_hint(diagnostics, "the largest symbols:");
     for (size_t i = 0; i < symbols.count && i < SYMBOLS_SHOWN; i++)
         explain_symbol(finder, &symbols.at[i], diagnostics);

@@ -81,3 +81,37 @@ void size_print_difference(const struct size_report *change, enum size_level lev
 {
     print_rows(change, level, true);
 }
+
+static void print_trial(const struct size_trial *trial, const char *text)
+{
+    print_number(trial->rom, true);
+    print_number(trial->ram, true);
+    printf(" %s%s\n", text, trial->fits ? "" : "  (it does not fit the board)");
+}
+
+void size_print_trials(struct size_trials trials)
+{
+    printf("%9s %9s  Change\n", "ROM", "RAM");
+    FOR_EACH (trial, trials)
+        if (!trial->failure)
+            print_trial(trial, trial->name);
+}
+
+void size_print_suggestions(const struct size_suggestions *found)
+{
+    if (found->trials.count)
+        printf("%9s %9s  Command\n", "ROM", "RAM");
+    else
+        puts("No saving was found.");
+    FOR_EACH (trial, found->trials)
+        print_trial(trial, trial->command);
+    if (found->together.failure)
+        printf("They cannot all be made together: %s.\n", found->together.failure);
+    else if (found->together.name)
+        print_trial(&found->together, found->together.name);
+    printf("Tried %zu of %zu changes%s. The project is as it was.\n", found->tried,
+           found->candidates,
+           found->tried < found->candidates ? "; --seconds gives time for more" : "");
+    if (found->trials.count)
+        puts("Only a test can tell whether the program needs one of these features.");
+}

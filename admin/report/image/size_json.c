@@ -73,7 +73,7 @@ static bool take_rows(struct arena *arena, const json_t *list, enum size_level o
     return json_is_array(list);
 }
 
-static bool take_report(struct size_report *sizes, struct arena *arena, const json_t *document)
+bool size_take_json(struct size_report *sizes, struct arena *arena, const json_t *document)
 {
     for (enum size_level level = 0; level < SIZE_LEVELS; level++)
         if (!take_rows(arena, json_object_get(document, list_keys[level]), level,
@@ -90,7 +90,7 @@ bool size_read_json(struct size_report *sizes, struct arena *arena, const char *
     json_error_t error = {0};
     bool was_read = source_read(path, &text, diagnostics);
     json_t *document = was_read ? json_loads(buffer_text(&text), 0, &error) : NULL;
-    bool is_report = document && take_report(sizes, arena, document);
+    bool is_report = document && size_take_json(sizes, arena, document);
     if (was_read && !is_report) {
         report_error(diagnostics, ((struct place){path, document ? 0 : (unsigned)error.line}),
                      "this is not a report of sizes: %s",
@@ -100,4 +100,35 @@ bool size_read_json(struct size_report *sizes, struct arena *arena, const char *
     json_decref(document);
     buffer_free(&text);
     return is_report;
+}
+
+static json_t *trial_json(const struct size_trial *trial)
+{
+    json_t *object = json_object();
+    json_put_text(object, "name", trial->name);
+    json_put_text(object, "command", trial->command);
+    json_put_text(object, "failure", trial->failure);
+    if (!trial->failure) {
+        put_number(object, "rom", trial->rom);
+        put_number(object, "ram", trial->ram);
+        json_put_bool(object, "fits", trial->fits);
+    }
+    return object;
+}
+
+json_t *size_trials_json(struct size_trials trials)
+{
+    json_t *list = json_array();
+    FOR_EACH (trial, trials)
+        json_array_append_new(list, trial_json(trial));
+    return list;
+}
+
+void size_put_suggestions(json_t *object, const struct size_suggestions *found)
+{
+    json_object_set_new(object, "suggestions", size_trials_json(found->trials));
+    json_object_set_new(object, "together",
+                        found->together.name ? trial_json(&found->together) : json_null());
+    put_number(object, "tried", (int64_t)found->tried);
+    put_number(object, "candidates", (int64_t)found->candidates);
 }

@@ -98,7 +98,7 @@ static bool add_program(struct maker *maker)
     maker_add_fact(maker, &program->facts, "Git commit",
                    git_commit_of(arena, request->application.directory));
     FOR_EACH (path, maker->request->derived_files) {
-        const char *sha256;
+        const char *sha256 = NULL;
         if (!digest_of(maker, *path, &sha256))
             return false;
         maker_add_fact(maker, &program->facts, "Image",
@@ -228,7 +228,9 @@ bool bill_make(struct bill *bill, const struct bill_request *request)
     bool fine = !request->inventory || add_program(&maker);
     FOR_EACH (package, config->packages)
         fine &= add_package(&maker, *package);
-    return fine && gather_files(&maker) && describe_files(&maker);
+    if (fine)
+        gather_files(&maker);
+    return fine && describe_files(&maker);
 }
 
 void bill_free(struct bill *bill)

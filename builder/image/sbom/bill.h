@@ -34,7 +34,8 @@ struct bill_file {
     const char *name; /* below its package or the application; never NULL */
     const char *path;
     enum contribution contribution;
-    bool is_listed; /* otherwise it is only read for its licence */
+    bool is_listed;          /* otherwise it is only read for its licence */
+    struct words built_from; /* its SHA-256 each time that the build read it */
     struct digest sha1;
     struct digest sha256;
     struct words licenses; /* valid expressions, all of which apply */

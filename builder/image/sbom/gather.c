@@ -2,10 +2,14 @@
 #include "builder/image/sbom/maker.h"
 
 #include "builder/image/inventory.h"
+#include "builder/jobs/recorded_reads.h"
+#include "support/c/lexer.h"
 #include "support/files.h"
 #include "support/path.h"
 
-static void add_file(struct maker *maker, struct component *component, struct bill_file file)
+/* NULL for a file that is generated. */
+static struct bill_file *add_file(struct maker *maker, struct component *component,
+                                  struct bill_file file)
 {
     if (file.contribution > component->contribution)
         component->contribution = file.contribution;
@@ -13,32 +17,62 @@ static void add_file(struct maker *maker, struct component *component, struct bi
     if (known && file.contribution > known->contribution)
         known->contribution = file.contribution;
     if (known || !file.path)
-        return;
+        return known;
     known = arena_copy_bytes(maker->arena, &file, sizeof file);
     table_put(maker->arena, &maker->files, file.path, known);
     vector_push(maker->arena, &component->files, known);
+    return known;
 }
 
-static void add_source(struct maker *maker, const struct source_file *file,
-                       enum contribution contribution)
+static struct bill_file *add_source(struct maker *maker, const struct source_file *file,
+                                    enum contribution contribution)
 {
-    if (file && (file->package || file->kind == OWNER_APPLICATION))
-        add_file(maker,
-                 file->package ? table_get(&maker->packages, file->package->name)
-                               : maker->bill->program,
-                 (struct bill_file){file->name, file->path, contribution, .is_listed = true});
+    if (!file || (!file->package && file->kind != OWNER_APPLICATION))
+        return NULL;
+    return add_file(maker,
+                    file->package ? table_get(&maker->packages, file->package->name)
+                                  : maker->bill->program,
+                    (struct bill_file){file->name, file->path, contribution, .is_listed = true});
+}
+
+/* A job also reads files that are no part of the product, such as the build's rules. */
+static void add_recorded_reads(struct maker *maker, struct source_index *sources,
+                               struct words products)
+{
+    struct recorded_reads reads = recorded_reads_of(maker->arena, sources->plan, products);
+    FOR_EACH (read, reads) {
+        const struct source_file *source = source_at(sources, read->path);
+        bool is_foreign =
+            source && !source->package &&
+            (path_is_within(read->path, sources->plan->build_tree)
+                 ? !text_equal(sources->application->directory, sources->plan->build_tree)
+                 : !file_is_preprocessed(read->path) && *source->name == '/');
+        struct bill_file *file = is_foreign ? NULL : add_source(maker, source, CONTRIBUTES_HEADERS);
+        if (file && read->sha256)
+            vector_push(maker->arena, &file->built_from, read->sha256);
+    }
 }
 
 /* The build's records know every header. Debug information knows those that give code. */
-static bool gather_from_image(struct maker *maker, struct inventory *inventory)
+static void gather_from_image(struct maker *maker, struct inventory *inventory)
 {
     struct source_index *sources = &inventory->sources;
-    FOR_EACH (item, inventory->items)
-        add_source(maker, item->file, CONTRIBUTES_BYTES);
+    const struct source_file *script = source_of_linker_script(sources);
+    struct words products = {0};
+    struct table seen = {0};
+    FOR_EACH (item, inventory->items) {
+        const struct source_file *file = item->file;
+        add_source(maker, file, CONTRIBUTES_BYTES);
+        if (file->object && table_add(maker->arena, &seen, file->object))
+            vector_push(maker->arena, &products, file->object);
+    }
+    add_source(maker, script, CONTRIBUTES_HEADERS);
+    if (script)
+        vector_push(maker->arena, &products, script->object);
     FOR_EACH (header, inventory->image.headers)
         add_source(maker, source_at(sources, header->path),
                    header->has_code ? CONTRIBUTES_INLINE : CONTRIBUTES_HEADERS);
-    return true;
+    add_recorded_reads(maker, sources, products);
 }
 
 static void add_library_file(struct maker *maker, const struct plan_package *package,
@@ -70,10 +104,10 @@ static void gather_from_plan(struct maker *maker, const struct plan *plan)
         (*component)->contribution = CONTRIBUTES_BYTES;
 }
 
-bool gather_files(struct maker *maker)
+void gather_files(struct maker *maker)
 {
     if (maker->request->inventory)
-        return gather_from_image(maker, maker->request->inventory);
-    gather_from_plan(maker, maker->request->plan);
-    return true;
+        gather_from_image(maker, maker->request->inventory);
+    else
+        gather_from_plan(maker, maker->request->plan);
 }

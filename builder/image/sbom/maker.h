@@ -21,7 +21,7 @@ void maker_add_fact(struct maker *maker, struct facts *facts, const char *name, 
 const char *purl_of(struct arena *arena, const char *start, const char *name, const char *version);
 
 /* The files that go into the image, or into the libraries; and so what each package contributes. */
-bool gather_files(struct maker *maker);
+void gather_files(struct maker *maker);
 /* Reads a component's files, for their digests and their terms. Only a package has a `meta`. */
 bool read_files(struct maker *maker, struct component *component, const struct meta *meta);
 /* Sums up the licences and the copyright lines of its files. */

@@ -64,6 +64,20 @@ static bool read_file(struct maker *maker, struct bill_file *file, const struct 
     return was_read;
 }
 
+/* Otherwise the bill would describe something that is not in the image. */
+static bool check_unchanged(struct maker *maker, const struct bill_file *file)
+{
+    FOR_EACH (sha256, file->built_from) {
+        if (!text_equal(*sha256, file->sha256.text)) {
+            report_error(
+                maker->diagnostics, IN_FILE(file->path),
+                "this file has changed since the build read it, or its installed copy has");
+            return report_hint(maker->diagnostics, "build, and link the program again");
+        }
+    }
+    return true;
+}
+
 static int by_name(const void *a, const void *b)
 {
     return strcmp((*(struct bill_file *const *)a)->name, (*(struct bill_file *const *)b)->name);
@@ -81,10 +95,12 @@ bool read_files(struct maker *maker, struct component *component, const struct m
                            "this file of the application is not here, so it has no digest");
             maker_add_fact(maker, &component->facts, "Absent file", file->name);
             vector_remove(&component->files, i);
-        } else if (read_file(maker, file, meta)) {
+        } else if (!read_file(maker, file, meta)) {
+            return report_errno(maker->diagnostics, "read", file->path);
+        } else if (check_unchanged(maker, file)) {
             i++;
         } else {
-            return report_errno(maker->diagnostics, "read", file->path);
+            return false;
         }
     }
     return true;

@@ -117,7 +117,9 @@ def test_spdx_covers_what_reaches_the_image(product):
         "./own.h": "NOASSERTION",
         "./board/current/src/board.ld": "NOASSERTION",
         "./lamp/current/src/lamp.c": ECOS_LICENSE,
+        "./lamp/current/src/private.h": "NOASSERTION",
         "./lamp/current/src/wick.c": "BSD-3-Clause",
+        "./squeeze/v1/include/zlib.h": "Zlib",
         "./squeeze/v1/src/inflate.c": "Zlib",
         "./inline/current/include/inline.h": ECOS_LICENSE,
         "./macro/current/include/macro.h": "NOASSERTION",
@@ -125,8 +127,9 @@ def test_spdx_covers_what_reaches_the_image(product):
     lamp, zlib, libgcc, app = (packages[name] for name in ("CYGPKG_LAMP", "zlib", "libgcc", "app"))
     assert (lamp["licenseDeclared"], lamp["licenseConcluded"]) == (
         f"BSD-3-Clause AND {ECOS_LICENSE}",
-        f"BSD-3-Clause AND {ECOS_LICENSE}",
+        "NOASSERTION",
     )
+    assert facts(lamp)["Files of no known licence"] == "1"
     assert lamp["versionInfo"] == "current+" + lamp["checksums"][0]["checksumValue"][:12]
     assert (lamp["supplier"], app["supplier"]) == (
         "Organization: Lamp Makers",
@@ -181,6 +184,8 @@ def test_a_header_an_option_or_a_patch_changes_the_document(product):
     assert after_build()[0]["Configuration SHA-256"] != first["Configuration SHA-256"]
 
     write(product.lamp / "src/private.h", "#define N 1 /* one */\n")
+    said = work.ecosconfig("sbom", "--program", "app.elf", status=1).stderr
+    assert "private.h: error: this file has changed since" in said
     edited = after_build()[1]
     assert edited["versionInfo"] != first_lamp["versionInfo"]
 
@@ -251,7 +256,7 @@ def test_the_notices(product):
     said = work.ecosconfig(
         "sbom", "--program", "app.elf", "--notices", "NOTICES", "bom.json"
     ).stdout
-    assert said == "bom.json: 9 components; 3 file(s) of no known licence\n"
+    assert said == "bom.json: 9 components; 4 file(s) of no known licence\n"
     text = work.read("NOTICES")
     for once in (
         "Copyright (c) 1982, 1986 The Wick Company. All rights reserved.",
