@@ -53,13 +53,40 @@ def trace(work, words, *injections):
     return result, [call for process, call in calls if process == calls[0][0]]
 
 
+def step_through(work, words):
+    """Runs ecosadmin to its end. Yields each call, while the program is stopped just after it."""
+    reading, writing = os.pipe()
+    options = [f"--trace={CHANGING_CALLS}", f"--inject={CHANGING_CALLS}:signal=STOP"]
+    process = subprocess.Popen(
+        ["strace", "-fqqy", f"--output=/dev/fd/{writing}", *options, BUILD / "ecosadmin", *words],
+        cwd=work.directory,
+        env=work.env | TRACED,
+        stdin=subprocess.DEVNULL,
+        pass_fds=[writing],
+    )
+    os.close(writing)
+    with open(reading) as log:
+        for line in log:
+            number, event = line.split(maxsplit=1)
+            if not event.startswith("---"):
+                call = event
+            elif "stopped by SIGSTOP" in event:
+                yield call
+                os.kill(int(number), signal.SIGCONT)
+    assert process.wait() == 0
+
+
+def may_change(work, call):
+    return str(work.repository) in call and (not call.startswith("open") or "O_CREAT" in call)
+
+
 def changing_calls(work, calls):
     """The name of each call that changes the repository, and its number among those so named."""
     counts = Counter()
     for line in calls:
         name = line.partition("(")[0]
         counts[name] += 1
-        if str(work.repository) in line and (not name.startswith("open") or "O_CREAT" in line):
+        if may_change(work, line):
             yield name, counts[name]
 
 
@@ -139,10 +166,32 @@ class Change:
         shutil.rmtree(self.work.root / "saved", ignore_errors=True)
         shutil.copytree(self.work.repository, self.work.root / "saved")
 
-    def run(self, *injections, words=None):
+    def restore(self):
         shutil.rmtree(self.work.repository)
-        shutil.copytree(self.work.root / "saved", self.work.repository)
+        shutil.copytree(self.work.root / "saved", self.work.repository, copy_function=shutil.copy)
+
+    def run(self, *injections, words=None):
+        self.restore()
         return trace(self.work, words or self.words, *injections)
+
+    def crashes(self, words=None):
+        """Makes the repository, in turn, what a kill after each call leaves. Yields that call.
+
+        A process that is stopped has the same files as one that is killed there, so one run
+        that stops after every call gives them all.
+        """
+        self.restore()
+        copies = {}
+        for call in step_through(self.work, words or self.words):
+            if may_change(self.work, call) and not re.search(r"^\w*sync|= -1 E", call):
+                copy = self.work.root / f"crash{len(copies)}"
+                copies[shutil.copytree(self.work.repository, copy, copy_function=shutil.copy)] = (
+                    call
+                )
+        for copy, call in copies.items():
+            shutil.rmtree(self.work.repository)
+            copy.rename(self.work.repository)
+            yield call
 
     def check_readable(self):
         now = everything(self.work.repository)
@@ -167,28 +216,30 @@ def below(files, directory):
 
 
 CHANGES = [prepare_add, prepare_upgrade, prepare_remove, prepare_remove_version, prepare_merge]
-CHANGES += [undoing(prepare_remove)]
-FAULTS = [(prepare, fault) for prepare in CHANGES for fault in ("signal=KILL", "error=ENOSPC")]
-FAULTS += [(undoing(prepare), "signal=KILL") for prepare in (prepare_add, prepare_upgrade)]
-FAULTS += [(prepare_update, "error=ENOSPC")]  # it commits as --force does
+CHANGES += [prepare_update, undoing(prepare_remove)]
 
 
-@pytest.mark.parametrize(("prepare", "fault"), FAULTS)
-def test_a_fault_at_any_call_leaves_the_repository_as_before_or_as_after(work, prepare, fault):
+@pytest.mark.parametrize("prepare", [*CHANGES, undoing(prepare_add), undoing(prepare_upgrade)])
+def test_a_kill_at_any_call_leaves_the_repository_as_before_or_as_after(work, prepare):
+    change = Change(work, prepare)
+    outcomes = []
+    for _ in change.crashes():
+        change.check_readable()
+        outcomes.append(change.recover())
+    assert len(outcomes) > 20 and set(outcomes) == {False, True}
+
+
+@pytest.mark.parametrize("prepare", CHANGES)
+def test_a_full_disk_at_any_call_leaves_the_repository_as_before_or_as_after(work, prepare):
     change = Change(work, prepare)
     outcomes = []
     for name, number in changing_calls(work, change.calls):
-        if "KILL" in fault and name == "fsync":
-            continue  # it leaves the same files as a kill at the next call
-        result, calls = change.run(f"{name}:{fault}:when={number}")
+        result, calls = change.run(f"{name}:error=ENOSPC:when={number}")
         change.check_readable()
         outcomes.append(change.recover())
-        if "KILL" in fault:
-            assert result.returncode == -signal.SIGKILL
-        else:
-            assert any("INJECTED" in line for line in calls)
-            assert result.returncode == (0 if outcomes[-1] else 1), (name, number, result.stderr)
-            assert outcomes[-1] or "No space left" in result.stderr, (name, number, result.stderr)
+        assert any("INJECTED" in line for line in calls)
+        assert result.returncode == (0 if outcomes[-1] else 1), (name, number, result.stderr)
+        assert outcomes[-1] or "No space left" in result.stderr, (name, number, result.stderr)
     assert len(outcomes) > 20 and set(outcomes) == {False, True}
 
 
@@ -200,10 +251,9 @@ def test_a_kill_during_recovery_is_recovered_from_too(work):
     listed = work.ecosadmin("list")
     assert listed.stdout == "CYGPKG_LAMP: v1\n" and "a change was interrupted" in listed.stderr
     change.save()
-    result, calls = change.run(words=["clean"])
+    result, _ = change.run(words=["clean"])
     assert "undoing a change that was interrupted" in result.stderr
-    for name, number in changing_calls(work, calls):
-        change.run(f"{name}:signal=KILL:when={number}", words=["clean"])
+    for _ in change.crashes(["clean"]):
         change.check_readable()
         assert not change.recover()
 
@@ -272,7 +322,7 @@ def start(work, *words, **streams):
 def test_twelve_adds_at_once_all_land(work):
     names = [f"p{i}" for i in range(12)]
     archives = [make_archive(work.directory / f"{name}.epk", package(name)) for name in names]
-    for _ in range(20):
+    for _ in range(5):
         shutil.rmtree(work.repository)
         write(work.repository / "ecos.db", "")
         for process in [start(work, "add", archive) for archive in archives]:

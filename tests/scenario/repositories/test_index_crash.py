@@ -1,7 +1,6 @@
 """A kill or a full disk at every call of install and upgrade that changes the repository."""
 
 import re
-import signal
 
 import pytest
 from distributions import make_archive, package_record, snapshot
@@ -42,19 +41,15 @@ def check_can_be_finished(change, finished):
     assert snapshot(change.work.repository) == finished
 
 
-@pytest.mark.parametrize(
-    "prepare", [prepare_install, prepare_upgrade], ids=lambda f: f"KILL-{f.__name__}"
-)
-def test_a_fault_at_any_call_leaves_the_repository_as_before_or_as_after(work, prepare):
+@pytest.mark.parametrize("prepare", [prepare_install, prepare_upgrade])
+def test_a_kill_at_any_call_leaves_the_repository_as_before_or_as_after(work, prepare):
     change = Change(work, prepare)
     finished = snapshot(work.repository)
     outcomes = []
-    for name, number in changing_calls(work, change.calls):
-        result, calls = change.run(f"{name}:signal=KILL:when={number}")
-        assert result.returncode == -signal.SIGKILL
+    for call in change.crashes():
         change.check_readable()
         outcomes.append(change.recover())
-        if prepare is prepare_install and is_fetching(calls[-1]):
+        if is_fetching(call):
             check_can_be_finished(change, finished)
     assert len(outcomes) > 20 and set(outcomes) == {False, True}
 
