@@ -3,6 +3,8 @@
 #include <errno.h>
 #include <string.h>
 
+#include "support/url.h"
+
 void report(struct diagnostics *diagnostics, enum severity severity, struct place place,
             const char *format, ...)
 {
@@ -15,6 +17,11 @@ void report(struct diagnostics *diagnostics, enum severity severity, struct plac
     va_start(arguments, format);
     struct diagnostic diagnostic = {severity, place, arena_vformat(&arena, format, arguments)};
     va_end(arguments);
+    /* Messages quote what the user typed, which may be a URL with a password in the wrong place. */
+    if (severity != SEVERITY_OUTPUT)
+        diagnostic.message = text_without_url_secrets(&arena, diagnostic.message);
+    if (place.file && strstr(place.file, "://"))
+        diagnostic.place.file = text_without_url_secrets(&arena, place.file);
     diagnostics->receive(diagnostics->data, &diagnostic);
     arena_free(&arena);
 }

@@ -113,6 +113,24 @@ static void warn_if_not_default(struct change *change, const struct epk_version 
     buffer_free(&quoted);
 }
 
+/* A local fix stays on the disk, but new configurations no longer get it. */
+static void warn_if_edits_stay_behind(struct change *change, const struct epk_version *version)
+{
+    const struct package_record *known =
+        database_file_package(change->database, version->package->name);
+    struct words own = known ? receipt_versions(change->database, known) : (struct words){0};
+    if (!own.count || version_compare(version->name, own.at[0]) <= 0)
+        return;
+    const char *directory = change_version_directory(change, known, own.at[0]);
+    struct name_sample edits = change_edits(change, directory, NULL);
+    if (!edits.total)
+        return;
+    report_warning(change->context.diagnostics, NOWHERE,
+                   "%s %s becomes the default, without your edits to %s:", known->name,
+                   version->name, directory);
+    name_sample_hint(&edits, change->context.diagnostics);
+}
+
 /* A checkout called `current` is of no known age, so it does not make a release old. */
 static bool is_newest(struct change *change, const char *name, const char *version)
 {
@@ -163,6 +181,7 @@ static bool add_one(struct change *change, const struct distribution *distributi
         change_note_subject(change, version->package->name, version->name);
         warn_if_hiding(change, version);
         warn_if_not_default(change, version);
+        warn_if_edits_stay_behind(change, version);
     }
     if (!epk->versions.count)
         change_note_subject(change, path_name(epk->name), NULL);

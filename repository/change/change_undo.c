@@ -68,8 +68,8 @@ static bool check_nothing_is_lost(struct undoer *undoer)
     report_error(diagnostics, NOWHERE,
                  "undoing `%s` would discard these later edits:", undoer->entry.title);
     name_sample_hint(&undoer->edits, diagnostics);
-    return report_hint(diagnostics, "take them back first, or copy what you need from %s",
-                       change_path(change, undoer->entry.directory));
+    return report_hint(diagnostics, "set them aside first; `ecosadmin history -v` shows where "
+                                    "the files from before the change are kept");
 }
 
 /* The history keeps its own files until the commit, so a crash before that loses none. */
@@ -127,8 +127,10 @@ bool change_undo(struct change *change)
                             change->database->root);
     struct undoer undoer = {.change = change, .entry = history.at[0]};
     change->transaction.is_final = true;
-    if (!history_read(&undoer.entry, arena, change->database->root, diagnostics) ||
-        !check_nothing_is_lost(&undoer))
+    if (!history_read(&undoer.entry, arena, change->database->root, diagnostics))
+        return report_hint(diagnostics, "move %s away to reach the changes before it",
+                           change_path(change, undoer.entry.directory));
+    if (!check_nothing_is_lost(&undoer))
         return false;
     FOR_EACH (item, undoer.entry.items)
         if (!reverse_item(&undoer, item))

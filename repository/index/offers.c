@@ -1,6 +1,7 @@
 #include "repository/index/offers.h"
 
 #include "repository/database/version.h"
+#include "support/capture.h"
 
 static void add_offer(struct offers *offers, struct arena *arena, struct offer offer)
 {
@@ -14,22 +15,54 @@ static void add_offer(struct offers *offers, struct arena *arena, struct offer o
     vector_push(arena, list, offer);
 }
 
-bool offers_fetch(struct offers *offers, struct fetcher *fetcher)
+static bool fetch_offers(struct offers *offers, struct fetcher *fetcher,
+                         const struct index_source *source)
+{
+    struct index index;
+    if (!fetch_index(fetcher, source, &index))
+        return false;
+    FOR_EACH (distribution, index.distributions)
+        FOR_EACH (package, distribution->packages)
+            add_offer(offers, fetcher->arena, (struct offer){source, distribution, package});
+    return true;
+}
+
+/* With one of them missing, a name that two offer could not be noticed, so then none is used. */
+static void fetch_others(struct offers *offers, struct fetcher *fetcher)
+{
+    struct offers others = {0};
+    struct capture capture;
+    bool fine = true;
+    capture_begin(&capture, fetcher->arena, fetcher->diagnostics);
+    FOR_EACH (source, offers->sources)
+        fine &= source == offers->chosen || fetch_offers(&others, fetcher, source);
+    capture_replay(capture_end(&capture), fetcher->diagnostics, SEVERITY_WARNING);
+    if (!fine) {
+        report_hint(fetcher->diagnostics, "only the source %s is used", offers->chosen->name);
+        return;
+    }
+    FOR_EACH (name, others.names) {
+        struct offer_list list = offers_of(&others, *name);
+        FOR_EACH (offer, list)
+            add_offer(offers, fetcher->arena, *offer);
+    }
+}
+
+bool offers_fetch(struct offers *offers, struct fetcher *fetcher, const char *chosen)
 {
     *offers = (struct offers){0};
     if (!sources_read(&offers->sources, fetcher->arena, fetcher->root, fetcher->diagnostics))
         return false;
-    bool fine = true;
-    FOR_EACH (source, offers->sources) {
-        struct index index;
-        if (!fetch_index(fetcher, source, &index)) {
-            fine = false;
-            continue;
-        }
-        FOR_EACH (distribution, index.distributions)
-            FOR_EACH (package, distribution->packages)
-                add_offer(offers, fetcher->arena, (struct offer){source, distribution, package});
+    if (chosen) {
+        offers->chosen = sources_find(offers->sources, chosen, fetcher->diagnostics);
+        if (!offers->chosen || !fetch_offers(offers, fetcher, offers->chosen))
+            return false;
+        fetch_others(offers, fetcher);
+        return true;
     }
+    bool fine = true;
+    FOR_EACH (source, offers->sources)
+        fine &= fetch_offers(offers, fetcher, source);
     return fine;
 }
 

@@ -16,12 +16,16 @@ struct offer_list {
 
 struct offers {
     struct index_sources sources;
-    struct words names;   /* of the packages, in the order of the indexes */
-    struct table by_name; /* private */
+    const struct index_source *chosen; /* the user's choice among them, or NULL */
+    struct words names;                /* of the packages, in the order of the indexes */
+    struct table by_name;              /* private */
 };
 
-/* Fetches the index of every source. After an error, `offers` has those of the sound sources. */
-bool offers_fetch(struct offers *offers, struct fetcher *fetcher);
+/*
+ * Fetches the index of every source. After an error, `offers` has those of the sound sources.
+ * If `chosen` names a source, only that one's failure is an error.
+ */
+bool offers_fetch(struct offers *offers, struct fetcher *fetcher, const char *chosen);
 
 /* Every version of a package, from every source, in no particular order. */
 struct offer_list offers_of(const struct offers *offers, const char *name);

@@ -1,10 +1,12 @@
 #include "repository/index/publish.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "repository/database/version_digest.h"
+#include "repository/index/signature.h"
 #include "support/path.h"
 #include "support/process.h"
 #include "support/subtree.h"
@@ -266,6 +268,36 @@ static bool sign(struct publication *publication, const char *secret_key, const 
                         "minisign could not sign with this key; nothing has changed");
 }
 
+static const char *signer_of(struct arena *arena, const char *signature)
+{
+    struct buffer text = {0};
+    (void)file_read(signature, &text);
+    return signature_key_id(arena, buffer_finish(&text, arena));
+}
+
+static void warn_of_key(struct publication *publication, const char *secret_key,
+                        const char *signature)
+{
+    struct arena *arena = publication->context.arena;
+    struct diagnostics *diagnostics = publication->context.diagnostics;
+    const char *old = signer_of(arena, in_folder(publication, INDEX_SIGNATURE_FILE));
+    const char *fresh = signer_of(arena, signature);
+    if (old && fresh && !text_equal(old, fresh)) {
+        report_warning(diagnostics, IN_FILE(secret_key),
+                       "this is the key %s, and the last index was signed with %s", fresh, old);
+        report_hint(diagnostics, "customers refuse the index until they trust the new key, with "
+                                 "`source add --force`");
+    }
+    char *key = realpath(secret_key, NULL), *folder = realpath(publication->folder, NULL);
+    if (key && folder && path_is_within(key, folder)) {
+        report_warning(diagnostics, IN_FILE(secret_key),
+                       "the secret key lies in the folder that is to be served");
+        report_hint(diagnostics, "move it away; if the folder has been served, make a new key");
+    }
+    free(key);
+    free(folder);
+}
+
 bool publication_write(struct publication *publication, const char *secret_key)
 {
     struct diagnostics *diagnostics = publication->context.diagnostics;
@@ -279,6 +311,8 @@ bool publication_write(struct publication *publication, const char *secret_key)
                  report_errno(diagnostics, "write", path)) &&
                 sign(publication, secret_key, draft, draft_signature);
     buffer_free(&text);
+    if (fine)
+        warn_of_key(publication, secret_key, draft_signature);
     if (fine && (rename(draft, path) != 0 ||
                  rename(draft_signature, in_folder(publication, INDEX_SIGNATURE_FILE)) != 0))
         fine = report_errno(diagnostics, "write", path);

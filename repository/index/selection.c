@@ -7,18 +7,29 @@
 #include "repository/receipt/receipt.h"
 #include "support/nearest.h"
 
-/* The name of the source that an installed package came from, or NULL. */
+/*
+ * The name of the source that an installed package came from, or NULL. One that is not among the
+ * sources is described instead, in words that equal no source's name.
+ */
 static const char *origin_of(const struct selection *selection, const char *name)
 {
+    struct arena *arena = selection->arena;
     const struct package *package = repository_package(selection->repository, name);
     if (!package)
         return NULL;
     FOR_EACH (version, package->versions) {
         struct receipt receipt;
-        if (receipt_read(&receipt, selection->arena, (*version)->root, (*version)->directory,
-                         selection->repository->diagnostics) &&
-            receipt.origin.source)
-            return receipt.origin.source;
+        if (!receipt_read(&receipt, arena, (*version)->root, (*version)->directory,
+                          &(struct diagnostics){0}))
+            return text_concatenate(arena, "named in the damaged ", (*version)->root, "/",
+                                    receipt_path(arena, (*version)->directory));
+        struct origin origin = receipt.origin;
+        if (!origin.source)
+            continue;
+        const struct index_source *source = sources_find_origin(selection->offers->sources, origin);
+        return source ? source->name
+                      : arena_format(arena, "%s (%s)", origin.source,
+                                     origin.location ? origin.location : "removed");
     }
     return NULL;
 }
@@ -51,7 +62,8 @@ static bool choose_source(const struct selection *selection, const char *name,
 {
     struct offer_list offers = offers_of(selection->offers, name);
     const char *origin = origin_of(selection, name);
-    const char *wanted = origin ? origin : selection->from ? selection->from->name : "";
+    const struct index_source *chosen = selection->offers->chosen;
+    const char *wanted = origin ? origin : chosen ? chosen->name : "";
     bool is_ambiguous = false;
     *source = NULL;
     FOR_EACH (offer, offers) {
@@ -170,15 +182,16 @@ static bool hint_what_is_offered(const struct selection *selection,
 /* What --from names is the only source for a package that the user names. */
 static bool check_from(const struct selection *selection, const char *name)
 {
-    const char *origin = selection->from ? origin_of(selection, name) : NULL;
-    return !origin || text_equal(origin, selection->from->name) ||
-           refuse_other_source(selection, name, origin, selection->from->name);
+    const struct index_source *chosen = selection->offers->chosen;
+    const char *origin = chosen ? origin_of(selection, name) : NULL;
+    return !origin || text_equal(origin, chosen->name) ||
+           refuse_other_source(selection, name, origin, chosen->name);
 }
 
 bool select_package(struct selection *selection, const char *name, const char *pattern)
 {
     struct need need = {name, .pattern = pattern};
-    const struct index_source *source = selection->from;
+    const struct index_source *source = selection->offers->chosen;
     if (source ? !check_from(selection, name) : !choose_source(selection, name, &source))
         return false;
     const struct offer *offer = source ? offers_newest(selection->offers, source, &need) : NULL;
@@ -203,12 +216,15 @@ struct offer_list selection_upgrades(const struct selection *selection,
                                      const struct package *package)
 {
     struct offer_list newer = {0};
-    if (!offers_of(selection->offers, package->name).count)
-        return newer;
     const char *origin = origin_of(selection, package->name);
+    if (origin && !sources_get(selection->offers->sources, origin))
+        report_warning(selection->repository->diagnostics, NOWHERE,
+                       "%s gets no upgrades, since it came from the source %s, which is not among "
+                       "the sources",
+                       package->name, origin);
     FOR_EACH (source, selection->offers->sources) {
         if ((origin && !text_equal(origin, source->name)) ||
-            (selection->from && source != selection->from))
+            (selection->offers->chosen && source != selection->offers->chosen))
             continue;
         const struct offer *offer =
             offers_newest(selection->offers, source, &(struct need){.package = package->name});
@@ -288,7 +304,7 @@ static void try_all(const struct selection *selection, struct name_search *searc
     FOR_EACH (name, selection->offers->names) {
         struct offer_list offers = offers_of(selection->offers, *name);
         FOR_EACH (offer, offers)
-            if (!selection->from || offer->source == selection->from)
+            if (!selection->offers->chosen || offer->source == selection->offers->chosen)
                 try_one(search, *name, offer->package->aliases);
     }
     FOR_EACH (layer, selection->repository->layers)
@@ -312,7 +328,7 @@ const char *selection_find_name(const struct selection *selection, const char *w
         return NULL;
     }
     report_error(diagnostics, NOWHERE, "package %s not found in %s", wanted,
-                 selection->from ? selection->from->name : "any source");
+                 selection->offers->chosen ? selection->offers->chosen->name : "any source");
     try_all(selection, &search, try_as_misspelt);
     nearest_hint(&search.nearest, diagnostics);
     if (!selection->offers->sources.count)

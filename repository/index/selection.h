@@ -17,12 +17,11 @@ struct installed_versions {
     VECTOR_OF(const struct package_version *);
 };
 
-/* Set the first four members, and zero the rest. */
+/* Set the first three members, and zero the rest. */
 struct selection {
     struct arena *arena;
     struct repository *repository; /* what is installed; it takes the messages too */
     const struct offers *offers;
-    const struct index_source *from; /* the user's choice among sources, or NULL */
 
     VECTOR(struct selected) packages; /* all that the files bring and that is not installed */
     struct wanted_files files;

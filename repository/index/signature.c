@@ -105,13 +105,28 @@ static bool signs_comment(const struct public_key *key, const struct signature *
     return result == 0;
 }
 
+static struct words signature_lines(struct arena *arena, const char *text)
+{
+    return words_split_at(arena, text_replace(arena, text, "\r\n", "\n"), '\n');
+}
+
+const char *signature_key_id(struct arena *arena, const char *text)
+{
+    struct signature signature;
+    struct words lines = signature_lines(arena, text);
+    return lines.count >= LINE_COUNT &&
+                   decode_exactly(lines.at[SIGNATURE], &signature, sizeof signature)
+               ? key_id_text(arena, signature.key_id)
+               : NULL;
+}
+
 const char *signature_fault(struct arena *arena, const char *key_text, const char *text,
                             struct span content)
 {
     struct public_key key;
     struct signature signature;
     unsigned char comment_signature[crypto_sign_BYTES];
-    struct words lines = words_split_at(arena, text_replace(arena, text, "\r\n", "\n"), '\n');
+    struct words lines = signature_lines(arena, text);
     if (sodium_init() < 0 || !decode_key(key_text, &key))
         return "cannot be checked with the trusted key";
     if (lines.count < LINE_COUNT ||

@@ -13,6 +13,9 @@ const char *public_key_read(struct arena *arena, const char *given,
                             struct diagnostics *diagnostics);
 bool public_key_is_valid(const char *key);
 
+/* The key that a .minisig file's text claims, as minisign shows it; NULL if it is damaged. */
+const char *signature_key_id(struct arena *arena, const char *text);
+
 /*
  * Checks a .minisig file's text against the signed bytes. Returns NULL if the key made it, and
  * otherwise why not, as in "is signed with another key".

@@ -23,7 +23,7 @@ static bool name_is_valid(const char *name)
     return is_name_character(*name);
 }
 
-static struct index_source *find(struct index_sources sources, const char *name)
+struct index_source *sources_get(struct index_sources sources, const char *name)
 {
     FOR_EACH (source, sources)
         if (text_equal(source->name, name))
@@ -58,9 +58,11 @@ bool sources_read(struct index_sources *sources, struct arena *arena, const char
         place.line++;
         if (!(*line)[strspn(*line, " \t")])
             continue;
-        if (!parse_line(arena, *line, &source) || find(*sources, source.name))
+        if (!parse_line(arena, *line, &source))
             return report_error(diagnostics, place,
-                                "expected a new name, a public key, and a URL or absolute path");
+                                "expected a name, a public key, and a URL or absolute path");
+        if (sources_get(*sources, source.name))
+            return report_error(diagnostics, place, "the source %s is listed twice", source.name);
         if (*source.location != '/' &&
             !text_equal(source.location, url_public_name(arena, source.location)))
             return report_error(diagnostics, place,
@@ -74,7 +76,7 @@ bool sources_read(struct index_sources *sources, struct arena *arena, const char
 const struct index_source *sources_find(struct index_sources sources, const char *name,
                                         struct diagnostics *diagnostics)
 {
-    const struct index_source *found = find(sources, name);
+    const struct index_source *found = sources_get(sources, name);
     if (found)
         return found;
     struct nearest nearest = {.wanted = name};
@@ -84,6 +86,24 @@ const struct index_source *sources_find(struct index_sources sources, const char
     if (!nearest_hint(&nearest, diagnostics))
         report_hint(diagnostics, "`ecosadmin source list` shows the sources");
     return NULL;
+}
+
+const struct index_source *sources_find_origin(struct index_sources sources, struct origin origin)
+{
+    const struct index_source *found = NULL;
+    int best = 1;
+    FOR_EACH (source, sources) {
+        size_t length = strlen(source->location);
+        bool is_here = origin.location && text_starts_with(origin.location, source->location) &&
+                       origin.location[length] == '/';
+        int agreeing = is_here + text_equal(source->name, origin.source) +
+                       (origin.key && text_equal(source->key, origin.key));
+        if (agreeing > best) {
+            best = agreeing;
+            found = source;
+        }
+    }
+    return found;
 }
 
 /* The user's file with the whole URL of a location. NULL if the user has no home. */
@@ -138,6 +158,12 @@ static const char *tidy_location(struct arena *arena, const char *given,
                      "a source is a path, or a URL that starts with https://, http:// or file://");
         return NULL;
     }
+    if (is_url && url_is_ambiguous(given)) {
+        report_error(diagnostics, NOWHERE, "it is not clear where the host starts in this URL");
+        report_hint(diagnostics, "but for the @ before the host, write @ as %%40; in a password, "
+                                 "write / ? # and a blank as %%2F %%3F %%23 %%20");
+        return NULL;
+    }
     const char *location = is_url ? given : path_absolute(arena, given);
     size_t query = is_url ? strcspn(location, "?") : strlen(location);
     char *folder = arena_copy_part(arena, location, query);
@@ -164,7 +190,7 @@ bool change_add_source(struct change *change, const char *name, const char *loca
         return false;
     source.location = *whole == '/' ? whole : url_public_name(arena, whole);
 
-    struct index_source *old = find(sources, name);
+    struct index_source *old = sources_get(sources, name);
     bool is_same =
         old && text_equal(old->location, source.location) && text_equal(old->key, source.key);
     if (old && !is_same && !change->settings.force) {

@@ -17,9 +17,16 @@ struct index_sources {
 bool sources_read(struct index_sources *sources, struct arena *arena, const char *root,
                   struct diagnostics *diagnostics);
 
-/* NULL, with an error, if there is none of that name. */
+/* Both give NULL if there is none of that name, and sources_find reports that. */
+struct index_source *sources_get(struct index_sources sources, const char *name);
 const struct index_source *sources_find(struct index_sources sources, const char *name,
                                         struct diagnostics *diagnostics);
+
+/*
+ * The source that a receipt names, or NULL. Two of its name, key and location must agree: a vendor
+ * may move or change its key, and a user may rename it, but a name alone may be anyone's.
+ */
+const struct index_source *sources_find_origin(struct index_sources sources, struct origin origin);
 
 /*
  * `location` and `key` are as the user gave them. A repository gets copied and committed, so a URL

@@ -14,10 +14,15 @@ bool client_open(struct client *client, struct context *context)
                                        .offline = flag_is_set(context->line, &offline_flag),
                                        .progress = terminal_progress(context->terminal)};
     client->selection = (struct selection){arena, context->repository, .offers = &client->offers};
-    bool fine = offers_fetch(&client->offers, &client->fetcher);
+    bool fine = offers_fetch(&client->offers, &client->fetcher,
+                             flag_value(context->line, &from_source_flag));
     terminal_clear(context->terminal);
-    const char *from = flag_value(context->line, &from_source_flag);
-    if (from)
-        client->selection.from = sources_find(client->offers.sources, from, diagnostics);
-    return fine && (!from || client->selection.from);
+    return fine;
+}
+
+void client_warn_if_sourceless(const struct client *client)
+{
+    if (!client->offers.sources.count)
+        report_warning(client->fetcher.diagnostics, NOWHERE,
+                       "there are no sources: see `ecosadmin source add --help`");
 }

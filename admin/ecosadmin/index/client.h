@@ -19,4 +19,7 @@ struct client {
  */
 bool client_open(struct client *client, struct context *context);
 
+/* Without sources, "up to date" means nothing. */
+void client_warn_if_sourceless(const struct client *client);
+
 #endif

@@ -27,7 +27,11 @@ static bool begin(struct installation *installation, struct context *context)
     change->settings.quiet_orphans = true; /* see print_absent_targets */
     context->inventory = change->inventory;
     context->repository = inventory_repository(&change->inventory, change->context);
-    return client_open(&installation->client, context);
+    if (client_open(&installation->client, context))
+        return true;
+    const struct offers *offers = &installation->client.offers;
+    return offers->names.count &&
+           report_hint(change->context.diagnostics, "--from NAME goes on with one source alone");
 }
 
 static bool is_listed(const struct index_distribution *listed, const struct epk_version *version)
@@ -250,6 +254,7 @@ static bool select_upgrades(struct installation *installation, struct words oper
     if (template_name && !repository_template(context->repository, template_name))
         return report_error(context->repository_context.diagnostics, NOWHERE,
                             "template %s not found", template_name);
+    client_warn_if_sourceless(&installation->client);
     bool fine = true;
     FOR_EACH (operand, operands)
         fine &= select_named_upgrade(installation, *operand);

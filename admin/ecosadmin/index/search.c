@@ -161,6 +161,8 @@ static bool run_outdated(struct context *context, struct words operands)
         return false;
     bool fine = client_open(&client, context);
     fetcher_keep(&client.fetcher);
+    if (fine)
+        client_warn_if_sourceless(&client);
     json_t *array = context->json ? json_put_array(context->json, "packages") : NULL;
     struct packages installed = repository_packages(context->repository);
     FOR_EACH (package, installed) {

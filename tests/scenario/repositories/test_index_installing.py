@@ -332,6 +332,27 @@ def test_a_target_comes_with_the_last_of_its_packages(work, vendor):
     assert board in (work.repository / "ecos.db").read_text()
 
 
+def test_a_url_in_the_wrong_place_does_not_show_its_password(work, vendor):
+    url = "https://ann:s3cret@127.0.0.1:9/x?token=s3cret"
+    for words in [
+        ["add", url],
+        ["install", url],
+        ["source", "remove", url],
+        ["source", "add", "my", "acme", url, "--key", vendor.public_key],
+        ["source", "add", "acme", f"--url={url}"],
+    ]:
+        result = work.ecosadmin(*words, *["--json"] * (words[0] != "add"), status=1)
+        assert "https://127.0.0.1:9/x" in result.stderr
+        assert "s3cret" not in result.stdout + result.stderr
+
+
+def test_a_url_whose_host_is_in_doubt_is_refused(work, vendor):
+    for rest in ["ann:12/s3cret@127.0.0.1", "ann:s3cret@x@127.0.0.1", "127.0.0.1:9/ecos@main"]:
+        errors = refused(work, "source", "add", "a", f"http://{rest}", "--key", vendor.public_key)
+        assert "%40" in errors and "s3cret" not in errors
+    assert vendor.trust("http://127.0.0.1/ecos@main").stdout.endswith("127.0.0.1/ecos@main\n")
+
+
 def test_a_package_keeps_to_its_source(work, vendor):
     other = Vendor(work, "other")
     other.offer("lamp", "v9")
@@ -352,6 +373,62 @@ def test_a_package_keeps_to_its_source(work, vendor):
         assert "came from the source acme" in refused(work, *words, "--from", "other")
     assert "the source acme has v1" in refused(work, "install", "fan", "--from", "other")
     assert installed(work) == ["bus: v1", "lamp: v1"]
+
+
+def test_a_source_is_known_by_two_of_its_name_key_and_place(work, vendor):
+    def replace_source(name, owner, folder):
+        (work.repository / ".ecosadmin/sources").unlink()
+        work.ecosadmin("source", "add", name, folder, "--key", owner.public_key)
+        return work.ecosadmin("outdated")
+
+    vendor.open_shop()
+    work.ecosadmin("install", "bus")
+    other = Vendor(work, "other")
+    for each in (vendor, other):
+        each.offer("bus", "v2")
+        each.publish()
+    impostor = replace_source("acme", other, other.folder)
+    assert impostor.stdout == "" and "CYGPKG_BUS gets no upgrades" in impostor.stderr
+    assert f"came from the source acme ({vendor.folder}" in refused(work, "install", "bus")
+    assert "v2 from renamed" in replace_source("renamed", vendor, vendor.folder).stdout
+    mirror = shutil.copytree(vendor.folder, work.root / "mirror")
+    assert "v2 from acme" in replace_source("acme", vendor, mirror).stdout
+    vendor.secret_key = other.secret_key
+    assert "the last index was signed with" in vendor.publish().stderr
+    assert "v2 from acme" in replace_source("acme", other, vendor.folder).stdout
+
+    write(work.repository / ".ecosadmin/receipts/bus/v1.receipt", "<<<<<<< HEAD\n")
+    assert "damaged" in work.ecosadmin("upgrade").stderr
+    assert "v1.receipt" in refused(work, "install", "bus")
+    assert installed(work) == ["bus: v1"]
+
+
+def test_from_goes_on_while_another_source_is_down(work, vendor):
+    third = Vendor(work, "third")
+    third.offer("fuse")
+    vendor.offer("fan", meta="depends CYGPKG_FUSE")
+    vendor.open_shop()
+    third.open_shop()
+    Vendor(work, "down").trust()
+    assert "--from NAME" in refused(work, "install", "lamp")
+    assert "CYGPKG_FUSE" in refused(work, "install", "fan", "--from", "acme")
+    assert "only the source acme" in work.ecosadmin("install", "lamp", "--from", "acme").stderr
+    work.ecosadmin("source", "remove", "down")
+    work.ecosadmin("install", "fan", "--from", "acme")
+    assert installed(work) == ["bus: v1", "fan: v1", "fuse: v1", "lamp: v1"]
+
+
+def test_an_upgrade_names_the_edits_that_it_leaves_behind(work, vendor):
+    assert "there are no sources" in work.ecosadmin("upgrade").stderr
+    for short in ("bus", "lamp"):
+        vendor.offer(short, "v2", cdl="requires CYGPKG_BUS" if short == "lamp" else "")
+    vendor.open_shop()
+    work.ecosadmin("install", "lamp=v1", "bus=v1")
+    write(work.repository / "lamp/v1/src/lamp.c", "/* Our fix. */\n")
+    assert work.ecosadmin("upgrade").stderr.splitlines() == [
+        "ecosadmin warning: CYGPKG_LAMP v2 becomes the default, without your edits to lamp/v1:",
+        "  src/lamp.c (changed)",
+    ]
 
 
 def bundle(*releases):

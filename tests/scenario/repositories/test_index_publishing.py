@@ -138,3 +138,10 @@ def test_a_failure_to_sign_or_a_damaged_index_changes_nothing(vendor):
     assert "minisign could not sign" in refused_publication(vendor)
     vendor.index.write_text("{")
     assert "index.json:1: error: this is not JSON" in refused_publication(vendor)
+
+
+def test_a_secret_key_in_the_served_folder_is_pointed_out(vendor):
+    vendor.offer("lamp")
+    assert vendor.publish().stderr == ""
+    vendor.secret_key = vendor.secret_key.rename(vendor.folder / "key")
+    assert "the secret key lies in the folder" in vendor.publish().stderr
