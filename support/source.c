@@ -1,8 +1,12 @@
 #include "support/source.h"
 
 #include <errno.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <unistd.h>
 
 #include "support/files.h"
+#include "support/path.h"
 
 unsigned count_newlines(const char *from, const char *to)
 {
@@ -176,4 +180,23 @@ bool source_read(const char *path, struct buffer *text, struct diagnostics *diag
 {
     return source_read_bytes(path, path, text, diagnostics) &&
            source_normalise(path, text, diagnostics);
+}
+
+bool source_is_within(const char *path, const char *directory)
+{
+    char real[PATH_MAX], top[PATH_MAX];
+    return realpath(path, real) && realpath(directory, top) && path_is_within(real, top) &&
+           !strstr(real + strlen(top), "/.");
+}
+
+bool source_check_link(const char *path, const char *directory, struct diagnostics *diagnostics)
+{
+    char real[PATH_MAX];
+    const char *suffix = strrchr(path, '.');
+    /* Only a link at the path's end can change its suffix. */
+    if (readlink(path, real, sizeof real) < 0 || !realpath(path, real) ||
+        (suffix && text_ends_with(real, suffix)) || source_is_within(real, directory))
+        return true;
+    report_error(diagnostics, IN_FILE(path), "the link leads to %s, which may not be read", real);
+    return report_hint(diagnostics, "if that is the right file, put a copy in place of the link");
 }

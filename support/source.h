@@ -23,6 +23,15 @@ bool source_read_bytes(const char *path, const char *name, struct buffer *text,
  */
 bool source_normalise(const char *name, struct buffer *text, struct diagnostics *diagnostics);
 
+/* Like file_is_within, but false for hidden files there: .git/config and .env hold credentials. */
+bool source_is_within(const char *path, const char *directory);
+
+/*
+ * Refuses a link that leads out of `directory` to a file with another suffix. That may be a secret
+ * of the user's, which messages would quote. A file that does not exist passes.
+ */
+bool source_check_link(const char *path, const char *directory, struct diagnostics *diagnostics);
+
 /* Whether a word processor's quote comes first, in UTF-8 or in Windows-1252. */
 bool starts_with_typographic_quote(const char *text);
 

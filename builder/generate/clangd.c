@@ -51,7 +51,7 @@ static void find_unwanted_of(struct arena *arena, const struct plan *plan,
 {
     if (!table_add(arena, seen, package->cflags))
         return;
-    struct make_scope scope = plan_scope(arena, plan, package);
+    struct make_scope scope = plan_public_scope(arena, plan, package);
     find_unwanted(arena, make_expand(&scope, "$(CFLAGS)"), unwanted);
 }
 

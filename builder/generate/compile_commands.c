@@ -49,7 +49,7 @@ static const char *escape_word(struct arena *arena, const char *text)
 static struct expansions expand(struct arena *arena, const struct plan *plan,
                                 const struct plan_package *package)
 {
-    struct make_scope scope = plan_scope(arena, plan, package);
+    struct make_scope scope = plan_public_scope(arena, plan, package);
     return (struct expansions){
         escape(arena, path_join(arena, plan->build_tree, package->directory)),
         escape(arena, make_expand(&scope, "$(CC)")),

@@ -26,7 +26,11 @@ static const char *find_variable(struct make_scope *scope, const char *name)
     const char *value = getenv(name);
     if (!value && scope->is_strict)
         scope->unsupported = name;
-    return value ? value : "";
+    if (!value || !*value || !scope->sandbox || script_host_allows_env(scope->sandbox, name))
+        return value ? value : "";
+    if (!words_contain(scope->hidden, name))
+        vector_push(scope->arena, &scope->hidden, name);
+    return arena_format(scope->arena, "$${%s}", name);
 }
 
 /* The length up to the first `stop` that is not inside a further pair of brackets. */

@@ -6,6 +6,7 @@
 #define BUILDER_PLAN_MAKE_TEXT_H
 
 #include "support/buffer.h"
+#include "support/tcl/script.h"
 #include "support/text.h"
 
 struct make_variable {
@@ -24,6 +25,10 @@ struct make_scope {
     struct make_variables variables;
     bool is_strict;          /* an undefined variable counts as unsupported */
     const char *unsupported; /* set to a reference that could not be expanded, and was dropped */
+
+    /* If set, a variable of the environment that it hides from scripts becomes ${NAME}. */
+    const struct script_host *sandbox;
+    struct words hidden; /* gets their names */
 };
 
 /*

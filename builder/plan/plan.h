@@ -144,6 +144,7 @@ struct plan {
     VECTOR(struct plan_test) tests;
     VECTOR(struct plan_program) programs;
     VECTOR(struct plan_declaration) declarations; /* the site's come last */
+    const struct script_host *sandbox;            /* that read the CDL; NULL in a loaded plan */
 
     struct finder *finder; /* knows the files that the plan depends on; NULL in a loaded plan */
 };

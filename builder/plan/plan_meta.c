@@ -50,7 +50,7 @@ static const char *pkg_config_file(struct planner *planner)
         .cflags = plan->global_cflags,
         .ldflags = plan->global_ldflags,
     };
-    struct make_scope scope = plan_scope(planner->arena, plan, &application);
+    struct make_scope scope = plan_public_scope(planner->arena, plan, &application);
     const struct make_variable overrides[] = {{"PREFIX", "$${prefix}"},
                                               {"OLDGCC", "1"},
                                               {PACKAGE_CFLAGS, plan->global_cflags},
@@ -73,6 +73,12 @@ static const char *pkg_config_file(struct planner *planner)
     buffer_format(&out, "Cflags: -I${includedir} %s ${path_maps}\n",
                   pc_text(&scope, "$(ACTUAL_CFLAGS)"));
     buffer_format(&out, "Libs: -L${libdir} -Ttarget.ld %s\n", pc_text(&scope, "$(LDFLAGS)"));
+    FOR_EACH (name, scope.hidden) {
+        report_warning(planner->config->diagnostics, NOWHERE,
+                       "the flags in ecos.pc lack the value of the environment variable %s", *name);
+        report_hint(planner->config->diagnostics, "to let it in, add to ecos.site: allow_env %s",
+                    *name);
+    }
     return buffer_finish(&out, planner->arena);
 }
 
@@ -118,6 +124,7 @@ static void declare_all(struct planner *planner, const char *package,
 void plan_meta(struct planner *planner)
 {
     struct plan *plan = planner->plan;
+    plan->sandbox = planner->config->catalog->host;
     struct words files = policy_files(planner->config);
     FOR_EACH (file, files)
         finder_watch(planner->finder, *file);

@@ -1,5 +1,7 @@
 #include "builder/plan/variables.h"
 
+#include <stdlib.h>
+
 #include "support/path.h"
 
 /* Flags that gcc no longer knows, or that suit one language only, are deleted as substrings. */
@@ -64,6 +66,16 @@ struct make_scope plan_scope(struct arena *arena, const struct plan *plan,
     for (size_t i = 0; i < EDITED_FLAGS_COUNT; i++)
         define(arena, to, edited_flags[i].name,
                package->has_old_rules ? "$(" PACKAGE_CFLAGS ")" : edited_flags[i].text);
+    return scope;
+}
+
+struct make_scope plan_public_scope(struct arena *arena, const struct plan *plan,
+                                    const struct plan_package *package)
+{
+    struct make_scope scope = plan_scope(arena, plan, package);
+    const char *old_gcc = getenv("OLDGCC");
+    define(arena, &scope.variables, "OLDGCC", old_gcc && text_equal(old_gcc, "1") ? "1" : "");
+    scope.sandbox = plan->sandbox;
     return scope;
 }
 

@@ -32,6 +32,9 @@ extern const struct make_variable edited_flags[EDITED_FLAGS_COUNT];
 /* All the variables of a package, which may be NULL. */
 struct make_scope plan_scope(struct arena *arena, const struct plan *plan,
                              const struct plan_package *package);
+/* The same for files that users share, which may have only as much of the environment as CDL. */
+struct make_scope plan_public_scope(struct arena *arena, const struct plan *plan,
+                                    const struct plan_package *package);
 
 /* Whether make or the shell would take a character of the path for syntax. */
 bool path_is_awkward(const char *path);

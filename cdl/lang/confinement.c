@@ -10,6 +10,7 @@
 
 #include "support/files.h"
 #include "support/path.h"
+#include "support/source.h"
 
 /* The usual case, which takes far fewer system calls than resolving whole paths. */
 static bool is_plainly_own(const struct package_version *version, const char *path)
@@ -29,10 +30,16 @@ static bool is_plainly_own(const struct package_version *version, const char *pa
     return true;
 }
 
+static bool is_cdl_within(const char *path, const char *directory)
+{
+    char real[PATH_MAX];
+    return realpath(path, real) && text_ends_with(real, ".cdl") && file_is_within(real, directory);
+}
+
 /* A record could name the user's home as its package's directory. */
 static bool has_own_directory(const struct package_version *version)
 {
-    return file_is_within(version->script, version->path) &&
+    return is_cdl_within(version->script, version->path) &&
            !file_is_within(version->root, version->path);
 }
 
@@ -42,13 +49,10 @@ static bool may_read(const struct catalog *catalog, const struct package_version
     if (script_host_is_trusted(catalog->host) || is_plainly_own(version, path))
         return true;
     FOR_EACH (root, catalog->repository->roots)
-        if (file_is_within(path, *root))
+        if (source_is_within(path, *root) || is_cdl_within(path, *root))
             return true;
-    if (file_is_within(path, version->path) && has_own_directory(version))
-        return true;
-    char real[PATH_MAX];
-    return realpath(path, real) && text_ends_with(real, ".cdl") &&
-           file_is_within(real, catalog->savefile_directory);
+    return (file_is_within(path, version->path) && has_own_directory(version)) ||
+           is_cdl_within(path, catalog->savefile_directory);
 }
 
 bool check_may_read(const struct catalog *catalog, const struct package_version *version,

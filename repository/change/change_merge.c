@@ -189,6 +189,9 @@ bool change_merge(struct change *change, const char *directory)
 {
     struct merger merger = {.change = change};
     if (!inventory_require_undamaged(&change->inventory, change->context.diagnostics) ||
+        !repository_check_root(change->context.arena, directory,
+                               "name the directory that holds ecos.db",
+                               change->context.diagnostics) ||
         !(merger.other = database_file_read(change->context, directory, "ecos.db", NULL)) ||
         !database_file_demand_sound(merger.other, change->context.diagnostics) ||
         !change_take_records(change, merger.other, true))

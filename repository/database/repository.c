@@ -6,6 +6,7 @@
 #include "support/files.h"
 #include "support/nearest.h"
 #include "support/path.h"
+#include "support/source.h"
 
 struct listed_record {
     const struct package_record *record;
@@ -50,15 +51,18 @@ static void list_records(struct repository *repository, const struct layer *laye
             vector_push(arena, &repository->targets, *target);
 }
 
-static bool reject_entry(struct arena *arena, const char *entry, struct diagnostics *diagnostics)
+bool repository_check_root(struct arena *arena, const char *root, const char *advice,
+                           struct diagnostics *diagnostics)
 {
-    const char *packages = path_join(arena, entry, "packages");
-    report_error(diagnostics, NOWHERE, "there is no ecos.db in %s", entry);
+    const char *database = path_join(arena, root, "ecos.db");
+    if (file_exists(database))
+        return source_check_link(database, root, diagnostics);
+    const char *packages = path_join(arena, root, "packages");
+    report_error(diagnostics, NOWHERE, "there is no ecos.db in %s", root);
     if (file_exists(path_join(arena, packages, "ecos.db")))
         return report_hint(diagnostics, "that is the top of a checkout: the repository is %s",
                            packages);
-    return report_hint(
-        diagnostics, "set ECOS_REPOSITORY, or give --srcdir, to the directory that holds ecos.db");
+    return report_hint(diagnostics, "%s", advice);
 }
 
 bool repository_split_path(struct arena *arena, const char *search_path, struct words *entries,
@@ -70,8 +74,11 @@ bool repository_split_path(struct arena *arena, const char *search_path, struct 
         if (!length)
             return report_error(diagnostics, NOWHERE,
                                 "the repository search path has an empty entry");
-        if (!file_exists(path_join(arena, entry, "ecos.db")))
-            return reject_entry(arena, entry, diagnostics);
+        if (!repository_check_root(
+                arena, entry,
+                "set ECOS_REPOSITORY, or give --srcdir, to the directory that holds ecos.db",
+                diagnostics))
+            return false;
         vector_push(arena, entries, entry);
         search_path += length + (search_path[length] == ':');
     } while (*search_path);

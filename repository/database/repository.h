@@ -104,6 +104,9 @@ const char *repository_choose_path(struct arena *arena, const char *given);
 /* The entries of a search path, as given. Reports one that is empty or has no ecos.db. */
 bool repository_split_path(struct arena *arena, const char *search_path, struct words *entries,
                            struct diagnostics *diagnostics);
+/* Reports a directory with no ecos.db that may be read. `advice` is the hint, failing a better. */
+bool repository_check_root(struct arena *arena, const char *root, const char *advice,
+                           struct diagnostics *diagnostics);
 
 /* NULL if a database is missing or faulty, which has been reported. */
 struct repository *repository_open(const char *search_path, struct script_host *host,

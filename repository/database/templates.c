@@ -4,6 +4,7 @@
 #include "repository/database/version.h"
 #include "support/files.h"
 #include "support/path.h"
+#include "support/source.h"
 
 static const char suffix[] = ".ect";
 
@@ -26,8 +27,10 @@ static void insert_version(struct arena *arena, struct template_set *set,
     set->versions.at[i] = version;
 }
 
-static void add_versions(struct arena *arena, struct template_set *set, const char *directory)
+static void add_versions(struct repository *repository, struct template_set *set, const char *root)
 {
+    struct arena *arena = &repository->arena;
+    const char *directory = arena_format(arena, "%s/templates/%s", root, set->name);
     struct directory_entries entries;
     if (!directory_list(arena, directory, &entries))
         return;
@@ -38,7 +41,8 @@ static void add_versions(struct arena *arena, struct template_set *set, const ch
         struct template_version version = {
             arena_copy_part(arena, entry->name, strlen(entry->name) - strlen(suffix)),
             path_join(arena, directory, entry->name)};
-        if (!template_find_version(set, version.name))
+        if (!template_find_version(set, version.name) &&
+            source_check_link(version.path, root, repository->diagnostics))
             insert_version(arena, set, version);
     }
 }
@@ -53,7 +57,7 @@ const struct template_set *repository_template(struct repository *repository, co
         set = arena_new(arena, struct template_set);
         set->name = arena_copy(arena, name);
         FOR_EACH (layer, repository->layers)
-            add_versions(arena, set, arena_format(arena, "%s/templates/%s", layer->root, name));
+            add_versions(repository, set, layer->root);
         table_put(arena, &repository->templates, set->name, set);
     }
     return set->versions.count ? set : NULL;

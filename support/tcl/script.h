@@ -57,6 +57,7 @@ void script_host_free(struct script_host *host);
 
 /* Lets every script read this environment variable. To ask for another is an error. */
 void script_host_allow_env(struct script_host *host, const char *name);
+bool script_host_allows_env(const struct script_host *host, const char *name);
 /* Whether its scripts have all of Tcl, and so may read any file. */
 bool script_host_is_trusted(const struct script_host *host);
 /*

@@ -11,6 +11,11 @@ void script_host_allow_env(struct script_host *host, const char *name)
     vector_push(&host->arena, &host->allowed_variables, arena_copy(&host->arena, name));
 }
 
+bool script_host_allows_env(const struct script_host *host, const char *name)
+{
+    return script_host_is_trusted(host) || words_contain(host->allowed_variables, name);
+}
+
 void script_allow_all_env(struct script *script)
 {
     script->sees_all_variables = true;
@@ -54,7 +59,7 @@ static char *on_access(void *data, Tcl_Interp *tcl, const char *array, const cha
     if (!key || Tcl_GetVar2(tcl, "env", key, TCL_GLOBAL_ONLY))
         return NULL;
     const char *name = bytes_from_tcl(&script->run->arena, span_of(key)).at;
-    if (!script->sees_all_variables && !words_contain(script->host->allowed_variables, name)) {
+    if (!script->sees_all_variables && !script_host_allows_env(script->host, name)) {
         refuse(script, name);
         return "it is not allowed";
     }

@@ -94,6 +94,52 @@ def test_script_may_name_the_repository_or_cdl_beside_the_savefile(work, name):
     assert calculated(work, "N") == "4"
 
 
+@pytest.mark.parametrize("name", [".git/config", ".env"])
+def test_script_does_not_read_the_hidden_files_of_a_checkout(work, name):
+    write(work.repository / name, "cdl_option hunter2 {}")
+    error = configure(work, f"cdl_component C {{ script ../../../{name} }}", status=1).stderr
+    assert "leads out of its package" in error
+
+
+def test_a_record_cannot_make_any_file_its_script(work):
+    write(work.root / "home/aws/token", "hunter2")
+    work.record("package CYGPKG_P { alias p; directory ../home; script token }")
+    work.target("board", "CYGPKG_P")
+    work.template("default")
+    assert "hunter2" not in work.ecosconfig("new", "board", status=1).stderr
+
+
+@pytest.mark.parametrize("name", ["ecos.db", "templates/default/current.ect"])
+def test_a_file_of_the_repository_may_link_only_to_its_own_kind(work, name):
+    configure(work, "", status=0)
+    write(work.repository / "p/current/package.meta", "inherit c")
+    write(work.repository / "classes/c.meta", "maintainer us")
+    link = work.repository / name
+    link.symlink_to(link.rename(work.root / link.name))
+    work.ecosconfig("new", "board")
+    link.unlink()
+    link.symlink_to(write(work.root / "token", "hunter2"))
+    result = work.ecosconfig("new", "board", status=1)
+    assert "the link leads to" in result.stderr and "hunter2" not in result.stdout + result.stderr
+
+
+def test_tree_writes_no_variable_that_flags_name_unless_it_is_allowed(work):
+    work.env["TOKEN"] = "hunter2"
+    write(work.package("CYGPKG_P") / "src/p.c", "")
+    flags = 'cdl_option CYGBLD_GLOBAL_CFLAGS { flavor data; no_define; calculated {"-m$(TOKEN)"} }'
+    configure(work, "compile p.c\n" + flags, status=0)
+
+    def holders():
+        files = (path for path in work.directory.rglob("*") if path.is_file())
+        return {path.name for path in files if b"hunter2" in path.read_bytes()}
+
+    assert "allow_env TOKEN" in work.ecosconfig("tree").stderr
+    assert not holders() and "-m${TOKEN}" in work.read("compile_commands.json")
+    work.write("ecos.site", "allow_env TOKEN")
+    work.ecosconfig("tree")
+    assert holders() >= {"compile_commands.json", "ecos.pc"}
+
+
 def test_it_is_the_savefiles_folder_that_counts(work):
     script = work.write("here.cdl", "cdl_option N {}")
     body = f"cdl_component C {{ script {script} }}"
