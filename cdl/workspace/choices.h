@@ -30,4 +30,11 @@ struct user_choices choices_of_skim(const struct skim *skim, struct arena *arena
 struct words choices_lost(const struct user_choices *choices, const struct config *config,
                           struct arena *arena);
 
+/*
+ * A sentence for each user_value in the file that is not among the choices read from it. Tcl never
+ * reaches one that follows `return`, a Ctrl-Z, or a comment that ends in a backslash.
+ */
+struct words choices_passed_over(const struct user_choices *choices, const char *path,
+                                 struct arena *arena);
+
 #endif

@@ -92,6 +92,11 @@ static struct words find_losses(struct workspace *workspace, const struct config
 {
     bool is_readable = workspace->knows_choices || skim_choices(workspace);
     struct words losses = choices_lost(&workspace->choices, config, &workspace->arena);
+    struct words unread =
+        is_readable ? choices_passed_over(&workspace->choices, workspace->path, &workspace->arena)
+                    : (struct words){0};
+    FOR_EACH (loss, unread)
+        vector_push(&workspace->arena, &losses, *loss);
     if (!is_readable)
         vector_push(&workspace->arena, &losses, "the old file cannot be read as a savefile");
     return losses;

@@ -279,3 +279,21 @@ def test_random_commands_lose_no_value(desk, seed):
             del given[name]
         if "FLAGS" in given:
             assert f"-DCORE={get(desk, 'CORE')}" in now["FLAGS"], command
+
+
+@pytest.mark.parametrize("command", ["check", "new desk"])
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("    user_value 9", "    # as in C:\\boards\\\n    user_value 9"),
+        ("cdl_option RINGS {", "return\ncdl_option RINGS {"),
+        ("cdl_option RINGS {", "\x1acdl_option RINGS {"),
+        ("    user_value 9", "    if 0 { user_value 9 }"),
+    ],
+)
+def test_a_value_that_tcl_never_reaches_is_not_dropped_in_silence(desk, old, new, command):
+    desk.ecosconfig("set", "RINGS=9")
+    edit(desk, old, new)
+    assert "RINGS loses the user_value on line" in desk.ecosconfig(*command.split()).stderr
+    assert "user_value 9" in desk.read("ecos.ecc.bak")
+    assert "loses" not in desk.ecosconfig("check").stderr
