@@ -160,6 +160,8 @@ static const struct package_definition *read_package(struct catalog *catalog,
     package->script = script_new(catalog->host);
     script_set_variable(package->script, "cdl_version", "0.2");
     script_set_variable(package->script, "cdl_interactive", "0");
+    script_set_variable(package->script, "cdl_topdir", version->root);
+    script_set_variable(package->script, "cdl_pkgdir", version->directory);
     struct reader reader = {.catalog = catalog, .arena = &catalog->arena, .package = package};
     reader.container = reader.top = define(&reader, KIND_PACKAGE, span_of(version->package->name),
                                            (struct place){version->script, 1});

@@ -23,8 +23,8 @@ static const char *const pure[] = {
 };
 
 static const char *const file_queries[] = {
-    "dirname",   "exists",   "extension", "isdirectory", "isfile", "join",
-    "normalize", "readable", "rootname",  "split",       "tail",
+    "dirname",   "exists",   "extension", "isdirectory", "isfile",    "join",  "nativename",
+    "normalize", "pathtype", "readable",  "rootname",    "separator", "split", "tail",
 };
 
 static const char *const platform_facts[] = {"os", "osVersion", "machine", "user"};

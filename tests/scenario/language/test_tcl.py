@@ -118,3 +118,8 @@ def test_a_missing_brace_is_found_by_the_indentation(work, old, new, opens, due)
     error = configure(work, BRACES.replace(old, new), status=1).stderr
     assert f"p.cdl:{opens}: error: missing close-brace" in error
     assert f"should close before line {due} " in error
+
+
+def test_cdl_knows_its_repository_and_folder_while_it_loads(work):
+    body = "puts [list $::cdl_topdir $::cdl_pkgdir [file pathtype $::cdl_pkgdir]]"
+    assert configure(work, body).stdout.startswith(f"{work.repository} p/current relative\n")
