@@ -258,7 +258,13 @@ static void take_plain_word(struct parser *parser, const char *word)
 static void take_word_with_dash(struct parser *parser, const char *word)
 {
     const struct flag *flag = flag_in(parser, word);
-    if (is_operand_to_original(parser, flag))
+    bool is_operand = is_operand_to_original(parser, flag);
+    if (is_operand && flag && flag->is_original)
+        complain(
+            parser,
+            arena_format(parser->arena, "a qualifier such as %s goes before the command", word),
+            "`%s` does not take %s", parser->line->command->name, word);
+    else if (is_operand)
         take_plain_word(parser, word);
     else if (word[1] != '-' && parser->program->dialect != DIALECT_ECOSADMIN)
         take_letters(parser, word);
@@ -295,16 +301,9 @@ static void check_operands(struct parser *parser)
     if (operands.count <= command->operands.most)
         return;
     const char *extra = operands.at[command->operands.most];
-    const char *hint = NULL;
-    if (extra[0] == '-' && extra[1] && !parser->line->has_dashes) {
-        const struct flag *flag = flag_in(parser, extra);
-        if (!flag)
-            reject_flag(parser, extra);
-        else if (flag->is_original)
-            hint = arena_format(parser->arena, "a qualifier such as %s goes before the command",
-                                extra);
-    }
-    complain(parser, hint, "too many arguments for `%s`: %s", command->name, extra);
+    if (extra[0] == '-' && extra[1] && !parser->line->has_dashes && !flag_in(parser, extra))
+        reject_flag(parser, extra);
+    complain(parser, NULL, "too many arguments for `%s`: %s", command->name, extra);
 }
 
 /* A shell leaves the "~" of --prefix=~/out as it is. */

@@ -78,6 +78,8 @@ static const struct program program = {
 static bool run(struct context *context, const struct cli *cli)
 {
     const struct command *command = cli->line.command;
+    if (!command && cli->document.fields)
+        return report_error(&context->diagnostics, NOWHERE, "a command is needed");
     if (!command) {
         help_print(&cli->line);
         return false;

@@ -22,6 +22,8 @@ static const struct flag ignore_errors_flag = {"ignore-errors",
                                                .letter = 'i', .is_original = true};
 static const struct flag no_updates_flag = {"no-updates", .summary = "write no file", .letter = 'n',
                                             .is_original = true};
+static const struct flag dry_run_flag = {"dry-run",
+                                         .summary = "the same, and may follow the command"};
 static const struct flag enable_debug_flag = {"enable-debug",
                                               .summary = "switch CYGPKG_INFRA_DEBUG on",
                                               .is_original = true, .opposite = &disable_debug_flag};
@@ -41,11 +43,28 @@ const struct flag locked_flag = {"locked",
 const struct flag accept_license_flag = {
     "accept-license", .summary = "install required packages without asking about their licences"};
 
-const struct flag *const qualifiers[] = {
-    &variant_flag,    &config_flag,          &prefix_flag,        &srcdir_flag,
-    &no_resolve_flag, &quiet_flag,           &verbose_flag,       &ignore_errors_flag,
-    &no_updates_flag, &enable_debug_flag,    &disable_debug_flag, &trust_scripts_flag,
-    &json_flag,       &program_version_flag, &help_flag,          NULL};
+const struct flag *const qualifiers[] = {&variant_flag,
+                                         &config_flag,
+                                         &prefix_flag,
+                                         &srcdir_flag,
+                                         &no_resolve_flag,
+                                         &quiet_flag,
+                                         &verbose_flag,
+                                         &ignore_errors_flag,
+                                         &no_updates_flag,
+                                         &dry_run_flag,
+                                         &enable_debug_flag,
+                                         &disable_debug_flag,
+                                         &trust_scripts_flag,
+                                         &json_flag,
+                                         &program_version_flag,
+                                         &help_flag,
+                                         NULL};
+
+static bool writes_nothing(const struct command_line *line)
+{
+    return flag_is_set(line, &no_updates_flag) || flag_is_set(line, &dry_run_flag);
+}
 
 struct options options_of(const struct command_line *line)
 {
@@ -59,7 +78,7 @@ struct options options_of(const struct command_line *line)
                                                           : DEBUG_AS_IS,
         .no_resolve = flag_is_set(line, &no_resolve_flag),
         .ignore_errors = flag_is_set(line, &ignore_errors_flag),
-        .no_updates = flag_is_set(line, &no_updates_flag),
+        .no_updates = writes_nothing(line),
     };
 }
 
@@ -69,7 +88,7 @@ struct workspace_request workspace_request_of(const struct command_line *line)
         .savefile = flag_value(line, &config_flag),
         .search_path = flag_value(line, &srcdir_flag),
         .trusts_scripts = flag_is_set(line, &trust_scripts_flag),
-        .is_read_only = flag_is_set(line, &no_updates_flag),
+        .is_read_only = writes_nothing(line),
         .variant = flag_value(line, &variant_flag),
         .infers_nothing = flag_is_set(line, &no_resolve_flag),
         .accepts_licenses = flag_is_set(line, &accept_license_flag),

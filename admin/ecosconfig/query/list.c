@@ -126,8 +126,7 @@ static bool run_list(struct context *context, struct words arguments)
     size_t texts = arguments.count - (only != NULL);
     const char *filter = texts ? arguments.at[arguments.count - 1] : "";
     if (*filter == '-' && !context->line->has_dashes)
-        return report_error(&context->diagnostics, NOWHERE,
-                            "a qualifier such as %s goes before the command", filter);
+        return report_error(&context->diagnostics, NOWHERE, "unknown option `%s`", filter);
     if (texts > 1)
         return report_error(&context->diagnostics, NOWHERE,
                             "`list` knows packages, targets and templates, but not `%s`",

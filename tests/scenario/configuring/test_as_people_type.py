@@ -134,3 +134,23 @@ def test_list_says_why_it_has_nothing(desk):
     assert "nothing matches `sofa`" in desk.ecosconfig("list", "sofa").stderr
     assert "but not `boards`" in desk.ecosconfig("list", "boards", "x", status=1).stderr
     assert "goes before the command" in desk.ecosconfig("list", "-q", status=1).stderr
+
+
+def test_a_qualifier_after_the_command_is_no_file_name(desk):
+    assert "-n goes before the command" in desk.ecosconfig("export", "-n", status=1).stderr
+    assert not (desk.directory / "-n").exists()
+
+
+def test_dry_run_writes_nothing(desk):
+    before = desk.read("ecos.ecc")
+    desk.ecosconfig("remove", "bell", "--dry-run")
+    assert desk.read("ecos.ecc") == before
+
+
+def test_json_with_no_command_is_still_json(work):
+    assert json.loads(work.ecosconfig("--json", status=1).stdout)["ok"] is False
+
+
+def test_merge_names_the_repository_of_a_checkout(desk):
+    desk.write("ecos/packages/ecos.db", "")
+    assert "is ecos/packages" in desk.run("ecosadmin", "merge", "ecos", status=1).stderr

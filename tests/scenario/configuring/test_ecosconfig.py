@@ -131,7 +131,7 @@ def test_qualifiers(stocked):
     "words, cause",
     [
         ("new dusk", "unknown target dusk\n  did you mean desk?"),
-        ("new desk -q", "unknown template -q\n  the repository has: default tiny"),
+        ("new desk q", "unknown template q\n  the repository has: default tiny"),
         ("template tiny v7", "template tiny has no version v7"),
         ("add lgo", "unknown package lgo"),
         ("add needy log", "CYGPKG_LOG is already loaded"),
