@@ -91,6 +91,10 @@ bool context_end_change(struct context *context, struct change *change, bool is_
     bool is_made = is_ready && change_commit(change);
     change_end(change);
     terminal_clear(context->terminal);
+    if (is_made && context->json) {
+        json_object_set_new(context->json, "log", json_words(change->log));
+        json_object_set_new(context->json, "effects", json_words(change->transaction.effects));
+    }
     if (!is_made || context->json)
         return is_made;
     FOR_EACH (line, change->log)

@@ -1,8 +1,8 @@
 #include "repository/diff/file_diff.h"
 
+#include <fnmatch.h>
 #include <sys/stat.h>
 
-#include "repository/database/repository.h"
 #include "support/digest.h"
 #include "support/files.h"
 #include "support/path.h"
@@ -101,6 +101,18 @@ bool files_compare(const char *before, const char *after, bool *are_alike,
     return is_read;
 }
 
+/* What version control, editors and desktops leave. Any other dot file may matter to a build. */
+static bool is_litter(const char *name)
+{
+    static const char *const patterns[] = {"CVS",  "cvs",       ".cvsignore", ".git*", ".hg*",
+                                           ".svn", ".bzr*",     "*~",         ".#*",   ".*.sw?",
+                                           "._*",  ".DS_Store", ".ecosadmin*"};
+    for (size_t i = 0; i < COUNT_OF(patterns); i++)
+        if (fnmatch(patterns[i], name, 0) == 0)
+            return true;
+    return false;
+}
+
 struct lister {
     struct arena *arena;
     const char *top;
@@ -125,7 +137,7 @@ static bool list_below(struct lister *lister, const char *folder, const struct a
         if (outer->status.st_dev == own.status.st_dev && outer->status.st_ino == own.status.st_ino)
             return true;
     FOR_EACH (entry, entries) {
-        if (repository_ignores(entry->name) || text_ends_with(entry->name, "~"))
+        if (is_litter(entry->name))
             continue;
         const char *name = path_join(lister->arena, folder, entry->name);
         if (entry->is_directory && !list_below(lister, name, &own))

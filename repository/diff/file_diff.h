@@ -1,6 +1,6 @@
 /*
  * Comparing files by meaning. Line ends, a byte-order mark, and what CVS fills into keywords such
- * as "Id" do not count. Nor do modes, times, hidden files, CVS folders and editors' backups. Links
+ * as "Id" do not count. Nor do modes, times, and the files of version control and editors. Links
  * are followed. Each function reports what it cannot read, and then returns false.
  */
 #ifndef REPOSITORY_DIFF_FILE_DIFF_H

@@ -59,8 +59,8 @@ struct words layer_unread_files(const struct database_file *layer, struct diagno
     (void)directory_significant_files(arena, root, &files, diagnostics);
     capture_replay(capture_end(&capture), diagnostics, SEVERITY_WARNING);
     FOR_EACH (name, files)
-        if (strchr(*name, '/') && !is_template_or_class(arena, *name) &&
-            !lies_in(&read, path_join(arena, root, *name)))
+        if (strchr(*name, '/') && **name != '.' && !strstr(*name, "/.") &&
+            !is_template_or_class(arena, *name) && !lies_in(&read, path_join(arena, root, *name)))
             vector_push(arena, &unread, *name);
     return unread;
 }

@@ -54,6 +54,9 @@ static bool add_file(struct writer *writer, const char *name, struct side before
     int status = process_run(&diff, writer->out);
     if (status < 0)
         return report_errno(writer->diagnostics, "run diff", NULL);
+    if (status == 0 && text_equal(old, "/dev/null") != text_equal(fresh, "/dev/null"))
+        buffer_add_all(writer->out, "Only in ", before.path || before.text ? "a" : "b",
+                       ", and empty: ", name, "\n");
     return status <= 1 || report_error(writer->diagnostics, IN_FILE(name), "diff failed");
 }
 

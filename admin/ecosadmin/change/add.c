@@ -130,6 +130,6 @@ const struct command add_command = {
     .run = run_add,
     .operands = {1, ANY_NUMBER},
     .flags = FLAGS(&accept_license_flag, &extract_license_flag, &keep_targets_flag,
-                   &remove_targets_flag, &force_flag, &update_flag, &dry_run_flag),
+                   &remove_targets_flag, &force_flag, &update_flag, &dry_run_flag, &json_flag),
     .is_original = true,
 };

@@ -21,7 +21,7 @@ const struct command merge_command = {
                    "of one name with different files.",
     .run = run_merge,
     .operands = {1, 1},
-    .flags = FLAGS(&keep_ours_flag, &dry_run_flag),
+    .flags = FLAGS(&keep_ours_flag, &dry_run_flag, &json_flag),
     .is_original = true,
 };
 
@@ -42,7 +42,7 @@ const struct command fork_command = {
                    "lists what has been edited in it.",
     .run = run_fork,
     .operands = {1, 1},
-    .flags = FLAGS(&version_flag, &dry_run_flag),
+    .flags = FLAGS(&version_flag, &dry_run_flag, &json_flag),
 };
 
 static bool run_clean(struct context *context, struct words operands)
@@ -58,6 +58,6 @@ const struct command clean_command = {
     .summary = "take unknown packages out of the targets",
     .description = "Takes every name that has no package record out of the targets.",
     .run = run_clean,
-    .flags = FLAGS(&keep_targets_flag, &remove_targets_flag, &dry_run_flag),
+    .flags = FLAGS(&keep_targets_flag, &remove_targets_flag, &dry_run_flag, &json_flag),
     .is_original = true,
 };

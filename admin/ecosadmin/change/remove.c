@@ -83,6 +83,7 @@ const struct command remove_command = {
                    "`undo` brings it back.",
     .run = run_remove,
     .operands = {1, 1},
-    .flags = FLAGS(&version_flag, &keep_targets_flag, &remove_targets_flag, &dry_run_flag),
+    .flags =
+        FLAGS(&version_flag, &keep_targets_flag, &remove_targets_flag, &dry_run_flag, &json_flag),
     .is_original = true,
 };

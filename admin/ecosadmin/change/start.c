@@ -59,7 +59,7 @@ const struct command create_command = {
                    "is `current`, unless --version names another.",
     .run = run_create,
     .operands = {2, 2},
-    .flags = FLAGS(&version_flag, &dry_run_flag),
+    .flags = FLAGS(&version_flag, &dry_run_flag, &json_flag),
 };
 
 static bool run_register(struct context *context, struct words operands)
@@ -81,5 +81,5 @@ const struct command register_command = {
     .description = "Creates or updates DIR/ecos.db from DIR/pkgadd.db. No file is copied.",
     .run = run_register,
     .operands = {1, 1},
-    .flags = FLAGS(&dry_run_flag),
+    .flags = FLAGS(&dry_run_flag, &json_flag),
 };

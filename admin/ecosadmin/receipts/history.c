@@ -106,5 +106,5 @@ const struct command undo_command = {
     .description = "Takes back the newest change of the history: files, records and receipts.\n"
                    "It refuses if that would discard a later edit.",
     .run = run_undo,
-    .flags = FLAGS(&dry_run_flag),
+    .flags = FLAGS(&dry_run_flag, &json_flag),
 };

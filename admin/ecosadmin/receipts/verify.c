@@ -124,5 +124,5 @@ const struct command adopt_command = {
                    "eCos, so that `verify` finds later edits.",
     .run = run_adopt,
     .operands = {0, ANY_NUMBER},
-    .flags = FLAGS(&dry_run_flag),
+    .flags = FLAGS(&dry_run_flag, &json_flag),
 };

@@ -314,3 +314,16 @@ def test_a_dry_run_needs_no_write_access(shared):
     shared.run("chmod", "-R", "a-w", shared.repository)
     assert "would install fan/v1" in as_nobody(shared, "add", "fan.epk", "--dry-run").stdout
     assert "would remove lamp/v1" in as_nobody(shared, "undo", "--dry-run").stdout
+
+
+def test_a_change_reports_in_json(work):
+    def effects(*words):
+        document = json.loads(work.ecosadmin(*words, "--json", stdin="y\n").stdout)
+        assert document["ok"] and document["log"]
+        return document["effects"]
+
+    archive = make_archive(work.directory / "x.epk", package() | {"pkgadd.txt": "Be kind."})
+    assert effects("add", archive, "--dry-run") == ["install lamp/v1", "edit ecos.db"]
+    assert effects("add", archive) == ["install lamp/v1", "edit ecos.db"]
+    assert effects("remove", "lamp") == ["remove lamp/v1", "edit ecos.db"]
+    assert effects("undo") == ["install lamp/v1", "edit ecos.db"]

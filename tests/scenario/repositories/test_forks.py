@@ -135,6 +135,18 @@ def test_the_patch_turns_one_repository_into_the_other(work, base, fork):
     work.ecosadmin("diff", base, fork, "--exit-code")
 
 
+def test_dot_files_and_empty_files_are_part_of_a_fork(work, base, fork):
+    litter = (".cvsignore", ".gitignore", ".svn/entries", ".DS_Store", "src/.lamp.c.swp")
+    write_tree(fork / "lamp/v3_0", dict.fromkeys(litter, "x\n"))
+    work.ecosadmin("diff", base, fork, "--exit-code")
+    write_tree(fork / "lamp/v3_0", {"src/.config": "WATTS=60\n", "include/empty.h": ""})
+    patch = work.ecosadmin("diff", base, fork, "--patch").stdout
+    assert "+WATTS=60" in patch and "Only in b, and empty: lamp/current/include/empty.h" in patch
+    work.ecosadmin("extract", fork, "--base", base, "-o", "layer")
+    assert work.read("layer/lamp/current/src/.config") == "WATTS=60\n"
+    assert work.ecosadmin("layers", "--srcdir", f"layer:{base}").stderr == ""
+
+
 def test_the_top_of_an_ecos_tree_is_not_its_repository(work, base):
     shutil.copytree(base, work.directory / "ecos/packages")
     assert "did you mean ecos/packages?" in work.ecosadmin("diff", base, "ecos", status=1).stderr

@@ -341,7 +341,7 @@ def test_a_url_in_the_wrong_place_does_not_show_its_password(work, vendor):
         ["source", "add", "my", "acme", url, "--key", vendor.public_key],
         ["source", "add", "acme", f"--url={url}"],
     ]:
-        result = work.ecosadmin(*words, *["--json"] * (words[0] != "add"), status=1)
+        result = work.ecosadmin(*words, "--json", status=1)
         assert "https://127.0.0.1:9/x" in result.stderr
         assert "s3cret" not in result.stdout + result.stderr
 
