@@ -73,7 +73,7 @@ const char *meta_class_path(struct arena *arena, const char *root, const char *n
 static bool is_within_reach(const struct meta *meta, const char *path)
 {
     FOR_EACH (root, meta->roots)
-        if (file_is_within(path, *root))
+        if (source_is_within(path, *root))
             return true;
     return file_is_within(path, meta->directory);
 }

@@ -8,7 +8,8 @@ const char *meta_reader_read_text(struct arena *arena, const char *path,
                                   struct diagnostics *diagnostics)
 {
     struct buffer text = {0};
-    bool read = source_read(path, &text, diagnostics);
+    bool read = source_check_link(path, path_directory(arena, path), diagnostics) &&
+                source_read(path, &text, diagnostics);
     const char *copy = buffer_finish(&text, arena);
     return read ? copy : NULL;
 }

@@ -26,7 +26,7 @@ script_handler meta_reader_signature_input, meta_reader_signature_salt, meta_rea
 void meta_run_text(struct meta *meta, struct repository_context context, struct words roots,
                    const char *text, struct place start);
 
-/* A file's normalised text. NULL if it cannot be read as text, which has been reported. */
+/* A .meta file's normalised text. NULL if it may not or cannot be read, which has been reported. */
 const char *meta_reader_read_text(struct arena *arena, const char *path,
                                   struct diagnostics *diagnostics);
 

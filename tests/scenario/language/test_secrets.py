@@ -109,7 +109,9 @@ def test_a_record_cannot_make_any_file_its_script(work):
     assert "hunter2" not in work.ecosconfig("new", "board", status=1).stderr
 
 
-@pytest.mark.parametrize("name", ["ecos.db", "templates/default/current.ect"])
+@pytest.mark.parametrize(
+    "name", ["ecos.db", "templates/default/current.ect", "p/current/package.meta", "classes/c.meta"]
+)
 def test_a_file_of_the_repository_may_link_only_to_its_own_kind(work, name):
     configure(work, "", status=0)
     write(work.repository / "p/current/package.meta", "inherit c")
