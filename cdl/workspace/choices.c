@@ -47,13 +47,23 @@ struct user_choices choices_of_skim(const struct skim *skim, struct arena *arena
     return choices;
 }
 
-/* 16 agrees with 0x10, and 1 with true. */
+/* 16 agrees with 0x10. 1.10 does not with 1.1, nor "" with 0, as they would in an expression. */
+static bool data_agree(const char *a, const char *b)
+{
+    int64_t numbers[2];
+    return text_equal(a, b) ||
+           (*a && *b && !strchr(a, '.') && !strchr(b, '.') &&
+            value_to_integer(text_value(a), &numbers[0]) &&
+            value_to_integer(text_value(b), &numbers[1]) && numbers[0] == numbers[1]);
+}
+
+/* For a word that may be a flag, 1 also agrees with true. */
 static bool words_agree(const char *a, const char *b)
 {
     bool flags[2];
     if (flag_from_text(span_of(a), &flags[0]) && flag_from_text(span_of(b), &flags[1]))
         return flags[0] == flags[1];
-    return value_equal(text_value(a), text_value(b));
+    return data_agree(a, b);
 }
 
 /* Data alone agrees with the same data enabled, since an option may gain or lose its flag. */
@@ -76,7 +86,11 @@ static bool is_held(const struct user_choice *choice, const struct entity *entit
     /* A value that follows the default changes with it, and `repair` may add edits. */
     if (now.word_edits.count && choice->word_edits.count)
         return word_edits_include(now.word_edits, choice->word_edits);
-    return values_agree(choice->words, now.words) || (now.word_edits.count && !choice->is_current);
+    bool agrees =
+        values_agree(choice->words, now.words) &&
+        (!flavor_has_data(entity->definition->flavor) ||
+         data_agree(choice->words.at[choice->words.count - 1], now.words.at[now.words.count - 1]));
+    return agrees || (now.word_edits.count && !choice->is_current);
 }
 
 static bool is_default_version(const struct user_choice *choice, struct repository *repository)

@@ -4,6 +4,7 @@
 #include <limits.h>
 #include <stdlib.h>
 
+#include "cdl/project/project.h"
 #include "support/files.h"
 #include "support/path.h"
 
@@ -45,10 +46,19 @@ static const char *describe_input(const struct workspace *workspace, const char 
     FOR_EACH (input, workspace->inputs)
         if (text_equal(resolved, resolve(arena, *input)))
             return "a file that this command reads";
+    if (text_equal(path_name(resolved), PROJECT_FILE))
+        return "the file that makes a folder a project";
+    if (!file_exists(resolved))
+        return NULL;
+    if (text_starts_with(resolved,
+                         text_concatenate(arena, resolve(arena, workspace->path), ".bak")))
+        return "a backup of the configuration";
+    /* A package's script may also lie below the savefile's folder. */
+    if (text_ends_with(resolved, ".cdl"))
+        return "a CDL script";
     /* Exporting is how the templates and the boards' fragments in a repository are renewed. */
     bool is_fragment = text_ends_with(resolved, ".ecm") || text_ends_with(resolved, ".ect");
-    if (!workspace->repository || !file_exists(resolved) ||
-        (kind == OUTPUT_FRAGMENT && is_fragment))
+    if (!workspace->repository || (kind == OUTPUT_FRAGMENT && is_fragment))
         return NULL;
     FOR_EACH (layer, workspace->repository->layers)
         if (belongs_to_layer(arena, resolved, layer))

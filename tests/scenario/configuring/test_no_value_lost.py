@@ -234,13 +234,31 @@ def test_a_whole_value_ends_the_following(desk, by_hand):
 
 @pytest.mark.parametrize("command", ["sbom", "export", "test --junit"])
 def test_no_output_overwrites_an_input(desk, command):
-    desk.write("ecos.site", "")
+    for name in ("ecos.site", "ecos.ecc.bak.1", "made/fitted.cdl"):
+        desk.write(name, "")
     (desk.directory / "link").symlink_to("ecos.ecc")
     for name in ("./ecos.ecc", "link", "ecos.site", "../repository/ecos.db",
-                 "../repository/bell/current/cdl/bell.cdl"):  # fmt: skip
+                 "../repository/bell/current/cdl/bell.cdl", "ecos.ecc.bak.1",
+                 "made/fitted.cdl"):  # fmt: skip
         before = desk.read(name)
         assert "would overwrite" in desk.ecosconfig(*command.split(), name, status=1).stderr
         assert desk.read(name) == before
+
+
+def test_export_does_not_make_a_project_file(desk):
+    desk.ecosconfig("export", "ecos.project", status=1)
+    desk.ecosconfig("check")
+
+
+@pytest.mark.parametrize(
+    ("own", "imported", "is_lost"),
+    [("1.10", "1.1", True), ("", "0", True), ("true", "1", True), ("0x10", "16", False)],
+)
+def test_other_text_is_another_value(desk, own, imported, is_lost):
+    desk.write("in.ecm", f"cdl_option NEW {{ user_value {{{own}}} }}")
+    desk.ecosconfig("import", "in.ecm")
+    desk.write("in.ecm", f"cdl_option NEW {{ user_value {imported} }}")
+    assert ("NEW loses" in desk.ecosconfig("import", "in.ecm").stderr) == is_lost
 
 
 def test_export_may_renew_a_template(desk):
