@@ -34,6 +34,14 @@ static size_t edit_distance(struct span a, struct span b, size_t limit)
     return row[b.length];
 }
 
+/* As "lsit" is to "list": one slip of the fingers, though two edits. */
+static bool differ_by_a_swap(const char *a, const char *b)
+{
+    for (; *a && *a == *b; a++)
+        b++;
+    return *a && *b && a[0] == b[1] && a[1] == b[0] && text_equal(a + 2, b + 2);
+}
+
 void nearest_offer(struct nearest *nearest, const char *candidate)
 {
     struct span wanted = span_of(nearest->wanted);
@@ -42,7 +50,8 @@ void nearest_offer(struct nearest *nearest, const char *candidate)
     if (offered.length > LONGEST_NAME || offered.length > wanted.length + allowed ||
         wanted.length > offered.length + allowed)
         return;
-    size_t distance = edit_distance(wanted, offered, allowed);
+    size_t distance =
+        differ_by_a_swap(wanted.at, offered.at) ? 1 : edit_distance(wanted, offered, allowed);
     if (distance <= allowed && (!nearest->best || distance < nearest->distance)) {
         nearest->best = candidate;
         nearest->distance = distance;

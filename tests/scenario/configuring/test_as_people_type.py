@@ -154,3 +154,7 @@ def test_json_with_no_command_is_still_json(work):
 def test_merge_names_the_repository_of_a_checkout(desk):
     desk.write("ecos/packages/ecos.db", "")
     assert "is ecos/packages" in desk.run("ecosadmin", "merge", "ecos", status=1).stderr
+
+
+def test_two_swapped_letters_are_a_near_miss(work):
+    assert "did you mean list?" in work.ecosconfig("lsit", status=1).stderr
