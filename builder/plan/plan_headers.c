@@ -106,8 +106,6 @@ static bool run_define_proc(struct writer *writer, const struct loaded_package *
                             const struct action *action)
 {
     struct script *script = loaded->definition->script;
-    script_set_variable(script, "cdl_topdir", loaded->version->root);
-    script_set_variable(script, "cdl_pkgdir", loaded->version->directory);
     script_set_variable(script, "cdl_header", "cdl_header");
     script_set_variable(script, "cdl_system_header", "cdl_system_header");
     script_set_channel(script, "cdl_header", writer->own);
