@@ -51,8 +51,10 @@ static bool examine_patch(struct patch *patch)
     bool read = file_read_at_most(patch->file.path, &written, (size_t)SOURCE_LIMIT_MIB << 20) ||
                 report_errno(patch->diagnostics, "read the patch", patch->file.path);
     const char *start = buffer_text(&written);
-    struct span text = patch_names_complete(patch->arena, (struct span){start, written.length});
-    read = read && (text.length == written.length || use_copy(patch, text));
+    size_t mark = text_starts_with(start, BYTE_ORDER_MARK) ? strlen(BYTE_ORDER_MARK) : 0;
+    struct span text =
+        patch_names_complete(patch->arena, (struct span){start + mark, written.length - mark});
+    read = read && ((!mark && text.length == written.length) || use_copy(patch, text));
     buffer_free(&written);
     patch->strip = patch_names_strip(patch->arena, text.at, patch->directory, patch->file.top);
     patch->has_crlf = strstr(text.at, "\r\n") != NULL;

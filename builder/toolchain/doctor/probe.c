@@ -215,7 +215,8 @@ void prober_load(struct prober *prober, const char *path)
 
 void prober_save(struct prober *prober, const char *path)
 {
-    if (prober->scratch && directory_make(path_directory(prober->arena, path)))
+    if (prober->scratch && directory_make(path_directory(prober->arena, path)) &&
+        subtree_remove(path))
         (void)file_replace(path, buffer_span(&prober->memo), REGENERABLE);
 }
 

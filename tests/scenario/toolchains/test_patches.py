@@ -76,6 +76,12 @@ def test_patches_as_people_make_them(board, top, patch_end, source_end):
     assert b"brighter" in copy_of(board, "src/lamp.c").read_bytes()
 
 
+def test_a_patch_with_a_byte_order_mark(board):
+    patched(board, "\ufeff" + PATCH.format("a/"))
+    board.start()
+    assert "brighter" in copy_of(board, "src/lamp.c").read_text()
+
+
 def test_the_copy_follows_the_original_the_patch_and_the_line(either):
     top = patched(either, PATCH.format("a/"))
     either.start()
