@@ -38,6 +38,7 @@ static void update_receipt(struct arena *arena, struct receipt *receipt, struct 
     if (receipt->origin.location)
         vector_push(arena, &receipt->bases, receipt->origin.location);
     receipt->files = laid;
+    origin.source = receipt->origin.source; /* a hot fix does not free it from its source */
     receipt->origin = origin;
 }
 

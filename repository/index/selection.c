@@ -8,28 +8,40 @@
 #include "support/nearest.h"
 
 /*
- * The name of the source that an installed package came from, or NULL. One that is not among the
- * sources is described instead, in words that equal no source's name.
+ * The name of the source that a receipt names, or NULL. One that is not among the sources is
+ * described instead, in words that equal no source's name.
  */
-static const char *origin_of(const struct selection *selection, const char *name)
+static const char *origin_in(const struct selection *selection, const char *root,
+                             const char *directory)
 {
     struct arena *arena = selection->arena;
+    struct receipt receipt;
+    if (!receipt_read(&receipt, arena, root, directory, &(struct diagnostics){0}))
+        return text_concatenate(arena, "named in the damaged ", root, "/",
+                                receipt_path(arena, directory));
+    if (!receipt.origin.source)
+        return NULL;
+    if (!receipt.origin.key && receipt.bases.count) /* `add --update` has been laid over it */
+        receipt.origin.location = receipt.bases.at[0];
+    const struct index_source *source =
+        sources_find_origin(selection->offers->sources, receipt.origin);
+    return source ? source->name
+                  : arena_format(arena, "%s (%s)", receipt.origin.source,
+                                 receipt.origin.location ? receipt.origin.location : "removed");
+}
+
+/* Where an installed package came from, or NULL. A version that a fork hides still counts. */
+static const char *origin_of(const struct selection *selection, const char *name)
+{
     const struct package *package = repository_package(selection->repository, name);
     if (!package)
         return NULL;
     FOR_EACH (version, package->versions) {
-        struct receipt receipt;
-        if (!receipt_read(&receipt, arena, (*version)->root, (*version)->directory,
-                          &(struct diagnostics){0}))
-            return text_concatenate(arena, "named in the damaged ", (*version)->root, "/",
-                                    receipt_path(arena, (*version)->directory));
-        struct origin origin = receipt.origin;
-        if (!origin.source)
-            continue;
-        const struct index_source *source = sources_find_origin(selection->offers->sources, origin);
-        return source ? source->name
-                      : arena_format(arena, "%s (%s)", origin.source,
-                                     origin.location ? origin.location : "removed");
+        FOR_EACH (root, selection->repository->roots) {
+            const char *origin = origin_in(selection, *root, (*version)->directory);
+            if (origin)
+                return origin;
+        }
     }
     return NULL;
 }
@@ -156,6 +168,8 @@ static bool take_distribution(struct selection *selection, const struct offer *o
                               const char *needed_by)
 {
     const struct index_distribution *distribution = offer->distribution;
+    if (!table_add(selection->arena, &selection->digests, distribution->sha256))
+        return true;
     vector_push(selection->arena, &selection->files,
                 (struct wanted_file){offer->source, distribution, NULL});
     FOR_EACH (package, distribution->packages)
@@ -197,6 +211,9 @@ bool select_package(struct selection *selection, const char *name, const char *p
     const struct offer *offer = source ? offers_newest(selection->offers, source, &need) : NULL;
     const struct package_version *present =
         offer ? installed_as(selection, offer->package) : installed_for(selection, &need);
+    if (present && offer && selection->reinstalls &&
+        text_equal(present->root, selection->repository->roots.at[0]))
+        return take_distribution(selection, offer, NULL);
     if (present) {
         vector_push(selection->arena, &selection->present, present);
         if (offer)

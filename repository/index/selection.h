@@ -17,11 +17,12 @@ struct installed_versions {
     VECTOR_OF(const struct package_version *);
 };
 
-/* Set the first three members, and zero the rest. */
+/* Set the first four members, and zero the rest. */
 struct selection {
     struct arena *arena;
     struct repository *repository; /* what is installed; it takes the messages too */
     const struct offers *offers;
+    bool reinstalls; /* a version that is asked for is fetched even if the first layer has it */
 
     VECTOR(struct selected) packages; /* all that the files bring and that is not installed */
     struct wanted_files files;
@@ -29,7 +30,7 @@ struct selection {
     struct needs_to_meet {             /* the rest is private */
         VECTOR_OF(const struct index_package *);
     } needy;
-    struct table by_name;
+    struct table by_name, digests;
 };
 
 /* The real name behind a name or alias, installed or on offer. NULL, with an error, if none. */

@@ -111,7 +111,7 @@ static void print_selection(const struct selection *selection, bool dry_run)
                selected->needed_by ? selected->needed_by : "");
     FOR_EACH (version, selection->present)
         printf("%s %s is already installed\n", (*version)->package->name, (*version)->name);
-    if (!selection->packages.count && !selection->present.count)
+    if (!selection->files.count && !selection->present.count)
         puts("everything is up to date");
 }
 
@@ -216,6 +216,7 @@ static bool run_install(struct context *context, struct words operands)
 {
     struct installation installation;
     bool fine = begin(&installation, context);
+    installation.client.selection.reinstalls = flag_is_set(context->line, &force_flag);
     if (fine)
         FOR_EACH (operand, operands)
             fine &= select_operand(&installation.client.selection, *operand);

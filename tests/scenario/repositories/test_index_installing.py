@@ -403,6 +403,37 @@ def test_a_source_is_known_by_two_of_its_name_key_and_place(work, vendor):
     assert installed(work) == ["bus: v1"]
 
 
+def test_a_hot_fix_or_a_fork_keeps_a_package_to_its_source(work, vendor):
+    other = Vendor(work, "other")
+    other.offer("bus", "v9")
+    vendor.open_shop()
+    work.ecosadmin("install", "bus")
+    other.open_shop()
+    vendor.offer("bus", "v2")
+    vendor.publish()
+    fix = make_archive(work.directory / "fix.epk", release("bus", more="# Mended."))
+    work.ecosadmin("add", "--update", fix)
+    assert work.ecosadmin("outdated").stdout == "CYGPKG_BUS v1 -> v2 from acme\n"
+    work.ecosadmin("init", "--empty", "layer")
+    work.env["ECOS_REPOSITORY"] = f"layer:{work.repository}"
+    work.ecosadmin("fork", "bus")
+    other.trust()
+    vendor.trust()
+    assert work.ecosadmin("outdated").stdout == "CYGPKG_BUS v1 -> v2 from acme\n"
+
+
+def test_force_installs_an_edited_version_afresh(work, vendor):
+    vendor.open_shop()
+    work.ecosadmin("install", "lamp")
+    source = write(work.repository / "lamp/v1/src/lamp.c", "ours")
+    work.ecosadmin("install", "lamp")
+    result = work.ecosadmin("install", "lamp", "lamp=v1", "--force")
+    assert result.stdout == "replacing CYGPKG_LAMP v1\n" and "lamp.c (changed)" in result.stderr
+    work.ecosadmin("verify")
+    work.ecosadmin("undo")
+    assert source.read_text() == "ours"
+
+
 def test_from_goes_on_while_another_source_is_down(work, vendor):
     third = Vendor(work, "third")
     third.offer("fuse")
