@@ -28,7 +28,10 @@ bool plan_exports(struct planner *planner, const struct loaded_package *loaded)
 {
     struct arena *arena = planner->arena;
     struct directory_lister lister = {list_watched, planner->finder};
-    struct exported_headers headers = package_exports(loaded->definition, &lister, arena);
+    /* A fix gives the loaded package a copy of its files, but leaves the definition as it was. */
+    struct package_definition definition = *loaded->definition;
+    definition.version = loaded->version;
+    struct exported_headers headers = package_exports(&definition, &lister, arena);
     FOR_EACH (header, headers) {
         const char *destination = path_join(arena, "include", header->name);
         if (path_climbs_out(destination))
