@@ -78,5 +78,5 @@ bool runtime_owns(const struct runtime *runtime, const char *path)
     FOR_EACH (folder, runtime->library_folders)
         if (path_is_within(path, *folder))
             return true;
-    return false;
+    return strstr(path, "/lib/gcc/"); /* for a compiler that could not be asked */
 }

@@ -190,7 +190,8 @@ static bool is_of_toolchain(struct source_index *index, const char *path)
     FOR_EACH (folder, index->toolchain_folders)
         if (below(path, without_dots(index->arena, *folder)))
             return true;
-    return strstr(path, "/include/c++/") || strstr(path, "/libgcc/") ||
+    /* These are where gcc keeps its headers, and where the sources of its libraries were. */
+    return strstr(path, "/lib/gcc/") || strstr(path, "/include/c++/") || strstr(path, "/libgcc/") ||
            strstr(path, "/libsupc++/") || strstr(path, "/newlib/");
 }
 

@@ -53,7 +53,7 @@ static void print_rows(const struct size_report *sizes, enum size_level finest, 
     const char *headings[SIZE_LEVELS] = {"Package", finest >= BY_FILE ? "File" : NULL,
                                          finest >= BY_SYMBOL ? "Symbol" : NULL};
     int widths[SIZE_LEVELS] = {0};
-    for (enum size_level level = 0; level < finest; level++) {
+    for (enum size_level level = 0; level < finest && level < BY_SYMBOL; level++) {
         widths[level] = wider(0, headings[level]);
         FOR_EACH (row, sizes->rows[finest])
             widths[level] = wider(widths[level], row->names[level]);

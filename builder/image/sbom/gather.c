@@ -35,19 +35,25 @@ static struct bill_file *add_source(struct maker *maker, const struct source_fil
                     (struct bill_file){file->name, file->path, contribution, .is_listed = true});
 }
 
-/* A job also reads files that are no part of the product, such as the build's rules. */
+/* Jobs also read what the build has generated, and files of the tools, such as gcc's specs. */
+static bool is_part_of_product(const struct source_index *sources, const struct source_file *file)
+{
+    if (!file || file->kind != OWNER_APPLICATION)
+        return file && file->package;
+    return !path_is_within(file->path, sources->plan->build_tree) &&
+           (path_is_within(file->path, sources->application->directory) ||
+            file_is_preprocessed(file->name));
+}
+
 static void add_recorded_reads(struct maker *maker, struct source_index *sources,
                                struct words products)
 {
     struct recorded_reads reads = recorded_reads_of(maker->arena, sources->plan, products);
     FOR_EACH (read, reads) {
         const struct source_file *source = source_at(sources, read->path);
-        bool is_foreign =
-            source && !source->package &&
-            (path_is_within(read->path, sources->plan->build_tree)
-                 ? !text_equal(sources->application->directory, sources->plan->build_tree)
-                 : !file_is_preprocessed(read->path) && *source->name == '/');
-        struct bill_file *file = is_foreign ? NULL : add_source(maker, source, CONTRIBUTES_HEADERS);
+        struct bill_file *file = is_part_of_product(sources, source)
+                                     ? add_source(maker, source, CONTRIBUTES_HEADERS)
+                                     : NULL;
         if (file && read->sha256)
             vector_push(maker->arena, &file->built_from, read->sha256);
     }

@@ -33,6 +33,9 @@ def test_a_project_greets_with_nothing_set_up(installed, tmp_path):
     installed.run("ecosconfig", "init", "mps2", "minimal", **options)
     assert installed.run("ecosconfig", "run", **options).stdout == "Hello from eCos\n"
     assert str(installed.prefix) in (tmp_path / "build/default/gdbinit").read_text()
+    assert "CYGPKG_INFRA" in installed.run("ecosconfig", "size", "--html=p", **options).stdout
+    assert "SPDX-2.3" in installed.run("ecosconfig", "sbom", **options).stdout
+    assert "libelf" not in installed.run("ldd", installed.prefix / "bin/ecosconfig").stdout
 
 
 def test_destdir_holds_everything_and_uninstall_takes_it_away(work):
