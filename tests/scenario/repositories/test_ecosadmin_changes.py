@@ -281,7 +281,7 @@ def test_merge_refuses_a_faulty_repository(work, text):
     work.write("other/NEWS", "")
     if text:
         work.write("other/ecos.db", text)
-    assert "other/ecos.db" in refused(work, "merge", "other")
+    assert ("other/ecos.db" if text else "no ecos.db in other") in refused(work, "merge", "other")
 
 
 def test_only_the_first_entry_of_a_search_path_is_changed(work):
