@@ -110,6 +110,20 @@ static bool check_install_tree(struct arena *arena, const struct plan *plan,
     return true;
 }
 
+/*
+ * A symbol from a library's source that the library lacks shows that it has changed. Bytes with no
+ * symbol do not: a weak function that was overridden loses its name.
+ */
+static const char *difference_in(const struct item *item)
+{
+    const struct image_piece *piece = item->piece;
+    if (piece->object)
+        return piece->object->difference;
+    return piece->kind == PIECE_FOREIGN && item->file->object && *piece->symbol != '('
+               ? piece->symbol
+               : NULL;
+}
+
 /* Why the program cannot have been linked from the install tree as it is; or NULL. */
 static const char *find_misfit(struct inventory *inventory)
 {
@@ -123,9 +137,7 @@ static const char *find_misfit(struct inventory *inventory)
         if (piece->source && source_is_of_other_package(&inventory->sources, piece->source))
             return arena_format(arena, "it has code from %s, which is in no loaded package",
                                 piece->source);
-        const char *difference = piece->object ? piece->object->difference
-                                 : piece->kind == PIECE_FOREIGN && file->object ? piece->symbol
-                                                                                : NULL;
+        const char *difference = difference_in(item);
         if (difference && file->package && image->is_verbatim)
             return arena_format(arena, "%s, in %s of %s, differs from the library's", difference,
                                 file->name, file->package->name);

@@ -131,6 +131,16 @@ def test_a_function_that_the_application_replaces_is_the_applications(product):
     assert owners(sizes(product.work, "app.elf"))["spare"] == ("application", "app.c")
 
 
+def test_a_weak_function_that_is_overridden_but_not_dropped_is_no_misfit(product):
+    weak = "__attribute__((weak)) int hook(int n) { return n * 9 + 2; }\nint spare(void) { return 1; }\n"
+    product.package("SPARE", "compile spare.c", {"src/spare.c": weak})
+    own = "int spare(void);\nint hook(int n) { return spare(); }\n"
+    product.link(own + MAIN, "-Wl,--no-gc-sections")
+    report = sizes(product.work, "app.elf")
+    assert owners(report)["hook"] == ("application", "app.c")
+    assert by_name(report["packages"])["CYGPKG_SPARE"]["rom"] > 10
+
+
 def test_link_time_optimisation_leaves_the_owners(product):
     work = product.work
     work.ecosconfig("set", "CYGBLD_GLOBAL_CFLAGS+=-flto -ffat-lto-objects")
