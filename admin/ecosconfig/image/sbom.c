@@ -98,7 +98,10 @@ static bool write_notices(struct context *context, struct bill *bill, const char
 {
     struct buffer text = {0};
     notices_print(bill, &text, &context->diagnostics);
-    bool written = write_report(context, path, buffer_span(&text));
+    /* Old sources have their authors' names in Latin-1, and new ones in UTF-8. */
+    json_t *in_utf8 = json_text(buffer_text(&text));
+    bool written = write_report(context, path, span_of(json_string_value(in_utf8)));
+    json_decref(in_utf8);
     buffer_free(&text);
     return written;
 }
@@ -185,10 +188,9 @@ const struct command sbom_command = {
     .name = "sbom",
     .usage = "[FILE]",
     .summary = "write a bill of materials, in SPDX or CycloneDX",
-    .description =
-        "Writes a bill of materials to FILE, or to standard output. In a project it is that\n"
-        "of the program. Beside a savefile it is that of the libraries, unless --program\n"
-        "names a linked file.",
+    .description = "Writes a bill of materials to FILE, or to standard output. In a project it is\n"
+                   "that of the program. Beside a savefile it is that of the libraries, unless\n"
+                   "--program names a linked file.",
     .run = run_sbom,
     .operands = {0, 1},
     .flags = FLAGS(&program_flag, &format_flag, &notices_flag, BUILD_FLAGS),

@@ -161,9 +161,8 @@ const struct command size_command = {
     .name = "size",
     .usage = "[FILE | PROGRAM] [NAME=VALUE...]",
     .summary = "say what takes a program's ROM and RAM, and what would save some",
-    .description =
-        "Says what takes the ROM and the RAM of a project's program, which it builds, or of\n"
-        "a FILE that was linked with this configuration's libraries.",
+    .description = "Says what takes the ROM and the RAM of a project's program, which it builds,\n"
+                   "or of a FILE that was linked with this configuration's libraries.",
     .run = run_size,
     .operands = {0, ANY_NUMBER},
     .flags = FLAGS(&by_flag, &diff_flag, &html_flag, &try_flag, &suggest_flag, &seconds_flag,

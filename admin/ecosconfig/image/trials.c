@@ -51,8 +51,9 @@ const struct command size_trial_command = {
 /* Gives its JSON document, or NULL. The flags that bear on a build are passed on. */
 static json_t *run_ecosconfig(struct context *context, struct words words, enum stream errors)
 {
-    static const char *const passed_on[] = {"jobs",   "no-cache",   "srcdir",
-                                            "config", "no-resolve", "trust-scripts"};
+    static const char *const passed_on[] = {"jobs",         "no-cache",     "srcdir",
+                                            "config",       "no-resolve",   "trust-scripts",
+                                            "enable-debug", "disable-debug"};
     struct arena *arena = &context->arena;
     const char *program = path_of_program(arena);
     struct process process = {.input = STREAM_NULL, .output = STREAM_PIPED, .errors = errors};

@@ -253,6 +253,7 @@ def test_the_notices(product):
         work.repository / "COPYING",
         "GNU GENERAL PUBLIC LICENSE\n  Version 2, June 1991\nAll of it.\n",
     )
+    write(product.zlib / "LICENSE", b"With thanks to Ren\xe9e.\r\n")
     said = work.ecosconfig(
         "sbom", "--program", "app.elf", "--notices", "NOTICES", "bom.json"
     ).stdout
@@ -265,6 +266,7 @@ def test_the_notices(product):
         "3. Neither the name may endorse",
         "2. Altered source versions must be plainly marked.",
         "All of it.",
+        "With thanks to Renée.\n",
     ):
         assert text.count(once) == 1, once
     assert "CYGPKG_SPARE" not in text and "GPL-3.0-only" not in text
