@@ -109,7 +109,7 @@ static enum entry_state examine(const struct store_item *item, const char *scrat
     } else if (item->kind == STORE_SIGINFO ? !siginfo_read(&arena, item->path, &siginfo) ||
                                                  !text_equal(siginfo.signature.text, item->hash)
                                            : !manifest_read(&arena, item->path, &manifest)) {
-        state = access(item->path, R_OK) == 0 ? ENTRY_DAMAGED : ENTRY_OUT_OF_REACH;
+        state = access(item->path, R_OK) == 0 ? ENTRY_DAMAGED : ENTRY_UNAVAILABLE;
     }
     arena_free(&arena);
     return state;
@@ -150,11 +150,11 @@ static bool run_verify(struct context *context, struct words arguments)
         if (item->kind == STORE_TOOLS || item->kind == STORE_TEMPORARY)
             continue;
         enum entry_state state = examine_twice(item, scratch);
-        checked += state != ENTRY_OUT_OF_REACH;
+        checked += state != ENTRY_UNAVAILABLE;
         damaged += state == ENTRY_DAMAGED;
         if (state == ENTRY_DAMAGED)
             is_sound &= deal_with_damage(context, item->path, list);
-        else if (state == ENTRY_OUT_OF_REACH && file_exists(item->path))
+        else if (state == ENTRY_UNAVAILABLE && file_exists(item->path))
             is_sound = report_error(context->diagnostics, IN_FILE(item->path),
                                     "cannot read it, or cannot unpack it in %s", scratch);
     }

@@ -232,6 +232,15 @@ static void restore(void *data, struct build *build, struct tasks tasks)
             table_put(cache->arena, &cache->fit, (*task)->info.task, *task);
 }
 
+static bool has_foreign_output(struct cache *cache, const struct task *task)
+{
+    const struct record *record = record_find(cache->state, task->jobs.at[0]->name);
+    for (size_t i = 0; record && i < record->outputs.count; i++)
+        if (record->outputs.at[i].role == OUTPUT_FOREIGN)
+            return true;
+    return false;
+}
+
 static void after_tasks(void *data, struct build *build, struct tasks tasks)
 {
     struct cache *cache = enter(data, build);
@@ -246,6 +255,8 @@ static void after_tasks(void *data, struct build *build, struct tasks tasks)
             shared->uncacheable_reason = task->uncacheable_reason;
         if (was_fit && cache->store && task->outcome == TASK_RAN)
             vector_push(cache->arena, &done, shared);
+        if (task->step && has_foreign_output(cache, task))
+            cache->install = NULL;
         if (!task->package && cache->install && task->outcome != TASK_DUE)
             table_put(cache->arena, &cache->fit, task->name, shared_task_of(cache, task));
         if (cache->request.reports)

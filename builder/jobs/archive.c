@@ -148,6 +148,7 @@ bool archive_libraries(struct build *build)
             if (aside_rewind(build, build->plan->early_steps))
                 return false;
             succeeded &= make_archive(build, archive, task->jobs.at[i]);
+            task->outcome = task->outcome == TASK_DUE ? TASK_DUE : TASK_RAN;
         }
     }
     task->outcome = succeeded ? task->outcome : TASK_DUE;

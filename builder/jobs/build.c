@@ -94,15 +94,15 @@ static bool run_phases(struct build *build, const struct extent_of_build *extent
     return true;
 }
 
-static bool reach(struct build *build, const struct extent_of_build *extent)
+static bool build_up_to(struct build *build, const struct extent_of_build *extent)
 {
-    bool is_reached;
+    bool is_built;
     do {
         build->must_restart = false;
-        is_reached = run_phases(build, extent);
+        is_built = run_phases(build, extent);
     } while (build->must_restart);
-    if (!is_reached || build->request->is_dry_run)
-        return is_reached;
+    if (!is_built || build->request->is_dry_run)
+        return is_built;
     if (extent->has_headers)
         build_tell(build, EVENT_FINISHED, "headers");
     if (extent->programs && !link_programs(build, extent->programs))
@@ -260,10 +260,10 @@ static bool run_goals(struct build *build, struct words goals)
             if (!add_goal(build, goals.at[next], &extent))
                 return false;
         }
-        bool is_reached = reach(build, &extent);
-        if (is_reached && names_tests && !build->request->is_dry_run)
+        bool is_built = build_up_to(build, &extent);
+        if (is_built && names_tests && !build->request->is_dry_run)
             build_tell(build, EVENT_FINISHED, "tests");
-        all_reached &= is_reached;
+        all_reached &= is_built;
     }
     return all_reached;
 }

@@ -158,11 +158,11 @@ enum entry_state store_entry_unpack(const char *path, const char *signature,
     const char *unchecked = arena_format(&arena, "%s.unchecked", destination);
     bool lacks_room = false;
     struct diagnostics diagnostics = {.receive = note_lack_of_room, .data = &lacks_room};
-    enum entry_state state = ENTRY_OUT_OF_REACH;
+    enum entry_state state = ENTRY_UNAVAILABLE;
     errno = 0;
     if (unpack_archive(path, unchecked, (struct progress){0}, &diagnostics) &&
         matches_sums(&arena, unchecked, signature))
-        state = rename(unchecked, destination) == 0 ? ENTRY_SOUND : ENTRY_OUT_OF_REACH;
+        state = rename(unchecked, destination) == 0 ? ENTRY_SOUND : ENTRY_UNAVAILABLE;
     else if (!lacks_room && access(path, R_OK) == 0 && file_is_directory(unchecked))
         state = ENTRY_DAMAGED;
     subtree_remove(unchecked);

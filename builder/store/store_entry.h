@@ -14,7 +14,7 @@ bool store_entry_pack(const char *path, const char *signature, struct words file
 enum entry_state {
     ENTRY_SOUND,
     ENTRY_DAMAGED,
-    ENTRY_OUT_OF_REACH /* it is missing or may not be read, or there is no room to unpack it */
+    ENTRY_UNAVAILABLE /* it is missing or may not be read, or there is no room to unpack it */
 };
 
 /*

@@ -177,7 +177,7 @@ def test_a_killed_build_leaves_nothing_that_passes(either):
 
 def test_a_source_edited_while_it_compiles_is_compiled_again(board):
     source = board.work.repository / "board/current/src/board.c"
-    editor = f'#!/bin/sh\n"$@"\nsleep 0.02\necho "int later;" >> {source}\n'
+    editor = f'#!/bin/sh\n"$@"\necho "int later;" >> {source}\n'
     write(board.tools / "then-edit", editor).chmod(0o755)
     board.start()
     board.build("LAUNCHER=then-edit")

@@ -5,13 +5,16 @@ CDLKIT_SEEDS=N tries N sequences with each tool instead of one.
 
 import os
 import random
+import shutil
+import subprocess
 
 import pytest
+from firmware import contents
 from harness import write
 
 PACKAGES = ["alpha", "beta", "gamma"]
 VERSIONS = ["v1", "v2"]
-ROUNDS = 8
+ROUNDS = 9
 
 CDL = """
     include_dir {p}
@@ -19,6 +22,10 @@ CDL = """
     cdl_option {P}_SIZE {{ flavor data; default_value 1 }}
     cdl_option {P}_DRIVER {{ default_value 0; compile -library=lib{p}.a driver.c }}
     cdl_option CYGPKG_{P}_CFLAGS_ADD {{ flavor data; no_define; default_value {{ "" }} }}
+    make {{
+        <PREFIX>/lib/{p}.key : <PACKAGE>/table.sh
+        cat $(REPOSITORY)/../keys/{p}* > $@
+    }}
     cdl_option {P}_TABLE {{
         default_value 1
         make -priority 10 {{
@@ -52,8 +59,10 @@ class World:
         self.work = board.work
         self.random = random.Random(seed)
         self.sources = {}
+        self.left_behind = {}
         self.loaded = dict.fromkeys(PACKAGES, VERSIONS[-1])
         for package in PACKAGES:
+            write(self.work.root / "keys" / package, "0\n")
             for version in VERSIONS:
                 self.create(package, version)
         board.start()
@@ -141,6 +150,42 @@ class World:
         self.change_flags()
         self.board.build_and_die(self.random.choice(["one.c", "two.c", "driver.c"]), "-j2")
 
+    def change_outside_file(self):
+        name = self.pick()[0] + self.random.choice(["", ".more"])
+        write(self.work.root / "keys" / name, f"{self.random.random()}\n")
+
+    def build_twice_at_once(self):
+        self.edit_source()
+        quiet = {"stdout": subprocess.DEVNULL, "cwd": self.work.directory, "env": self.work.env}
+        commands = [[self.board.tool, "-j2"], ["ecosconfig", "build", "--no-cache"]]
+        builds = [subprocess.Popen(command, **quiet) for command in commands]
+        assert [build.wait() for build in builds] == [0, 0]
+
+    def go_on_in_a_copy(self):
+        old = self.work.directory
+        self.work.directory = shutil.copytree(old, old.with_name(old.name + "x"))
+        self.board.install = self.work.directory / "install"
+        self.left_behind[old] = contents(old)
+
+    def shift_times(self):
+        top = self.random.choice([self.work.directory, self.work.repository])
+        time = self.random.choice([1e9, 4e9])
+        for path in top.rglob("*"):
+            os.utime(path, (time, time))
+
+    def edit_by_hand(self):
+        """The edit stays until its source changes, and is then saved."""
+        self.board.build("-j2")
+        package, top = self.pick()
+        mark = f"/* {self.random.random()} */"
+        installed = self.board.install / f"include/{package}/api.h"
+        write(installed, installed.read_text() + mark)
+        self.board.build("-j2")
+        assert mark in installed.read_text()
+        write(top / "include/api.h", (top / "include/api.h").read_text() + "\n")
+        self.board.build("-j2")
+        assert self.work.run("grep", "-rlF", mark, ".").stdout.startswith("./.cdlkit/saved/")
+
 
 CHANGES = [
     World.change_number,
@@ -155,6 +200,11 @@ CHANGES = [
     World.add_or_delete_source,
     World.add_or_delete_header,
     World.kill_a_build,
+    World.change_outside_file,
+    World.build_twice_at_once,
+    World.go_on_in_a_copy,
+    World.shift_times,
+    World.edit_by_hand,
 ]
 
 
@@ -172,3 +222,4 @@ def test_incremental_equals_clean(either, seed):
         either.build("-j2")
         either.assert_equals_clean_build()
     assert either.build() == []
+    assert all(contents(top) == before for top, before in world.left_behind.items())

@@ -294,7 +294,7 @@ def test_paths_with_spaces_and_another_prefix(team, first):
         ("int odd;", "-fstack-usage", "the flag -fstack-usage"),
     ],
 )
-def test_compilations_with_unseen_inputs_or_outputs_are_not_shared(team, source, flags, reason):
+def test_compilations_with_undeclared_inputs_or_outputs_are_not_shared(team, source, flags, reason):
     write(team.bell / "src/bell.c", source + "\n")
     team.set(CYGPKG_BELL_CFLAGS_ADD=flags)
     team.checkout().build()
@@ -345,3 +345,48 @@ def test_a_failed_build_stores_the_packages_that_it_finished(team):
     write(team.bell / "src/bell.c", "#error no\n")
     team.checkout().build("-k", status=1)
     assert team.checkout().build("-k", status=1) == ["bell.c"]
+
+
+def test_plain_make_notices_salts_and_declared_inputs(team, first):
+    declared = write(team.work.root / "declared", "one")
+    team.site(f"signature_include -file {declared}")
+    assert first.update().run("make") == ALL_SOURCES
+    write(declared, "two")
+    assert first.run("make") == ALL_SOURCES and len(first.done("MAKE")) == 3
+    assert first.build() == [] and first.lines == ["build finished"]
+
+
+def test_a_site_can_turn_sharing_off(team, first):
+    team.site("cache off")
+    before = team.entries()
+    assert team.checkout().build(env={"ECOS_CACHE": str(team.store)}) == ALL_SOURCES
+    assert team.entries() == before
+
+
+def tasks_of(checkout, *words):
+    checkout.build("--json", *words)
+    return {task["task"]: task for task in json.loads(checkout.result.stdout)["tasks"]}
+
+
+def test_json_lists_the_tasks_and_a_step_can_read_its_hash(team):
+    top = team.add("odd", steps("echo $(ECOS_TASK_HASH) > $@"), {"in": "one"})
+    first = team.checkout()
+    tasks = tasks_of(first)
+    for task in tasks.values():
+        assert task["outcome"] == "ran"
+    lamp, odd = tasks["CYGPKG_LAMP:compile"], tasks["CYGPKG_ODD:make:out0"]
+    assert lamp["dependencies"] == ["CYGPKG_LAMP:make:include/levels.h"]
+    assert tasks["CYGPKG_LAMP:make:lib/all.o"]["dependencies"] == ["archives"]
+    assert [entry.stem for entry in team.entries(lamp["task"])] == [lamp["signature"]]
+    assert (first.tree / "install/out0").read_text() == odd["base_hash"] + "\n"
+    again = tasks_of(first, "--no-cache")
+    for task in (lamp, odd):
+        assert again[task["task"]] == task | {"outcome": "up_to_date"}
+
+    plain = team.checkout()
+    plain.run("ecosconfig", "tree")
+    plain.run("make")
+    assert plain.installed() == first.installed()
+    write(top / "in", "two")
+    plain.update().run("make")
+    assert plain.installed()["out0"] != first.installed()["out0"]

@@ -62,7 +62,7 @@ def test_eight_builds_at_once_some_killed_and_prune_beside_them(team):
     for build, checkout, installed in zip(builds, checkouts, expected):
         if build in doomed:
             checkout.build()
-            assert not list(checkout.tree.glob(".cdlkit/session-*"))
+            assert not list(checkout.tree.glob(".cdlkit/exchange"))
         assert checkout.installed() == installed
     last = team.checkout()
     last.build()

@@ -1,10 +1,10 @@
 """Kills, full disks and rival writers. strace injects the faults; the program has no hook."""
 
-import contextlib
 import fcntl
 import os
 import pty
 import re
+import select
 import shutil
 import signal
 import subprocess
@@ -360,10 +360,10 @@ def test_slow_work_shows_progress_on_a_terminal(work):
         time.sleep(1.1)
         pipe.write(content)
     process.communicate()
+    # A terminal passes text on some time after it is written, so wait for the last of it.
+    shown, last = b"", b"\rcommitting\x1b[K\r\x1b[K"
+    while not shown.endswith(last) and select.select([ours], [], [], 30)[0]:
+        shown += os.read(ours, 4096)
     os.close(theirs)
-    shown = b""
-    with contextlib.suppress(OSError):  # a terminal ends with EIO
-        while more := os.read(ours, 4096):
-            shown += more
     os.close(ours)
-    assert shown.startswith(b"\rreading") and shown.endswith(b"\rcommitting\x1b[K\r\x1b[K")
+    assert shown.startswith(b"\rreading") and shown.endswith(last)
