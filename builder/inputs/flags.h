@@ -26,7 +26,8 @@ struct files call_named_files(struct state *state, const struct compiler_call *c
 /* The values of an option such as "-L", whether the compiler or -Wl is given it. */
 struct words call_values(struct arena *arena, const struct compiler_call *call, const char *option);
 
-/* A flag that reads or writes files that nothing reports, or that depends on this machine; or NULL. */
+/* A flag that reads or writes files that nothing reports, or that depends on this machine; or NULL.
+ */
 const char *call_unshareable_flag(const struct compiler_call *call);
 
 /* Whether every macro goes into the debug information, as with -g3. */
