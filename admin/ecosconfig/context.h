@@ -36,6 +36,7 @@ enum preparation {
     LOADS = 2, /* it works on the saved configuration */
     CHANGES = LOCKS | LOADS,
     FETCHES = 8,        /* it may get a project's repositories and packages from the network */
+    REUSES_PLAN = 16,   /* a project's stored plan will do, so `examination` may stay empty */
     PREPARES_ITSELF = 4 /* nothing is opened: it calls context_prepare when it is ready, or never */
 };
 

@@ -13,7 +13,7 @@
 bool make_text_is_volatile(const char *text)
 {
     struct words signs =
-        WORDS("(shell", "{shell", "!=", "(file ", "(realpath ", "\n-include", "\nsinclude");
+        WORDS("(shell", "{shell", "!=", "$(file ", "$(realpath ", "\n-include", "\nsinclude");
     FOR_EACH (sign, signs)
         if (strstr(text, *sign))
             return true;

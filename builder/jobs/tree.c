@@ -244,6 +244,21 @@ static bool run_tree(struct plan *plan, struct diagnostics *diagnostics)
     return status == 0 || (status < 0 && report_errno(diagnostics, "run", tree.command.at[0]));
 }
 
+/* Why the tree must be made again, or NULL. */
+static const char *find_change(struct state *state)
+{
+    return job_verdict(state, record_find(state, RECORD_OF_TREE), tree_base(state), NULL).reason;
+}
+
+bool tree_is_current(const struct plan *plan)
+{
+    struct state state;
+    state_open(&state, plan);
+    bool is_current = !find_change(&state);
+    state_close(&state);
+    return is_current;
+}
+
 bool tree_refresh(struct plan *plan, const struct build_request *request,
                   struct diagnostics *diagnostics)
 {
@@ -254,8 +269,7 @@ bool tree_refresh(struct plan *plan, const struct build_request *request,
         return true;
     struct state state;
     state_open(&state, plan);
-    const char *reason =
-        job_verdict(&state, record_find(&state, RECORD_OF_TREE), tree_base(&state), NULL).reason;
+    const char *reason = find_change(&state);
     if (reason) {
         request->observe(
             request->data,

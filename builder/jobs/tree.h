@@ -37,6 +37,9 @@ bool tree_load_plan(struct plan *plan, struct diagnostics *diagnostics);
 bool tree_refresh(struct plan *plan, const struct build_request *request,
                   struct diagnostics *diagnostics);
 
+/* Whether no file has changed that the tree's loaded plan was made from. */
+bool tree_is_current(const struct plan *plan);
+
 /* Whether this is that run of `tree`. Its caller has the lock, and it must not write the savefile.
  */
 bool tree_is_being_refreshed(void);

@@ -100,7 +100,9 @@ bool take_program_inventory(struct inventory *inventory, struct context *context
                     (struct application_source){compilation->source,
                                                 path_join(arena, plan->build_tree,
                                                           compilation_object(arena, compilation))});
-    bool is_taken = inventory_take(inventory, context->examination.fixed, plan, request);
+    bool is_taken =
+        (context->examination.fixed || context_apply_fixes(context, plan->build_tree, false)) &&
+        inventory_take(inventory, context->examination.fixed, plan, request);
     if (has_failed) {
         unlink(path);
         unlink(request.map);

@@ -22,6 +22,14 @@ bool context_check_lock(struct context *context);
 bool context_plan_programs(struct context *context, struct plan *plan);
 bool context_write_variant(struct context *context);
 
+/*
+ * Planning costs more than building after a small edit. So in the current directory, a build may
+ * take the stored plan in place of one that has only its settings, if it would come out the same.
+ * The second function offers a plan that has just been written for that.
+ */
+bool context_reuse_plan(struct context *context, struct plan *plan);
+void context_offer_plan(struct context *context, const struct plan *plan);
+
 /* Runs the command once for each variant, side by side, and prints a table of the results. */
 bool context_run_all_variants(struct context *context);
 

@@ -181,7 +181,7 @@ const struct command run_command = {
     .run = run_run,
     .operands = {0, 1},
     .flags = FLAGS(BUILD_FLAGS, &timeout_flag),
-    .needs = PREPARES_ITSELF | FETCHES,
+    .needs = PREPARES_ITSELF | FETCHES | REUSES_PLAN,
 };
 
 static bool run_flash(struct context *context, struct words operands)
@@ -204,7 +204,7 @@ const struct command flash_command = {
     .run = run_flash,
     .operands = {0, 1},
     .flags = FLAGS(BUILD_FLAGS),
-    .needs = PREPARES_ITSELF | FETCHES,
+    .needs = PREPARES_ITSELF | FETCHES | REUSES_PLAN,
 };
 
 static bool debug_program(struct context *context, const struct plan *plan, const char *program,
@@ -259,5 +259,5 @@ const struct command debug_command = {
     .run = run_debug,
     .operands = {0, ANY_NUMBER},
     .flags = FLAGS(BUILD_FLAGS),
-    .needs = PREPARES_ITSELF | FETCHES,
+    .needs = PREPARES_ITSELF | FETCHES | REUSES_PLAN,
 };

@@ -1,11 +1,14 @@
 /* What a project adds to generating a tree, and building one of its programs. */
 #include "admin/ecosconfig/project/project.h"
 
+#include <unistd.h>
+
 #include "admin/ecosconfig/tree/tree.h"
+#include "builder/jobs/tree.h"
 #include "builder/plan/plan_programs.h"
 #include "cdl/workspace/project/pins.h"
 #include "cdl/workspace/project/update.h"
-#include "support/nearest.h"
+#include "support/digest.h"
 #include "support/path.h"
 #include "support/process.h"
 #include "support/subtree.h"
@@ -37,6 +40,9 @@ bool context_check_lock(struct context *context)
 bool context_plan_programs(struct context *context, struct plan *plan)
 {
     const struct workspace *workspace = &context->workspace;
+    FOR_EACH (input, workspace->inputs)
+        if (!text_equal(path_name(*input), LOCK_FILE) && **input == '/')
+            plan_watch(plan, *input);
     vector_push(&plan->arena, &plan->qualifiers,
                 text_concatenate(&plan->arena, "--variant=", workspace->project->variant));
     return plan_add_programs(plan, lines_programs(&context->arena, workspace_lines(workspace)),
@@ -55,6 +61,61 @@ bool context_write_variant(struct context *context)
     buffer_free(&text);
     workspace_remember_values(&context->workspace, context->config);
     return written;
+}
+
+#define REQUEST_FILE STATE_DIRECTORY "/planned-for"
+
+/* All that a plan depends on besides files, which the tree's record covers. */
+static const char *describe_request(struct context *context, const struct plan *plan)
+{
+    struct arena *arena = &context->arena;
+    struct digester digester = digester_start(DIGEST_SHA256);
+    digester_add_words(&digester,
+                       WORDS(plan->build_tree, plan->prefix, plan->program, plan->search_path,
+                             plan->generator == GENERATOR_NINJA ? "ninja" : "make",
+                             context->workspace.project->variant,
+                             context->options.no_resolve ? "no-resolve" : "",
+                             context->options.ignore_errors ? "ignore-errors" : "",
+                             context->options.verbosity == VERBOSITY_QUIET ? "quiet" : ""));
+    FOR_EACH (operand, context->line->operands)
+        if (is_assignment(*operand))
+            digester_add_text(&digester, *operand);
+    FOR_EACH (package, context->config->packages)
+        digester_add_text(&digester, (*package)->version->path);
+    struct project_lines lines = workspace_lines(&context->workspace);
+    FOR_EACH (line, lines)
+        digester_add_words(&digester,
+                           WORDS(line->directory, line_text(arena, line->kind, line->words)));
+    for (char **variable = environ; *variable; variable++) {
+        const char *name = arena_copy_part(arena, *variable, strcspn(*variable, "="));
+        if (!words_contain(WORDS("_", "PWD", "OLDPWD", "SHLVL"), name))
+            digester_add_text(&digester, *variable);
+    }
+    return arena_copy(arena, digester_finish(&digester).text);
+}
+
+bool context_reuse_plan(struct context *context, struct plan *plan)
+{
+    struct plan stored = {0};
+    bool is_reusable =
+        context->line->command->needs & REUSES_PLAN && !context->request.trusts_scripts &&
+        file_has_content(REQUEST_FILE, span_of(describe_request(context, plan))) &&
+        file_exists("compile_commands.json") && plan_load(&stored, ".") && tree_is_current(&stored);
+    if (!is_reusable) {
+        plan_free(&stored);
+        unlink(REQUEST_FILE);
+        return false;
+    }
+    stored.site = plan->site;
+    plan_free(plan);
+    *plan = stored;
+    return true;
+}
+
+void context_offer_plan(struct context *context, const struct plan *plan)
+{
+    if (context->line->command->needs & REUSES_PLAN)
+        (void)file_replace(REQUEST_FILE, span_of(describe_request(context, plan)), REGENERABLE);
 }
 
 const char *context_choose_program(struct context *context, const char *name)

@@ -160,5 +160,5 @@ const struct command build_command = {
     .operands = {0, ANY_NUMBER},
     .flags = FLAGS(BUILD_FLAGS, &all_variants_flag, &keep_going_flag, &explain_flag,
                    &dump_signatures_flag),
-    .needs = PREPARES_ITSELF | FETCHES,
+    .needs = PREPARES_ITSELF | FETCHES | REUSES_PLAN,
 };

@@ -80,11 +80,15 @@ static bool write_tree(struct context *context, const char *site, struct plan *p
     plan_watch(plan, plan->program);
     FOR_EACH (input, context->examination.inputs)
         plan_watch(plan, *input);
-    const struct workspace_project *project = context->workspace.project;
     return tree_check(plan, &context->diagnostics) &&
            tree_lock(&context->tree_lock, &context->diagnostics) &&
-           tree_write(plan, request, &context->diagnostics) &&
-           tool_settings_write(plan, project ? project->file.directory : plan->build_tree,
+           tree_write(plan, request, &context->diagnostics);
+}
+
+static bool write_for_tools(struct context *context, const struct plan *plan)
+{
+    const struct workspace_project *project = context->workspace.project;
+    return tool_settings_write(plan, project ? project->file.directory : plan->build_tree,
                                &context->diagnostics) &&
            (!project || context_write_variant(context));
 }
@@ -107,11 +111,19 @@ static bool generate_here(struct context *context, const char *site, struct plan
     plan->search_path = context->workspace.repository->search_path;
     plan->site = &context->workspace.site;
     remember_qualifiers(context, plan);
-    return context_apply_fixes(context, plan->build_tree,
-                               context->line->command != &tree_command) &&
-           plan_make(plan, context->examination.fixed) &&
-           (!context->workspace.project || context_plan_programs(context, plan)) &&
-           (!writes || write_tree(context, site, plan));
+    bool is_project = context->workspace.project != NULL;
+    if (is_project && writes && context_reuse_plan(context, plan))
+        return write_for_tools(context, plan);
+    unsigned warnings = context->diagnostics.warnings;
+    if (!context_apply_fixes(context, plan->build_tree, context->line->command != &tree_command) ||
+        !plan_make(plan, context->examination.fixed) ||
+        (is_project && !context_plan_programs(context, plan)) ||
+        (writes && !(write_tree(context, site, plan) && write_for_tools(context, plan))))
+        return false;
+    /* A warning must come again in the next build. */
+    if (is_project && writes && context->diagnostics.warnings == warnings)
+        context_offer_plan(context, plan);
+    return true;
 }
 
 static bool generate_in(struct context *context, const char *directory, const char *site,

@@ -130,6 +130,29 @@ def test_only_what_a_change_reaches_is_made_again(fresh):
     assert list(tree.glob("app.*")) == []
 
 
+def test_a_stored_plan_serves_only_while_nothing_else_has_changed(fresh):
+    fresh.write("in.ecm", "cdl_option CYGNUM_INFRA_LINE_SIZE { user_value 100 }")
+    fresh.write(
+        "src/main.c",
+        """
+        #include <pkgconf/infra.h>
+        __attribute__((weak)) int extra;
+        int main(void) { return CYGNUM_INFRA_LINE_SIZE + BONUS + extra; }
+        """,
+    )
+    start(fresh, more="import in.ecm\nprogram app { cflags -DBONUS=$env(BONUS) }")
+    fresh.env["BONUS"] = "1"
+    for change, status in [
+        (lambda: None, 101),
+        (lambda: fresh.write("in.ecm", fresh.read("in.ecm").replace("100", "110")), 111),
+        (lambda: fresh.env.update(BONUS="2"), 112),
+        (lambda: fresh.write("src/extra.c", "int extra = 4;"), 116),
+    ]:
+        change()
+        fresh.ecosconfig("run", status=status)
+        fresh.ecosconfig("run", status=status)
+
+
 def test_a_failed_link_names_the_package_and_spares_the_tests(fresh):
     start(fresh, "mps2")
     fresh.write(
