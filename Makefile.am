@@ -73,6 +73,7 @@ include admin/report/image/local.am
 include admin/cli/local.am
 include admin/ecosconfig/local.am
 include admin/menu/local.am
+include admin/lsp/local.am
 include admin/ecosadmin/local.am
 include admin/ecoscache/local.am
 include admin/ecosimage/local.am

@@ -92,10 +92,42 @@ static bool read_rest(int descriptor, const struct stat *status, struct buffer *
     return false;
 }
 
+struct overlay {
+    dev_t device;
+    ino_t inode;
+    struct span text;
+};
+
+static VECTOR(struct overlay) overlays;
+
+void file_overlay(const char *path, struct span text)
+{
+    static struct arena arena;
+    struct stat status;
+    if (stat(path, &status) == 0)
+        vector_push(&arena, &overlays, (struct overlay){status.st_dev, status.st_ino, text});
+}
+
+static struct span find_overlay(const struct stat *status)
+{
+    struct span text = {0};
+    FOR_EACH (overlay, overlays)
+        if (overlay->device == status->st_dev && overlay->inode == status->st_ino)
+            text = overlay->text;
+    return text;
+}
+
 bool file_read_at_most(const char *path, struct buffer *content, size_t limit)
 {
     struct stat status;
     int descriptor = open_file(path, &status);
+    struct span unsaved = descriptor >= 0 ? find_overlay(&status) : (struct span){0};
+    if (unsaved.at) {
+        buffer_reserve(content, 0);
+        buffer_add_bytes(content, unsaved.at, unsaved.length);
+        errno = EFBIG;
+        return close_keeping_errno(descriptor, unsaved.length <= limit);
+    }
     return descriptor >= 0 &&
            close_keeping_errno(descriptor, read_rest(descriptor, &status, content, limit));
 }

@@ -24,6 +24,12 @@ bool file_read(const char *path, struct buffer *content);
 /* The same, but fails with EFBIG past `limit` bytes. */
 bool file_read_at_most(const char *path, struct buffer *content, size_t limit);
 
+/*
+ * From now on, those two give this text for the file, which must exist, by whatever name it is
+ * reached. It is for an editor's unsaved text. A zeroed span brings the file's own content back.
+ */
+void file_overlay(const char *path, struct span text);
+
 /* Whether it is a file with exactly this content. */
 bool file_has_content(const char *path, struct span content);
 

@@ -1,7 +1,6 @@
 #include "cdl/lint/finding.h"
 
 #include "support/source.h"
-#include "support/table.h"
 #include "support/tcl/script.h"
 
 enum { LONGEST_COMMAND = 200 }; /* in lines: where the search for a word gives up */
@@ -35,8 +34,7 @@ const char *lint_kind_name(enum lint_kind kind)
     return names[kind];
 }
 
-/* None if the file cannot be read. */
-static const struct words *lines_of(struct table *files, const char *path, struct arena *arena)
+const struct words *lint_file_lines(struct table *files, const char *path, struct arena *arena)
 {
     struct words *lines = table_get(files, path);
     if (lines)
@@ -92,7 +90,7 @@ void lint_findings_locate(struct lint_findings findings, struct arena *arena)
     struct table files = {0};
     FOR_EACH (finding, findings) {
         struct place place = finding->place;
-        const struct words *lines = place.line ? lines_of(&files, place.file, arena) : NULL;
+        const struct words *lines = place.line ? lint_file_lines(&files, place.file, arena) : NULL;
         bool has_line = lines && place.line <= lines->count;
         if (has_line && finding->word && move_to_word(finding, lines))
             continue;

@@ -3,6 +3,7 @@
 #define CDL_LINT_FINDING_H
 
 #include "support/diagnostics.h"
+#include "support/table.h"
 #include "support/text.h"
 
 enum lint_kind {
@@ -50,6 +51,9 @@ struct lint_findings {
 
 /* The short name, which `ignore_finding` takes: "missing-flavor". */
 const char *lint_kind_name(enum lint_kind kind);
+
+/* A file's lines, which the table keeps for the next call. None if it cannot be read. */
+const struct words *lint_file_lines(struct table *files, const char *path, struct arena *arena);
 
 /*
  * Moves each finding to where its word stands, which may be on a later line of the same command.

@@ -94,6 +94,8 @@ struct project {
 bool project_read(struct project *project, struct arena *arena, struct script_host *host,
                   struct diagnostics *diagnostics, const char *path, struct site *site);
 
+const struct script_language *project_language(void);
+
 /* Reads `text` in place of what the project said before. */
 bool project_parse(struct project *project, const char *text, struct site *site);
 

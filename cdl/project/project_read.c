@@ -326,8 +326,6 @@ static void on_when_target(struct script_call *call)
     }
 }
 
-static const struct script_language *project_language(void);
-
 static void on_include(struct script_call *call)
 {
     struct reader *reader = call->data;
@@ -393,7 +391,7 @@ static void on_unknown(struct script_call *call)
     (call->command ? on_site_command : script_reject)(call);
 }
 
-static const struct script_language *project_language(void)
+const struct script_language *project_language(void)
 {
     static const struct script_command blocks[] = {
         {"variant", on_variant, 0}, {"when_target", on_when_target, 0}, {"include", on_include, 0}};

@@ -244,3 +244,8 @@ bool savefile_apply_template(struct config *config, const struct template_set *s
     return read_with(&(struct savefile_reader){.config = config, .is_template = true},
                      version->path);
 }
+
+const struct script_language *savefile_language(void)
+{
+    return &language;
+}

@@ -83,4 +83,7 @@ void savefile_print(struct config *config, enum savefile_form form, struct buffe
  * failure. */
 bool savefile_write(struct config *config, enum savefile_form form, const char *path);
 
+/* The commands of such a file. */
+const struct script_language *savefile_language(void);
+
 #endif

@@ -52,6 +52,8 @@ bool workspace_open(struct workspace *workspace, struct workspace_request reques
 {
     if (!workspace_find(workspace, request, diagnostics) || !workspace->source->open(workspace))
         return false;
+    if (request.is_passive)
+        workspace->site.patches.count = 0;
     site_apply(&workspace->site, workspace->repository);
     workspace->catalog = catalog_new(workspace->repository, workspace->host);
     workspace->catalog->savefile_directory = path_directory(&workspace->arena, workspace->path);

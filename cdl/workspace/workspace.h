@@ -21,6 +21,7 @@ struct workspace_request {
     const char *search_path;
     bool trusts_scripts;
     bool is_read_only;  /* nothing is locked, and saving writes nothing */
+    bool is_passive;    /* not even a package's patched copy is made */
     bool is_strict;     /* a file that seems truncated is refused */
     bool starts_afresh; /* so a project further up is not meant */
 

@@ -273,3 +273,8 @@ bool database_read_for_editing(struct database *database, struct arena *arena,
                     &editing_language, &reader);
     return diagnostics->errors - errors_before == reader.record_errors;
 }
+
+const struct script_language *database_language(void)
+{
+    return &language;
+}

@@ -72,4 +72,7 @@ bool database_read_for_editing(struct database *database, struct arena *arena,
                                struct script *script, struct diagnostics *diagnostics,
                                const char *text, struct extent part, struct place start);
 
+/* The commands of such a file. */
+const struct script_language *database_language(void);
+
 #endif

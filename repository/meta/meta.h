@@ -159,4 +159,7 @@ const char *meta_latest_name(const struct meta *meta, const char *name);
 const struct abi *meta_find_abi(const struct meta *meta, const char *name);
 const struct abi_use *meta_find_abi_use(const struct meta *meta, const char *name);
 
+/* The commands of such a file. */
+const struct script_language *meta_language(void);
+
 #endif

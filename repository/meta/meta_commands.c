@@ -364,3 +364,8 @@ void meta_run_text(struct meta *meta, struct repository_context context, struct 
     script_run_text(script, span_of(text), start, &language, &reader);
     script_reset(script);
 }
+
+const struct script_language *meta_language(void)
+{
+    return &language;
+}

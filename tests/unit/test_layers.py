@@ -8,7 +8,7 @@ from harness import SOURCE
 # From the top down. Folders of one layer may not include each other.
 LAYERS = [
     ["admin/ecosconfig", "admin/ecosadmin", "admin/ecoscache", "admin/ecosimage"],
-    ["admin/menu", "admin/cli"],
+    ["admin/menu", "admin/lsp", "admin/cli"],
     ["admin/report"],
     ["builder/run", "builder/image"],
     ["builder/cache"],

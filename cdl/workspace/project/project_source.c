@@ -303,12 +303,15 @@ static bool keep_outcome(struct workspace *workspace, struct config *config)
     return kept;
 }
 
+bool workspace_record(struct workspace *workspace, struct config *config)
+{
+    return project_refresh(workspace) && record_changes(workspace, config) &&
+           (!workspace->project->is_changed || keep_outcome(workspace, config));
+}
+
 static bool save_project(struct workspace *workspace, struct config *config)
 {
-    struct workspace_project *project = workspace->project;
-    return project_refresh(workspace) && record_changes(workspace, config) &&
-           (!project->is_changed || keep_outcome(workspace, config)) &&
-           project_save(&project->file);
+    return workspace_record(workspace, config) && project_save(&workspace->project->file);
 }
 
 bool workspace_add_site_line(struct workspace *workspace, const char *text)

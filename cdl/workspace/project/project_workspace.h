@@ -42,6 +42,9 @@ struct project_lines workspace_lines(const struct workspace *workspace);
 struct config *workspace_try_lines(struct workspace *workspace, struct project_lines lines,
                                    bool infers, struct dead_names *dead);
 
+/* Edits the project's text as workspace_save would, but writes nothing. */
+bool workspace_record(struct workspace *workspace, struct config *config);
+
 /* Adds a command of ecos.site where changes are written. workspace_save writes it. */
 bool workspace_add_site_line(struct workspace *workspace, const char *text);
 

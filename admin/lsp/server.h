@@ -1,0 +1,14 @@
+/*
+ * The language server. It keeps only the text of the open documents. Each answer comes from a child
+ * process that loads the workspace afresh, so nothing goes stale, memory stays level, and a script
+ * that meets a limit ends only that child.
+ */
+#ifndef ADMIN_LSP_SERVER_H
+#define ADMIN_LSP_SERVER_H
+
+#include "cdl/workspace/workspace.h"
+
+/* Serves standard input and output. False unless the client ended it with `shutdown`. */
+bool lsp_serve(struct workspace_request request);
+
+#endif
