@@ -94,6 +94,14 @@ FAILING = {
                 }""",
         },
     },
+    "unwind-index": {
+        "sections": ".eh_frame : { *(.eh_frame_hdr) KEEP(*(.eh_frame)) . = . + 8; }",
+        "files": {
+            "src/frame.S": '.globl used\nused: ret\n.section .text.unused, "ax"\n'
+            ".cfi_startproc\nret\n.cfi_endproc\n",
+            "tests/app.c": "void used(void);\nint main(void) { used(); }",
+        },
+    },
     "cxx-dialect": {"files": {"src/old.cxx": "void old() throw(int) {}\n"}},
     "bsd-types": {
         "files": {
@@ -240,6 +248,19 @@ def test_a_build_warns_of_what_links_and_is_broken(work, name, parts):
         assert f"`fix {name}`" in sdk.said
         assert sdk.status() != 0
     assert sdk.status() == 0
+
+
+def test_a_library_is_constructed_before_the_application_as_it_was_with_ctors(work):
+    parts = constructors("""
+        extern "C" void construct();
+        extern int library;
+        int application = library + 1;
+        int main() { construct(); return application; }
+    """)
+    parts["files"]["src/library.cxx"] = "volatile int six = 6;\nint library = six;\n"
+    sdk = OldSdk(work, **parts)
+    sdk.doctor("--apply", status=0)
+    assert sdk.build() and sdk.status() == 7
 
 
 def test_snprintf_returns_what_the_library_says(work):
