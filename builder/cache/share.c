@@ -209,7 +209,7 @@ static const char *reason_in_read(struct cache *cache, const struct task *task,
 static bool is_in_trees(struct cache *cache, const struct input *input)
 {
     bool is_path = !text_equal(input->kind, "program") && !text_equal(input->kind, "environment");
-    return is_path && (*input->name != '/' || path_is_installed(cache->state, input->name));
+    return is_path && path_is_in_trees(cache->state, input->name);
 }
 
 /* Whether the job's results are those of the key's base, and of its reads as they are now. */

@@ -56,6 +56,11 @@ bool path_is_installed(const struct state *state, const char *path)
     return path_is_within(path, state->prefix);
 }
 
+bool path_is_in_trees(const struct state *state, const char *path)
+{
+    return *path != '/' || path_is_installed(state, path);
+}
+
 static int64_t nanoseconds(struct timespec time)
 {
     return (int64_t)((uint64_t)time.tv_sec * (uint64_t)SECOND + (uint64_t)time.tv_nsec);

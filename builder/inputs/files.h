@@ -62,5 +62,7 @@ bool files_matching(struct state *state, const char *pattern, struct files *file
 
 /* Whether a path is in the install tree. */
 bool path_is_installed(const struct state *state, const char *path);
+/* Whether it is there or in the build tree. */
+bool path_is_in_trees(const struct state *state, const char *path);
 
 #endif

@@ -60,9 +60,8 @@ static bool reads_scripts(const struct recipe *recipe)
 
 static bool is_outside(const struct namer *namer, const char *path)
 {
-    return *path == '/' && !path_is_installed(namer->state, path) &&
-           !path_is_within(path, namer->recipe->sources) && !text_equal(path, "/dev/null") &&
-           !text_equal(path, "/dev/zero");
+    return !path_is_in_trees(namer->state, path) && !path_is_within(path, namer->recipe->sources) &&
+           !text_equal(path, "/dev/null") && !text_equal(path, "/dev/zero");
 }
 
 /* A script names directories for many reasons, and these hold nothing that a build should read. */

@@ -56,7 +56,7 @@ void view_before_compiling(struct build *build)
 static bool is_ours(struct state *state, const struct output *output)
 {
     const char *path = output->file->path;
-    return output->role != OUTPUT_FOREIGN && (*path != '/' || path_is_installed(state, path));
+    return output->role != OUTPUT_FOREIGN && path_is_in_trees(state, path);
 }
 
 bool aside_rewind(struct build *build, size_t step)

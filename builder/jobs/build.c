@@ -38,13 +38,14 @@ bool job_is_due(struct build *build, struct job *job)
     return job->verdict.reason != NULL;
 }
 
-bool job_record(struct build *build, struct job *job, struct input_set reads)
+bool job_record(struct build *build, struct job *job, struct input_set reads, struct files made)
 {
     struct record record = {job->name, job->base, reads, {0}};
-    vector_push(build->arena, &record.outputs,
-                (struct output){.file = job->product,
-                                .before = VALUE_ABSENT,
-                                .after = file_note_written(build->state, job->product, NULL)});
+    FOR_EACH (file, made)
+        vector_push(build->arena, &record.outputs,
+                    (struct output){.file = *file,
+                                    .before = VALUE_ABSENT,
+                                    .after = file_note_written(build->state, *file, NULL)});
     record_put(build->state, record);
     job->verdict.reason = NULL;
     return build_save(build);

@@ -152,46 +152,115 @@ static bool take_compiler(struct build *build, const struct asked *asked,
     return has_object && has_source && words_contain(*words, "-c") && !strchr(words->at[0], '=');
 }
 
-/* Directories, progress lines and dependency files are the build's own business. */
-static bool is_bookkeeping(const char *text, const char *goal, const char *depfile)
+/* Progress lines, the target's directory and dependency files are the build's own business. */
+struct bookkeeping {
+    struct arena *arena;
+    struct words directories;
+    struct words lists; /* the names of the dependency files */
+    const char *object;
+};
+
+static struct bookkeeping bookkeeping_of(struct arena *arena, const struct asked *asked,
+                                         const char *top)
 {
-    text += strspn(text, " \t;&");
-    bool is_simple = !strpbrk(text, ";|>") && (!strstr(text, "&&") || text_ends_with(text, "&& "));
-    return !*text ||
-           (is_simple && (text_starts_with(text, "mkdir ") || text_starts_with(text, "echo "))) ||
-           strstr(text, goal) || (depfile && strstr(text, depfile));
+    struct bookkeeping own = {arena, .object = path_name(asked->compilation->object)};
+    struct words files = WORDS(asked->stem, asked->compilation->object);
+    FOR_EACH (file, files)
+        vector_push(arena, &own.directories,
+                    path_tidy(arena, path_join(arena, top, path_directory(arena, *file))));
+    return own;
 }
 
-static void add_line(struct buffer *out, const char *line)
+static bool mentions(const char *word, const char *name)
 {
-    buffer_add_all(out, out->length ? " && " : "", "sh -c ");
-    shell_quote(out, line);
+    const char *found = strstr(word, name);
+    return found && (found == word || !is_name_character(found[-1])) &&
+           !is_name_character(found[strlen(name)]);
 }
 
-static const char *join_lines(struct arena *arena, struct words lines, size_t first, size_t end,
-                              const char *goal, const char *depfile)
+static bool is_bookkeeping(const struct bookkeeping *own, struct shell_commands pipeline)
+{
+    const char *program = pipeline.at->at->text;
+    bool names_list = false, names_object = false;
+    bool is_trivial = pipeline.count == 1 && words_contain(WORDS("echo", "mkdir"), program);
+    FOR_EACH (command, pipeline) {
+        FOR_EACH (word, *command) {
+            FOR_EACH (list, own->lists)
+                names_list |= mentions(word->text, *list);
+            names_object |= text_equal(path_name(word->text), own->object);
+            is_trivial =
+                is_trivial && word->role == WORD_ARGUMENT && !word->substitutes &&
+                (text_equal(program, "echo") || word == command->at || *word->text == '-' ||
+                 words_contain(own->directories, path_tidy(own->arena, word->text)));
+        }
+    }
+    return is_trivial || (names_list && (!names_object || text_equal(program, "rm")));
+}
+
+/* The text with `:` in place of each command that is bookkeeping; or "" if it does nothing else. */
+static const char *without_bookkeeping(const struct bookkeeping *own, const char *text)
+{
+    struct words keywords = WORDS("if", "then", "elif", "else", "fi", "do", "done", "{", "}", "!");
+    struct shell_commands commands = shell_split(own->arena, text);
+    const char *kept = "";
+    bool does_more = false;
+    for (size_t first = 0, end = 0; first < commands.count; first = end) {
+        while (commands.at[end++].is_piped && end < commands.count)
+            continue;
+        struct shell_command *head = &commands.at[first], *tail = &commands.at[end - 1];
+        struct span last = tail->at[tail->count - 1].source;
+        for (; head->count && words_contain(keywords, head->at->text); head->count--)
+            head->at++;
+        if (!head->count || words_contain(WORDS("exit", "true", "false", ":"), head->at->text))
+            continue;
+        if (!is_bookkeeping(own, (struct shell_commands){head, end - first, 0})) {
+            does_more = true;
+            continue;
+        }
+        kept = arena_format(own->arena, "%s%.*s%s", kept, (int)(head->at->source.at - text), text,
+                            head->at->role == WORD_ARGUMENT ? ":" : "");
+        text = last.at + last.length;
+    }
+    return does_more ? text_concatenate(own->arena, kept, text) : "";
+}
+
+static struct words lines_of_work(const struct bookkeeping *own, const char *const *first,
+                                  const char *const *end)
+{
+    struct words kept = {0};
+    for (; first < end; first++) {
+        const char *line = without_bookkeeping(own, *first);
+        if (*line)
+            vector_push(own->arena, &kept, line);
+    }
+    return kept;
+}
+
+/* Each line has a shell of its own, as in make. */
+static const char *join_lines(struct arena *arena, struct words lines)
 {
     struct buffer text = {0};
-    for (size_t i = first; i < end; i++)
-        if (!is_bookkeeping(lines.at[i], goal, depfile))
-            add_line(&text, lines.at[i]);
+    FOR_EACH (line, lines) {
+        buffer_add_all(&text, text.length ? " && " : "", "sh -c ");
+        shell_quote(&text, *line);
+    }
     return buffer_finish(&text, arena);
 }
 
-static void split_at_compiler(struct arena *arena, struct words lines, size_t index,
-                              struct shell_command compiler, const char *goal, const char *depfile,
+static void split_at_compiler(const struct bookkeeping *own, struct words lines,
+                              const char *const *line, struct shell_command compiler,
                               struct command *command)
 {
+    struct arena *arena = own->arena;
     size_t last = 0;
     while (last + 1 < compiler.count && compiler.at[last + 1].role == WORD_ARGUMENT)
         last++;
-    const char *line = lines.at[index];
-    const char *start = arena_copy_part(arena, line, (size_t)(compiler.at[0].source.at - line));
-    const char *end = compiler.at[last].source.at + compiler.at[last].source.length;
-    const char *before = join_lines(arena, lines, 0, index, goal, depfile);
-    const char *after = join_lines(arena, lines, index + 1, lines.count, goal, depfile);
-    start = is_bookkeeping(start, goal, depfile) ? "" : start;
-    end = is_bookkeeping(end, goal, depfile) ? "" : end;
+    const char *start = without_bookkeeping(
+        own, arena_copy_part(arena, *line, (size_t)(compiler.at[0].source.at - *line)));
+    const char *end =
+        without_bookkeeping(own, compiler.at[last].source.at + compiler.at[last].source.length);
+    const char *before = join_lines(arena, lines_of_work(own, lines.at, line));
+    const char *after = join_lines(arena, lines_of_work(own, line + 1, lines.at + lines.count));
     bool is_plain = !*before && !*start && !*end && !*after;
     command->before =
         is_plain ? "" : text_concatenate(arena, before, *before ? " && (" : "(", start);
@@ -216,23 +285,21 @@ static bool read_compile(struct build *build, const struct asked *asked, const c
 {
     struct arena *arena = build->arena;
     struct words lines = words_split_at(arena, text, '\n');
-    const char *goal = path_name(asked->goal), *depfile = NULL;
-    for (size_t i = 0; i < lines.count; i++) {
-        struct shell_commands commands = strstr(lines.at[i], " -c")
-                                             ? shell_split(arena, lines.at[i])
-                                             : (struct shell_commands){0};
+    const char *depfile = asked->goal;
+    FOR_EACH (line, lines) {
+        struct shell_commands commands =
+            strstr(*line, " -c") ? shell_split(arena, *line) : (struct shell_commands){0};
         FOR_EACH (each, commands) {
             if (take_compiler(build, asked, *each, &command->words, &depfile)) {
-                split_at_compiler(arena, lines, i, *each, goal, depfile, command);
+                struct bookkeeping own = bookkeeping_of(arena, asked, "");
+                own.lists = WORDS(path_name(asked->goal), path_name(depfile));
+                split_at_compiler(&own, lines, line, *each, command);
                 return true;
             }
         }
     }
     /* The rule makes the object in some other way, and so runs as it is. */
-    struct buffer whole = {0};
-    FOR_EACH (line, lines)
-        add_line(&whole, *line);
-    *command = (struct command){.text = buffer_finish(&whole, arena), .before = "", .after = ""};
+    *command = (struct command){.text = join_lines(arena, lines), .before = "", .after = ""};
     return strstr(text, path_name(asked->compilation->object)) ||
            report_no_rule(build, asked, "compiles");
 }
@@ -241,12 +308,13 @@ static bool read_link(struct build *build, const struct asked *asked, const char
                       struct command *command)
 {
     struct arena *arena = build->arena;
-    struct words lines = words_split_at(arena, text, '\n'), kept = {0};
-    FOR_EACH (line, lines)
-        if (!is_bookkeeping(*line, "\n", NULL))
-            vector_push(arena, &kept, *line);
-    command->text =
-        kept.count == 1 ? kept.at[0] : join_lines(arena, kept, 0, kept.count, "\n", NULL);
+    struct bookkeeping own =
+        bookkeeping_of(arena, asked,
+                       text_concatenate(arena, build->plan->prefix, "/tests/",
+                                        asked->compilation->package->directory));
+    struct words lines = words_split_at(arena, text, '\n');
+    struct words kept = lines_of_work(&own, lines.at, lines.at + lines.count);
+    command->text = kept.count == 1 ? kept.at[0] : join_lines(arena, kept);
     return kept.count || report_no_rule(build, asked, "links the test");
 }
 

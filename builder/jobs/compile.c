@@ -303,7 +303,8 @@ static bool receive(struct build *build, const struct batch_item *item, bool suc
     if (compilation->preprocessed)
         input_add(build->arena, &compilation->reads, "note", NOTE_PREPROCESSED,
                   compilation->preprocessed);
-    return succeeded && job_record(build, job, compilation->reads);
+    return succeeded &&
+           job_record(build, job, compilation->reads, (struct files){&job->product, 1, 0});
 }
 
 /* Only a file that was looked at before a job can be told for certain to have changed during it. */

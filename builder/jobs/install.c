@@ -39,6 +39,17 @@ struct wanted_files configuration_files(struct state *state, const struct plan *
     return wanted;
 }
 
+struct wanted_files installed_headers(struct state *state, const struct plan *plan)
+{
+    struct wanted_files wanted = configuration_files(state, plan);
+    FOR_EACH (export, plan->exports)
+        vector_push(&state->arena, &wanted,
+                    (struct wanted_file){installed(state, export->destination), NULL,
+                                         file_at(state, arena_copy(&state->arena, export->source)),
+                                         NULL});
+    return wanted;
+}
+
 struct wanted_file application_settings(struct state *state)
 {
     return (struct wanted_file){installed(state, APPLICATION_SETTINGS_FILE),
@@ -77,13 +88,9 @@ bool install_headers(struct build *build, bool with_settings)
         answer_keep(state, MAPS_ANSWER, "", kinds);
         answer_keep(state, SETTINGS_ANSWER, "", print_application_settings(build, kinds));
     }
-    struct wanted_files wanted = configuration_files(state, build->plan);
+    struct wanted_files wanted = installed_headers(state, build->plan);
     if (with_settings)
         vector_push(arena, &wanted, application_settings(state));
-    FOR_EACH (export, build->plan->exports)
-        vector_push(arena, &wanted,
-                    (struct wanted_file){installed(state, export->destination), NULL,
-                                         file_at(state, export->source), NULL});
     FOR_EACH (each, wanted)
         table_put(arena, &build->makers, each->file->path, "");
     view_before_step(build, 0);

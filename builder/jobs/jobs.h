@@ -18,8 +18,8 @@ const char *record_of_step(struct arena *arena, const struct plan_step *step);
 
 /* Asks job_verdict, and tells the user the reason or the edits. True if the job is due. */
 bool job_is_due(struct build *build, struct job *job);
-/* Records a job whose one output is its product. */
-bool job_record(struct build *build, struct job *job, struct input_set reads);
+/* Records a job that has written these files. */
+bool job_record(struct build *build, struct job *job, struct input_set reads, struct files made);
 bool build_save(struct build *build);
 void build_note_maker(struct build *build, const struct task *task);
 
@@ -130,6 +130,12 @@ struct wanted_files {
 /* An edited file stays while its source is the same, unless the call `restores`. */
 bool owned_write(struct state *state, struct wanted_files wanted, bool restores,
                  struct diagnostics *diagnostics);
+/* Takes those that are right for ours: a build that is killed does not record what it has written.
+ */
+void owned_recognize(struct state *state, struct wanted_files wanted);
+/* Whether a file that no build has written may be the user's own work. An object never is. */
+bool owned_is_unknown(struct state *state, struct file *file);
+bool file_is_object(const struct file *file);
 /* Removes a file or an empty directory. If the user has edited it, it is saved first. */
 bool owned_remove(struct state *state, struct file *file, struct diagnostics *diagnostics);
 /* Moves `from` among the saved files, and tells the user that it was `file`. */
@@ -157,6 +163,8 @@ void aside_put_back(struct state *state, bool replaces, struct diagnostics *diag
 
 /* The configuration headers and ecos.pc. */
 struct wanted_files configuration_files(struct state *state, const struct plan *plan);
+/* Those, and the exported headers. */
+struct wanted_files installed_headers(struct state *state, const struct plan *plan);
 /* ecos.mak as the last build wrote it; its text is NULL if none has. */
 struct wanted_file application_settings(struct state *state);
 bool install_headers(struct build *build, bool with_settings);

@@ -14,7 +14,7 @@ struct link {
     struct moment start;
     struct jobs before; /* the jobs that make what it reads */
     const char *action, *subject;
-    const char *map;     /* a further file that it writes, or NULL */
+    struct files beside; /* what it may write besides, such as NAME.map or NAME.bin */
     const char *forcing; /* the flags with which to link again after a failure, or NULL */
     struct program_outcome *outcome; /* may be NULL */
 };
@@ -60,6 +60,11 @@ static bool receive(struct build *build, const struct batch_item *item, bool suc
     build->done++;
     if (!succeeded && link->forcing)
         link_by_force(build, link);
+    struct files made = {0};
+    vector_push(build->arena, &made, link->job.product);
+    FOR_EACH (file, link->beside)
+        if (file_look(state, *file) == FILE_REGULAR)
+            vector_push(build->arena, &made, *file);
     if (!succeeded || file_look(state, link->job.product) != FILE_REGULAR) {
         unlink(link->job.product->path);
         return succeeded && (getenv("IGNORE_LINK_ERRORS") ||
@@ -70,14 +75,27 @@ static bool receive(struct build *build, const struct batch_item *item, bool suc
     FOR_EACH (input, link->reads) {
         struct file *file =
             text_equal((*input)->kind, "mode") ? file_at(state, (*input)->name) : (*input)->file;
-        bool is_in_trees = file && (*file->path != '/' || path_is_installed(state, file->path));
-        if (!is_in_trees || (file != link->job.product &&
-                             (file->written || !file_changed_since(state, file, link->start))))
+        if (!file || !path_is_in_trees(state, file->path) ||
+            (file != link->job.product &&
+             (file->written || !file_changed_since(state, file, link->start))))
             vector_push(build->arena, &reads, *input);
     }
-    if (link->map)
-        read_add(state, &reads, "file", link->map);
-    return job_record(build, &link->job, reads);
+    return job_record(build, &link->job, reads, made);
+}
+
+/* Other links run meanwhile, so only a new file with the program's own name is taken for its work.
+ */
+static void find_beside(struct build *build, struct link *link)
+{
+    const char *program = link->job.product->path, *name = path_name(program);
+    const char *start =
+        arena_format(build->arena, "%.*s.", (int)(name + strcspn(name, ".") - program), program);
+    for (size_t i = 0; i < link->recipe.paths.capacity; i++) {
+        const char *path = link->recipe.paths.slots[i].key;
+        if (path && text_starts_with(path, start) && !text_equal(path, program) &&
+            (!file_exists(path) || text_ends_with(path, ".map")))
+            vector_push(build->arena, &link->beside, file_at(build->state, path));
+    }
 }
 
 static bool prepare(struct build *build, struct link *link, struct batch *batch)
@@ -85,14 +103,13 @@ static bool prepare(struct build *build, struct link *link, struct batch *batch)
     struct arena *arena = build->arena;
     const struct record *old = record_find(build->state, link->job.name);
     const char *program = link->job.product->path, *ignores = getenv("IGNORE_LINK_ERRORS");
-    /* It may have had another suffix. */
+    /* It may have had another suffix. An install tree that has been left keeps its content. */
     for (size_t i = 0; old && i < old->outputs.count; i++)
-        if (path_is_installed(build->state, old->outputs.at[i].file->path))
-            unlink(old->outputs.at[i].file->path);
+        if (path_is_in_trees(build->state, old->outputs.at[i].file->path))
+            owned_remove(build->state, old->outputs.at[i].file, build->diagnostics);
     unlink(program);
-    if (link->map)
-        unlink(link->map);
     recipe_find_inputs(build->state, &link->recipe, (struct words){0}, &link->reads);
+    find_beside(build, link);
     if (link->recipe.opaque_reason)
         read_add(build->state, &link->reads, "directory",
                  path_join(arena, build->plan->prefix, "lib"));
@@ -243,7 +260,6 @@ static struct link *program_link_new(struct build *build, const struct plan_prog
                    shell_join(arena, program->link_words));
     const char *file = program_file(arena, program->name, "elf");
     struct link *link = program_step_new(build, program, buffer_finish(&text, arena), file);
-    link->map = program_file(arena, program->name, "map");
     link->forcing = shell_join(
         arena,
         WORDS("-Wl,--noinhibit-exec", "-o", program_forced_file(arena, program, "elf"),

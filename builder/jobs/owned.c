@@ -52,16 +52,26 @@ void owned_warn_of_edit(const struct file *file, struct diagnostics *diagnostics
     report_hint(diagnostics, "delete it to have it made again");
 }
 
-static bool is_object(const struct file *file)
+bool file_is_object(const struct file *file)
 {
     return text_ends_with(file->path, ".o") || text_ends_with(file->path, ".a");
 }
 
 /* In a package's build directory everything is ours, since `clean` empties it. */
+static bool may_be_users(const struct file *file)
+{
+    return (*file->path == '/' || !strchr(file->path, '/')) && !file_is_object(file);
+}
+
 static bool is_users(struct state *state, struct file *file)
 {
-    return (*file->path == '/' || !strchr(file->path, '/')) && !is_object(file) &&
-           file_is_edited(state, file);
+    return may_be_users(file) && file_is_edited(state, file);
+}
+
+bool owned_is_unknown(struct state *state, struct file *file)
+{
+    return !file->written && may_be_users(file) && file_look(state, file) == FILE_REGULAR &&
+           file->stamp.size;
 }
 
 bool owned_remove(struct state *state, struct file *file, struct diagnostics *diagnostics)
@@ -115,15 +125,27 @@ static bool write_file(struct state *state, const struct wanted_file *wanted,
     return is_written;
 }
 
+static const char *wanted_digest(struct state *state, const struct wanted_file *wanted)
+{
+    return wanted->source
+               ? file_value(state, wanted->source)
+               : arena_copy(&state->arena, digest_bytes(DIGEST_SHA256, span_of(wanted->text)).text);
+}
+
+void owned_recognize(struct state *state, struct wanted_files wanted)
+{
+    FOR_EACH (each, wanted)
+        if (owned_is_unknown(state, each->file) &&
+            text_equal(file_value(state, each->file), wanted_digest(state, each)))
+            file_note_written(state, each->file, NULL);
+}
+
 /* False if the file is right as it is, or is the user's to keep. */
 static bool needs_writing(struct state *state, const struct wanted_file *wanted, bool restores,
                           struct diagnostics *diagnostics)
 {
     struct file *file = wanted->file;
-    const char *digest =
-        wanted->source
-            ? file_value(state, wanted->source)
-            : arena_copy(&state->arena, digest_bytes(DIGEST_SHA256, span_of(wanted->text)).text);
+    const char *digest = wanted_digest(state, wanted);
     struct output *later = file_later_change(state, file);
     if (wanted->source && wanted->source->type != FILE_REGULAR)
         return true;
@@ -178,14 +200,12 @@ bool output_move_in(struct build *build, const char *from, const char *digest,
     output->before = output->role == OUTPUT_ALTERED ? file_value(state, file) : VALUE_ABSENT;
     bool is_same = digest && text_equal(file_value(state, file), digest) &&
                    stat(from, &status) == 0 && !(status.st_mode & S_IXUSR) == !file->is_executable;
-    if (!is_same &&
-        (is_users(state, file) || (*file->path == '/' && !is_object(file) &&
-                                   is_foreign(state, &(struct wanted_file){.file = file}))) &&
+    if (!is_same && (is_users(state, file) || owned_is_unknown(state, file)) &&
         !owned_save(state, file->path, file, build->diagnostics))
         return false;
     if (is_same ? unlink(from) != 0 : !file_move(from, file->path))
         return false;
     output->after = file_note_written(state, file, digest);
-    output->is_text = !is_object(file) && file_is_text(state, file);
+    output->is_text = !file_is_object(file) && file_is_text(state, file);
     return true;
 }

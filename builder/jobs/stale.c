@@ -1,6 +1,9 @@
 /* Removing what was made for an earlier plan and has no place in the present one. */
 #include "builder/jobs/jobs.h"
 
+#include <errno.h>
+#include <unistd.h>
+
 #include "builder/generate/generate.h"
 #include "builder/plan/rows.h"
 #include "support/subtree.h"
@@ -9,7 +12,8 @@ struct sweep {
     struct state *state;
     const struct plan *plan;
     struct diagnostics *diagnostics;
-    struct table wanted; /* files, and the names of records */
+    struct table wanted;  /* files, and the names of records */
+    bool is_first_format; /* the first release did not record what it wrote */
 };
 
 /* Steps rely on these two, even while they are empty. */
@@ -30,14 +34,24 @@ static bool is_removable(const struct plan *plan, const char *path)
     return !text_equal(path, ".") && !text_equal(path, STATE_DIRECTORY) && !path_climbs_out(path);
 }
 
-/* Removes a file or an empty directory in the plan's trees, and the parents left empty. */
-static void remove_unless_wanted(struct sweep *sweep, const char *path)
+/* Removes a file, and the parents left empty. A parent may be a link of the user's, which stays. */
+static void remove_unless_wanted(struct sweep *sweep, const char *path, bool is_parent)
 {
-    struct arena *arena = &sweep->state->arena;
-    for (path = arena_copy(arena, path);
-         !table_get(&sweep->wanted, path) && is_removable(sweep->plan, path) &&
-         owned_remove(sweep->state, file_at(sweep->state, path), sweep->diagnostics);)
-        path = path_directory(arena, path);
+    if (table_get(&sweep->wanted, path) || !is_removable(sweep->plan, path))
+        return;
+    if (is_parent ? rmdir(path) == 0 || errno == ENOENT
+                  : owned_remove(sweep->state, file_at(sweep->state, path), sweep->diagnostics))
+        remove_unless_wanted(sweep, path_directory(&sweep->state->arena, path), true);
+}
+
+/* No build may have got to write what a plan names, and then a text there is the user's. */
+static void remove_planned(struct sweep *sweep, const char *path)
+{
+    struct state *state = sweep->state;
+    struct file *file = file_at(state, arena_copy(&state->arena, path));
+    if (!table_get(&sweep->wanted, path) &&
+        (sweep->is_first_format || !owned_is_unknown(state, file) || !file_is_text(state, file)))
+        remove_unless_wanted(sweep, file->path, file_look(state, file) == FILE_DIRECTORY);
 }
 
 static void keep(struct sweep *sweep, const char *path)
@@ -115,7 +129,7 @@ static void remove_record(struct sweep *sweep, const struct record *record)
         if (output->role == OUTPUT_ALTERED && is_removable(sweep->plan, output->file->path))
             owned_remove(sweep->state, output->file, sweep->diagnostics);
         else if (output->role == OUTPUT_MADE)
-            remove_unless_wanted(sweep, output->file->path);
+            remove_unless_wanted(sweep, output->file->path, false);
     }
     record_forget(sweep->state, record->name);
 }
@@ -132,7 +146,7 @@ static enum walk remove_first_format(void *data, const struct subtree_entry *ent
         struct file *file = file_at(sweep->state, arena_copy(&sweep->state->arena, row.at[1]));
         if (text_equal(row.at[0], "out") &&
             (!*row.at[3] || text_equal(file_value(sweep->state, file), row.at[3])))
-            remove_unless_wanted(sweep, file->path);
+            remove_unless_wanted(sweep, file->path, false);
     }
     if (text_ends_with(entry->name, ".job"))
         subtree_remove(entry->path);
@@ -150,12 +164,15 @@ void remove_stale(struct state *state, const struct plan *plan, struct diagnosti
         if (!table_get(&sweep.wanted, (*record)->name))
             remove_record(&sweep, *record);
     bool has_old = plan_load(&old, ".");
-    if (has_old && file_exists(STATE_DIRECTORY "/tree.job")) {
+    sweep.is_first_format = has_old && file_exists(STATE_DIRECTORY "/tree.job");
+    if (sweep.is_first_format) {
         subtree_walk(STATE_DIRECTORY, remove_first_format, &sweep);
         FOR_EACH (package, old.packages)
             subtree_walk((*package)->directory, remove_first_format, &sweep);
     }
-    if (has_old)
-        visit_files(&sweep, &old, remove_unless_wanted);
+    if (has_old) {
+        owned_recognize(state, installed_headers(state, &old));
+        visit_files(&sweep, &old, remove_planned);
+    }
     plan_free(&old);
 }

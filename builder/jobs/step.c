@@ -56,11 +56,11 @@ static bool clear_the_way(struct step *step)
             unlink(archive_file(build, archive)->path);
     files_tick(state);
     if (table_get(&build->makers, target->path) || file_look(state, target) != FILE_REGULAR ||
-        (*target->path == '/' && !path_is_installed(state, target->path)))
+        (!path_is_in_trees(state, target->path)))
         return true;
-    bool is_unknown = *target->path == '/' && !target->written && file_is_text(state, target);
-    bool is_cleared = is_unknown ? owned_save(state, target->path, target, build->diagnostics)
-                                 : owned_remove(state, target, build->diagnostics);
+    bool is_cleared = owned_is_unknown(state, target)
+                          ? owned_save(state, target->path, target, build->diagnostics)
+                          : owned_remove(state, target, build->diagnostics);
     files_tick(state);
     return is_cleared;
 }

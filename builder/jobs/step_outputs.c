@@ -9,30 +9,43 @@
 struct lister {
     struct state *state;
     struct files files;
+    struct table listed;
 };
+
+static void list_file(struct lister *lister, const char *path)
+{
+    struct state *state = lister->state;
+    if (table_add(&state->arena, &lister->listed, path))
+        vector_push(&state->arena, &lister->files, file_at(state, path));
+}
 
 static enum walk list_entry(void *data, const struct subtree_entry *entry)
 {
     struct lister *lister = data;
     if (entry->is_directory && *entry->name == '.')
         return WALK_PAST;
-    vector_push(&lister->state->arena, &lister->files,
-                file_at(lister->state, arena_copy(&lister->state->arena, entry->path)));
+    list_file(lister, arena_copy(&lister->state->arena, entry->path));
     return WALK_ON;
 }
 
-static struct files list_trees(const struct step *step)
+static struct lister list_trees(const struct step *step)
 {
     struct lister lister = {.state = step->build->state};
     subtree_walk(step->planned->package->directory, list_entry, &lister);
     subtree_walk(step->build->plan->prefix, list_entry, &lister);
-    return lister.files;
+    /* The walk follows no link, so it misses what the recipe names beyond one. */
+    for (size_t i = 0; i <= step->recipe.paths.capacity; i++) {
+        const char *path = i ? step->recipe.paths.slots[i - 1].key : step->target->path;
+        if (path && path_is_installed(lister.state, path) && file_is_regular(path))
+            list_file(&lister, path);
+    }
+    return lister;
 }
 
 void step_look_before(struct step *step)
 {
     struct state *state = step->build->state;
-    struct files files = list_trees(step);
+    struct files files = list_trees(step).files;
     FOR_EACH (file, files)
         table_put(&state->arena, &step->before, (*file)->path, file_value(state, *file));
     if (step->recipe.calls.count || step->recipe.opaque_reason)
@@ -63,11 +76,10 @@ static void add_output(struct step *step, struct outputs *outputs, struct file *
 {
     struct state *state = step->build->state;
     const char *before = table_get(&step->before, file->path);
-    bool is_code = text_ends_with(file->path, ".o") || text_ends_with(file->path, ".a");
     vector_push(&state->arena, outputs,
                 (struct output){file, before && role != OUTPUT_MADE ? before : VALUE_ABSENT,
                                 file_value(state, file), role,
-                                !is_code && file_is_text(state, file), NULL});
+                                !file_is_object(file) && file_is_text(state, file), NULL});
 }
 
 /* A new directory is the step's if something in it is. */
@@ -93,13 +105,11 @@ static bool has_output(struct outputs outputs, const struct file *file)
 struct outputs step_outputs(struct step *step, const struct record *old)
 {
     struct state *state = step->build->state;
-    struct files files = list_trees(step);
+    struct lister now = list_trees(step);
     struct outputs outputs = {0};
-    struct table present = {0};
-    FOR_EACH (each, files) {
+    FOR_EACH (each, now.files) {
         struct file *file = *each;
         const char *before = table_get(&step->before, file->path);
-        table_add(&state->arena, &present, file->path);
         if (!before || (file_look(state, file) != FILE_DIRECTORY &&
                         file_changed_since(state, file, step->start)))
             add_output(step, &outputs, file, role_of(step, file, before));
@@ -107,19 +117,19 @@ struct outputs step_outputs(struct step *step, const struct record *old)
     claim_directories(outputs);
     for (size_t i = 0; i < step->before.capacity; i++) {
         const char *path = step->before.slots[i].key;
-        if (path && !table_get(&present, path) && table_get(&step->build->makers, path) &&
+        if (path && !table_get(&now.listed, path) && table_get(&step->build->makers, path) &&
             is_named(step, file_at(state, path)))
             add_output(step, &outputs, file_at(state, path), OUTPUT_ALTERED);
     }
     /* A script may leave alone what it wrote last time, and must still run if that is deleted. */
     for (size_t i = 0; old && i < old->outputs.count; i++) {
         struct file *file = old->outputs.at[i].file;
-        if (old->outputs.at[i].role == OUTPUT_FOREIGN && table_get(&present, file->path) &&
+        if (old->outputs.at[i].role == OUTPUT_FOREIGN && table_get(&now.listed, file->path) &&
             !has_output(outputs, file) && !table_get(&step->build->makers, file->path) &&
             step->recipe.opaque_reason)
             add_output(step, &outputs, file, OUTPUT_FOREIGN);
     }
-    if (*step->target->path == '/' && !path_is_installed(state, step->target->path))
+    if (!path_is_in_trees(state, step->target->path))
         add_output(step, &outputs, step->target, OUTPUT_FOREIGN);
     return outputs;
 }

@@ -156,7 +156,7 @@ static void judge_sharing(struct step *step)
         reason = "it uses $(shell ...)";
     if (*sharing)
         reason = text_equal(sharing, "no") ? "cache_step says so" : NULL;
-    if (*path == '/' && !path_is_installed(build->state, path))
+    if (!path_is_in_trees(build->state, path))
         reason = "its target is outside the trees";
     step->task.uncacheable_reason = reason;
     /* A step reaches an awkward place through a link, whose name may get into the results. */

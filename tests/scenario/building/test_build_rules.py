@@ -64,6 +64,45 @@ def test_another_suffix_further_commands_and_the_link(demo):
     assert "again" in symbols(demo)
 
 
+OBJECT = "$(@D)/$(OBJECT_PREFIX)_$(*F).o"
+
+
+@pytest.mark.parametrize(
+    "recipe",
+    [
+        f"mkdir -p $(PREFIX)/lists\n\t{COMPILE}\n\tnm {OBJECT} > $(PREFIX)/lists/$(*F)",
+        f"mkdir -p $(@D) $(PREFIX)/lists && touch $(PREFIX)/lists/$(*F) && {COMPILE}",
+        f"{COMPILE} && touch $@ && install -D {OBJECT} $(PREFIX)/lists/$(*F)",
+        f"{COMPILE}\n\tcp {OBJECT} $@.x && install -D {OBJECT} $(PREFIX)/lists/$(*F); rm $@.x",
+        f"{COMPILE}\n\techo `install -D {OBJECT} $(PREFIX)/lists/$(*F)`",
+    ],
+)
+def test_side_effects_among_a_rules_bookkeeping_happen(demo, recipe):
+    rules(demo.work.repository, recipe=recipe)
+    demo.start()
+    demo.run()
+    assert sorted(os.listdir(demo.install / "lists")) == ["a", "b", "board"]
+
+
+def test_what_a_link_makes_beside_a_test_is_made_again_and_removed(demo):
+    more = (
+        "%.d: %.c\n\t$(CC) -c -o $*.o $<\n"
+        "$(PREFIX)/tests/$(PACKAGE)/%: %.d\n\t$(CC) -o $@ $*.o\n\tnm $@ > $@.names\n"
+    )
+    rules(demo.work.repository, more=more)
+    tests = 'cdl_option CYGPKG_DEMO_TESTS { flavor data; no_define; calculated { "t" } }'
+    demo.package("demo", tests, {"t.c": "int main() {}\n"})
+    demo.start()
+    names = demo.install / "tests/demo/current/t.names"
+    demo.run("tests")
+    names.unlink()
+    demo.run("tests")
+    assert names.exists() and "LINK" not in demo.run("tests").stdout
+    demo.work.ecosconfig("remove", "demo")
+    demo.run("tests")
+    demo.assert_equals_clean_build("tests")
+
+
 def test_each_layer_has_its_own_rules_or_the_next(demo):
     work = demo.work
     base, layer = work.repository, work.root / "layer"

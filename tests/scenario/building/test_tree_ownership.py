@@ -117,3 +117,34 @@ def test_a_step_owns_what_it_copies_into_a_directory(board):
     board.work.ecosconfig("remove", "demo")
     board.run()
     board.assert_equals_clean_build()
+
+
+def test_a_file_that_no_build_wrote_outlives_the_package_that_would_have(board):
+    board.package("bell", BODY, FILES)
+    board.start()
+    mine = write(board.install / "include/bell.h", MINE)
+    board.work.ecosconfig("remove", "bell")
+    board.run()
+    assert mine.read_text() == MINE and not (board.install / "include/pkgconf/bell.h").exists()
+
+
+def test_a_users_binary_in_the_place_of_a_steps_target_is_saved(board):
+    board.package("demo", "make {\n<PREFIX>/rom : <PACKAGE>/in\ncp $< $@\n}", {"in": "1"})
+    board.start()
+    write(board.install / "rom", b"\0signed")
+    assert "rom: warning" in board.run().stderr
+    assert (board.work.directory / ".cdlkit/saved/rom").read_bytes() == b"\0signed"
+
+
+def test_a_link_to_a_directory_is_written_through_and_stays(board):
+    board.package("demo", "make {\n<PREFIX>/bin/rom : <PACKAGE>/in\ncp $< $@\n}", {"in": "1"})
+    board.start()
+    served = write(board.work.root / "tftp/other", MINE).parent
+    (board.install / "bin").symlink_to(served)
+    board.run()
+    (served / "rom").unlink()
+    board.run()
+    assert (served / "rom").exists()
+    board.work.ecosconfig("remove", "demo")
+    board.run()
+    assert [path.name for path in (board.install / "bin").iterdir()] == ["other"]
