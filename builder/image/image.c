@@ -53,7 +53,8 @@ void image_print(const struct image *image, struct buffer *out)
     }
     FOR_EACH (header, image->headers)
         row_add(out, "header", header->path, header->source, flag(header->has_code));
-    row_add(out, "end", or_empty(image->compiler), flag(image->is_verbatim));
+    row_add(out, "end", or_empty(image->compiler), flag(image->is_verbatim),
+            flag(image->is_stripped));
 }
 
 void image_print_fault(const char *fault, const char *advice, struct buffer *out)
@@ -143,6 +144,7 @@ bool image_read(struct image *image, struct arena *arena, const struct image_req
             if (text_equal(row.at[0], "end")) {
                 image->compiler = or_null(row.at[1]);
                 image->is_verbatim = *row.at[2];
+                image->is_stripped = *row.at[3];
                 return true;
             }
             take_row(image, arena, row.at);

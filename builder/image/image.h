@@ -65,6 +65,7 @@ struct image {
     VECTOR(struct image_header) headers;
     const char *compiler; /* as it names itself: "GCC: (GNU) 12.2.0"; or NULL */
     bool is_verbatim;     /* the linker changes only what it relocates, so a difference counts */
+    bool is_stripped;     /* it lacks all symbols or the local ones, so only the sections hold */
 };
 
 /* What to read. The paths are absolute; any that is no object file or archive is passed over. */

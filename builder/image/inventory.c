@@ -176,6 +176,12 @@ bool inventory_take(struct inventory *inventory, const struct config *config,
     add_mapped_inputs(inventory, map.inputs, &runtime, &reading);
     if (!image_read(&inventory->image, arena, &reading, request.program, config->diagnostics))
         return false;
+    if (inventory->image.is_stripped && !request.may_be_stripped) {
+        report_error(config->diagnostics, IN_FILE(request.program),
+                     "it is stripped, so nothing tells where its bytes came from");
+        return report_hint(config->diagnostics,
+                           "give the file as the linker wrote it, and link without -s or -Wl,-x");
+    }
 
     const char *script = read_text(arena, path_join(arena, plan->prefix, LINKER_SCRIPT));
     inventory->regions = map.inputs.count ? map.regions : regions_of_script(arena, span_of(script));

@@ -11,8 +11,9 @@ struct inventory_request {
     const char *map;            /* a link map that may exist, or NULL */
     const char *link_directory; /* where the relative paths in that start */
     struct application application;
-    bool is_fresh;      /* it has just been linked, so nothing needs checking */
-    bool wants_headers; /* see image.headers */
+    bool is_fresh;        /* it has just been linked, so nothing needs checking */
+    bool wants_headers;   /* see image.headers */
+    bool may_be_stripped; /* the totals are enough */
 };
 
 struct item {

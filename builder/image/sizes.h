@@ -47,7 +47,8 @@ struct size_rows size_rows_within(struct arena *arena, const struct inventory *i
 struct size_trial {
     const char *name;
     const char *command; /* that makes the change; NULL if it takes several */
-    const char *failure; /* why it gave no program; or NULL, and then the rest is set */
+    const char *failure; /* why it gave no program; or NULL, and then the numbers are set */
+    struct words hints;  /* what to do about the failure */
     int64_t rom;
     int64_t ram;
     bool fits; /* no region overflows */

@@ -54,7 +54,7 @@ bool check_limits(struct context *context, struct inventory *inventory, enum sev
     bool fits = check_regions(context, inventory);
     fits &= check_budget(context, inventory, false, of_budgets);
     fits &= check_budget(context, inventory, true, of_budgets);
-    if (!fits && context->workspace.project)
+    if (!fits && context->workspace.project && !inventory->image.is_stripped)
         report_hint(&context->diagnostics,
                     "`ecosconfig size --suggest` looks for what can be switched off");
     return fits;
@@ -95,9 +95,10 @@ bool check_programs_fit(struct context *context, const struct plan *plan, struct
                                      is_among_goals(&context->arena, program, goals)
                                : has_failed_to_link(&context->arena, plan, program);
         struct inventory inventory = {0};
+        struct inventory_request request = {.wants_headers = !is_built, .may_be_stripped = true};
         if (is_due && !context->options.no_updates)
             fits &=
-                take_program_inventory(&inventory, context, plan, program, !is_built, !is_built) &&
+                take_program_inventory(&inventory, context, plan, program, !is_built, request) &&
                 check_limits(context, &inventory, SEVERITY_ERROR);
         inventory_free(&inventory);
     }

@@ -63,26 +63,6 @@ static bool take_order(struct context *context, struct words operands, struct or
     return find_time(context, &order->now);
 }
 
-static bool is_elf_file(const char *path)
-{
-    struct buffer content = {0};
-    bool is = file_is_regular(path) && file_read(path, &content) &&
-              text_starts_with(buffer_text(&content), "\177ELF");
-    buffer_free(&content);
-    return is;
-}
-
-/* `size FILE` reads its FILE, so a user may well expect the same here. */
-static bool check_output(struct context *context, const char *path)
-{
-    if (path && is_elf_file(path)) {
-        report_error(&context->diagnostics, IN_FILE(path),
-                     "this is a program, and a report would overwrite it");
-        return report_hint(&context->diagnostics, "to describe it, write: sbom --program %s", path);
-    }
-    return !path || workspace_check_output(&context->workspace, path, OUTPUT_REPORT);
-}
-
 static bool check_outputs(struct context *context, const struct bill *bill,
                           const struct order *order)
 {
@@ -91,7 +71,8 @@ static bool check_outputs(struct context *context, const struct bill *bill,
         FOR_EACH (file, bill->program->files)
             vector_push(&workspace->arena, &workspace->inputs,
                         arena_copy(&workspace->arena, (*file)->path));
-    return check_output(context, order->document) && check_output(context, order->notices);
+    return check_report(context, order->document, "sbom --program") &&
+           check_report(context, order->notices, "sbom --program");
 }
 
 static bool write_notices(struct context *context, struct bill *bill, const char *path)
@@ -129,6 +110,15 @@ static bool write_document(struct context *context, const struct bill *bill,
     return written;
 }
 
+static void list_unlicensed_files(struct context *context, const struct bill *bill)
+{
+    FOR_EACH (component, bill->components)
+        FOR_EACH (file, (*component)->files)
+            if (sbom_lists_file(*component, *file) && bill_file_is_unlicensed(*component, *file))
+                report_warning(&context->diagnostics, IN_FILE((*file)->path),
+                               "this file of %s has no known licence", (*component)->name);
+}
+
 static struct words derived_files(struct arena *arena, const struct subject *subject)
 {
     struct words paths = {0};
@@ -164,6 +154,8 @@ static bool describe(struct context *context, struct subject *subject, const str
     bool written = bill_make(&bill, &request) && check_outputs(context, &bill, order) &&
                    (!order->notices || write_notices(context, &bill, order->notices)) &&
                    write_document(context, &bill, order);
+    if (written && context->options.verbosity == VERBOSITY_VERBOSE)
+        list_unlicensed_files(context, &bill);
     bill_free(&bill);
     return written;
 }

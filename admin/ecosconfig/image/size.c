@@ -54,6 +54,10 @@ static bool take_order(struct context *context, struct words operands, struct or
     FOR_EACH (operand, operands) {
         if (tries && strchr(*operand, '='))
             vector_push(&context->arena, &order->assignments, *operand);
+        else if (strchr(*operand, '=') && !file_exists(*operand))
+            return report_error(diagnostics, NOWHERE,
+                                "there is no file `%s`; to build with that change, add --try",
+                                *operand);
         else if (order->program)
             return report_error(diagnostics, NOWHERE,
                                 "`size` takes one program, and `%s` is a second", *operand);
@@ -88,6 +92,13 @@ static bool read_other(struct context *context, const struct subject *subject, c
         (project_variant(project, other) || (!file_exists(other) && !strpbrk(other, "./"))))
         return project_choose_variant(project, other) &&
                size_of_variant(context, other, subject->program->name, sizes);
+    if (is_elf_file(other)) {
+        report_error(&context->diagnostics, IN_FILE(other),
+                     "this is a program, and --diff takes a variant or a report of sizes");
+        return report_hint(&context->diagnostics,
+                           "where it was built, save one with: ecosconfig size %s --json > FILE",
+                           other);
+    }
     vector_push(&workspace->arena, &workspace->inputs, other);
     return size_read_json(sizes, &context->arena, other, &context->diagnostics);
 }
@@ -104,7 +115,7 @@ static bool write_page(struct context *context, const struct size_report *sizes)
             vector_push(&workspace->arena, &workspace->inputs,
                         arena_copy(&workspace->arena, row->file->path));
     struct buffer page = {0};
-    bool written = workspace_check_output(workspace, path, OUTPUT_REPORT) &&
+    bool written = check_report(context, path, "size") &&
                    size_print_page(sizes, &page, &context->diagnostics) &&
                    write_report(context, path, buffer_span(&page));
     buffer_free(&page);

@@ -82,19 +82,18 @@ static bool open_file(struct subject *subject, struct context *context, const ch
 
 bool take_program_inventory(struct inventory *inventory, struct context *context,
                             const struct plan *plan, const struct plan_program *program,
-                            bool has_failed, bool wants_headers)
+                            bool has_failed, struct inventory_request request)
 {
     struct arena *arena = &context->arena;
     const char *file = has_failed ? program_forced_file(arena, program, "elf")
                                   : program_file(arena, program->name, "elf");
     const char *path = path_join(arena, plan->build_tree, file);
-    struct inventory_request request = {
-        .program = path,
-        .map = map_beside(arena, path),
-        .link_directory = plan->build_tree,
-        .application = {context->workspace.project->file.directory, .alias = MAPPED_PROJECT},
-        .is_fresh = !context->options.no_updates,
-        .wants_headers = wants_headers};
+    request.program = path;
+    request.map = map_beside(arena, path);
+    request.link_directory = plan->build_tree;
+    request.application.directory = context->workspace.project->file.directory;
+    request.application.alias = MAPPED_PROJECT;
+    request.is_fresh = !context->options.no_updates;
     FOR_EACH (compilation, program->compilations)
         vector_push(arena, &request.application.sources,
                     (struct application_source){compilation->source,
@@ -144,9 +143,10 @@ static bool open_program(struct subject *subject, struct context *context, const
         return false;
     const char *forced = path_join(&context->arena, plan->build_tree,
                                    program_forced_file(&context->arena, subject->program, "elf"));
-    bool is_taken = (is_built || file_exists(forced)) &&
-                    take_program_inventory(&subject->inventory, context, plan, subject->program,
-                                           !is_built, wants_headers);
+    bool is_taken =
+        (is_built || file_exists(forced)) &&
+        take_program_inventory(&subject->inventory, context, plan, subject->program, !is_built,
+                               (struct inventory_request){.wants_headers = wants_headers});
     FOR_EACH (region, subject->inventory.regions)
         subject->overflows |= !is_built && region->used > region->capacity;
     if (is_built || subject->overflows)
@@ -179,6 +179,26 @@ void subject_close(struct subject *subject)
 {
     inventory_free(&subject->inventory);
     plan_free(&subject->plan);
+}
+
+bool is_elf_file(const char *path)
+{
+    struct buffer content = {0};
+    bool is = file_is_regular(path) && file_read(path, &content) &&
+              text_starts_with(buffer_text(&content), "\177ELF");
+    buffer_free(&content);
+    return is;
+}
+
+/* `size FILE` reads its FILE, so a user may well give a program where a report is meant. */
+bool check_report(struct context *context, const char *path, const char *reader)
+{
+    if (path && is_elf_file(path)) {
+        report_error(&context->diagnostics, IN_FILE(path),
+                     "this is a program, and a report would overwrite it");
+        return report_hint(&context->diagnostics, "to describe it, write: %s %s", reader, path);
+    }
+    return !path || workspace_check_output(&context->workspace, path, OUTPUT_REPORT);
 }
 
 bool write_report(struct context *context, const char *path, struct span content)

@@ -28,12 +28,19 @@ bool subject_open(struct subject *subject, struct context *context, const char *
 
 void subject_close(struct subject *subject);
 
-/* Reads a project's program as it has just been linked, or as its failed link would have made it.
+/*
+ * Reads a project's program as it has just been linked, or as its failed link would have made it.
+ * The request only says what is wanted: its paths are filled in here.
  */
 bool take_program_inventory(struct inventory *inventory, struct context *context,
                             const struct plan *plan, const struct plan_program *program,
-                            bool has_failed, bool wants_headers);
+                            bool has_failed, struct inventory_request request);
 
+bool is_elf_file(const char *path);
+
+/* Whether a report may go to this path, or it is NULL. `reader` is the command that reads a
+ * program. */
+bool check_report(struct context *context, const char *path, const char *reader);
 /* Replaces a file that the user has named, unless --no-updates. Check it beforehand. */
 bool write_report(struct context *context, const char *path, struct span content);
 

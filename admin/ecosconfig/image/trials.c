@@ -122,15 +122,26 @@ static void bench_close(struct bench *bench)
     close(bench->lock);
 }
 
-static const char *why_it_failed(struct arena *arena, const json_t *document)
+static struct words hints_of(struct arena *arena, const json_t *message)
+{
+    const json_t *list = json_object_get(message, "hints");
+    struct words hints = {0};
+    for (size_t i = 0; i < json_array_size(list); i++)
+        vector_push(arena, &hints, arena_copy(arena, json_string_value(json_array_get(list, i))));
+    return hints;
+}
+
+static const char *why_it_failed(struct arena *arena, const json_t *document, struct words *hints)
 {
     const json_t *messages = json_object_get(document, "messages");
     for (size_t i = 0; i < json_array_size(messages); i++) {
         const char *severity, *text;
         if (json_unpack(json_array_get(messages, i), "{ss ss}", "severity", &severity, "text",
                         &text) == 0 &&
-            text_equal(severity, "error"))
+            text_equal(severity, "error")) {
+            *hints = hints_of(arena, json_array_get(messages, i));
             return arena_copy(arena, text);
+        }
     }
     const char *name;
     if (json_unpack(json_array_get(json_object_get(document, "conflicts"), 0), "{ss}", "name",
@@ -165,7 +176,7 @@ static struct size_trial run_trial(const struct bench *bench, const char *name,
         trial.ram = ram - bench->sizes->ram;
         trial.fits = fits;
     } else {
-        trial.failure = why_it_failed(arena, document);
+        trial.failure = why_it_failed(arena, document, &trial.hints);
     }
     json_decref(document);
     if (changes.count == 2)
@@ -189,10 +200,14 @@ bool try_changes(struct context *context, const struct subject *subject,
         json_object_set_new(context->json, "trials", size_trials_json(trials));
     else if (succeeded)
         size_print_trials(trials);
-    FOR_EACH (trial, trials)
+    fflush(stdout);
+    FOR_EACH (trial, trials) {
         if (trial->failure)
             succeeded = report_error(&context->diagnostics, NOWHERE, "cannot try %s: %s",
                                      trial->name, trial->failure);
+        FOR_EACH (hint, trial->hints)
+            report(&context->diagnostics, SEVERITY_HINT, NOWHERE, "%s", *hint);
+    }
     return succeeded;
 }
 

@@ -38,6 +38,10 @@ void size_explain_excess(struct inventory *inventory, const struct size_scope *s
         report_hint(diagnostics, "its capacity depends on %s, now %s", (*option)->name,
                     value_text(entity_value(*option)));
 
+    if (inventory->image.is_stripped) {
+        report_hint(diagnostics, "link without -s or -Wl,-x to see what takes the most");
+        return;
+    }
     struct size_rows packages = size_rows_within(arena, inventory, scope, BY_PACKAGE);
     report_hint(diagnostics, "the largest packages:");
     for (size_t i = 0; i < packages.count && i < PACKAGES_SHOWN; i++)

@@ -91,10 +91,14 @@ static void print_trial(const struct size_trial *trial, const char *text)
 
 void size_print_trials(struct size_trials trials)
 {
-    printf("%9s %9s  Change\n", "ROM", "RAM");
-    FOR_EACH (trial, trials)
-        if (!trial->failure)
-            print_trial(trial, trial->name);
+    size_t printed = 0;
+    FOR_EACH (trial, trials) {
+        if (trial->failure)
+            continue;
+        if (!printed++)
+            printf("%9s %9s  Change\n", "ROM", "RAM");
+        print_trial(trial, trial->name);
+    }
 }
 
 void size_print_suggestions(const struct size_suggestions *found)

@@ -58,8 +58,9 @@ struct unit {
     const char *source;
     const char *directory;
     bool is_assembler;
-    bool is_merged; /* by link-time optimisation, from many sources */
-    bool is_linked; /* something of it is in the program */
+    bool is_merged;    /* by link-time optimisation, from many sources */
+    bool is_linked;    /* something of it is in the program */
+    bool is_toolchain; /* its headers were on the machine that built the compiler */
 };
 
 struct unit_range {
@@ -104,6 +105,9 @@ void place_anonymous_sections(struct analyser *analyser);
 void debug_read_variables(struct analyser *analyser);
 void cut_into_pieces(struct analyser *analyser);
 void debug_read_headers(struct analyser *analyser);
+
+/* Whether the linked objects have static functions or variables, and the program names none. */
+bool lacks_local_symbols(const struct analyser *analyser);
 
 /* NULL if the debug information says nothing of this address. */
 const struct unit_range *debug_range_at(const struct analyser *analyser, uint64_t address);

@@ -218,8 +218,10 @@ static void analyse(struct analyser *analyser, struct handles *handles,
         debug_read_headers(analyser);
     struct words comments = elf_file_comments(&analyser->program, &analyser->arena);
     analyser->image.compiler = find_compiler(analyser, comments);
-    analyser->image.is_verbatim =
-        is_verbatim(&analyser->program.header, comments) && !may_be_optimised_when_linked(analyser);
+    bool is_optimised = may_be_optimised_when_linked(analyser);
+    analyser->image.is_verbatim = is_verbatim(&analyser->program.header, comments) && !is_optimised;
+    analyser->image.is_stripped =
+        !analyser->program.symbols.count || (!is_optimised && lacks_local_symbols(analyser));
 }
 
 /* Sums of sizes must not wrap, and no firmware comes near this. */
@@ -262,9 +264,6 @@ static bool open_program(struct analyser *analyser, struct handles *handles, con
     if (program->header.e_type != ET_EXEC && program->header.e_type != ET_DYN)
         return refuse(out, "this ELF file is not a linked program",
                       "link it first: only the linker knows what is dropped as unused");
-    if (!program->symbols.count)
-        return refuse(out, "it is stripped, so nothing tells where its bytes came from",
-                      "give the file as the linker wrote it, and link without -s");
     return true;
 }
 

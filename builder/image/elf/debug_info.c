@@ -141,6 +141,7 @@ static void name_sources(struct analyser *analyser)
             if (range && ((*linked)->symbol->size || range->unit->is_assembler)) {
                 object->facts.source = range->source;
                 range->unit->is_linked = true;
+                range->unit->is_toolchain = object->facts.is_toolchain;
             }
         }
     }
@@ -203,6 +204,6 @@ static void add_headers(struct analyser *analyser, struct unit *unit)
 void debug_read_headers(struct analyser *analyser)
 {
     FOR_EACH (unit, analyser->units)
-        if ((*unit)->is_linked)
+        if ((*unit)->is_linked && !(*unit)->is_toolchain)
             add_headers(analyser, *unit);
 }

@@ -214,3 +214,28 @@ void place_named_sections(struct analyser *analyser)
         if ((*object)->is_linked)
             (*object)->facts.difference = find_difference(analyser, *object);
 }
+
+static bool has_local_named(const struct analyser *analyser, const char *name)
+{
+    const struct program_symbol *linked = table_get(&analyser->symbols_by_name, name);
+    while (linked && linked->symbol->binding != STB_LOCAL)
+        linked = linked->next_of_name;
+    return linked;
+}
+
+bool lacks_local_symbols(const struct analyser *analyser)
+{
+    bool is_one_missing = false;
+    FOR_EACH (object, analyser->objects) {
+        FOR_EACH (symbol, (*object)->file.symbols) {
+            const struct placement *placement = &(*object)->placements[symbol->section];
+            if (symbol->binding != STB_LOCAL || !symbol->size || !is_placeable(*object, symbol) ||
+                !(placement->output || placement->is_referenced))
+                continue;
+            if (has_local_named(analyser, symbol->name))
+                return false;
+            is_one_missing = true;
+        }
+    }
+    return is_one_missing;
+}

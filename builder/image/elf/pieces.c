@@ -120,6 +120,15 @@ static void describe_piece(struct analyser *analyser, struct image_piece *piece,
         piece->kind = kind_of_gap(output, offset, piece->size);
 }
 
+/* The compiler pads a function's section, and that is not worth a row under its mangled name. */
+static const char *name_without_symbol(const struct output *output, const struct claim *claim,
+                                       uint64_t offset, uint64_t size)
+{
+    bool aligns = offset > claim->offset && gap_may_be_alignment(output, offset, size) &&
+                  kind_of_gap(output, offset, size) == PIECE_PADDING;
+    return aligns ? "(alignment)" : claim->name;
+}
+
 static uint64_t lesser(uint64_t a, uint64_t b)
 {
     return a < b ? a : b;
@@ -159,7 +168,10 @@ static void cut_section(struct analyser *analyser, struct output *output)
             linked = NULL;
 
         struct image_piece piece = {.section = &output->facts, .size = end - at};
-        piece.symbol = linked ? demangled(arena, linked->symbol->name) : claim ? claim->name : NULL;
+        if (linked)
+            piece.symbol = demangled(arena, linked->symbol->name);
+        else if (claim)
+            piece.symbol = name_without_symbol(output, claim, at, piece.size);
         describe_piece(analyser, &piece, output, at, claim);
         if (!piece.symbol)
             piece.symbol = section_name;

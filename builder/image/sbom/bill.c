@@ -238,6 +238,11 @@ void bill_free(struct bill *bill)
     arena_free(&bill->arena);
 }
 
+bool bill_file_is_unlicensed(const struct component *component, const struct bill_file *file)
+{
+    return file->is_listed && !file->licenses.count && !component->is_license_declared;
+}
+
 size_t bill_unlicensed_files(const struct bill *bill)
 {
     size_t count = 0;

@@ -99,7 +99,9 @@ struct bill_request {
 bool bill_make(struct bill *bill, const struct bill_request *request);
 void bill_free(struct bill *bill);
 
-/* The files of all components that match no licence. */
+/* Whether it matches no licence, and its component declares none. */
+bool bill_file_is_unlicensed(const struct component *component, const struct bill_file *file);
+/* How many such files all components have. */
 size_t bill_unlicensed_files(const struct bill *bill);
 
 #endif

@@ -114,8 +114,7 @@ void sum_up_terms(struct maker *maker, struct component *component)
             add_once(maker->arena, &licenses, *license);
         FOR_EACH (line, (*file)->terms.copyrights)
             add_once(maker->arena, &component->copyrights, *line);
-        component->unlicensed_files +=
-            (*file)->is_listed && !(*file)->licenses.count && !component->is_license_declared;
+        component->unlicensed_files += bill_file_is_unlicensed(component, *file);
     }
     words_sort(&component->copyrights);
     if (!component->is_license_declared)

@@ -272,6 +272,19 @@ def test_the_notices(product):
     assert "CYGPKG_SPARE" not in text and "GPL-3.0-only" not in text
 
 
+def test_the_files_of_no_known_licence_can_be_listed_and_settled(product):
+    work = product.work
+
+    def unlicensed():
+        said = work.ecosconfig("-v", "sbom", "--program", "app.elf", "bom.json").stderr
+        return [line.split(":")[0].rsplit("/", 1)[-1] for line in said.splitlines()]
+
+    assert unlicensed() == ["own.h", "board.ld", "private.h", "macro.h"]
+    text = f"license_file src/wick.c -sha256 {sha256(product.lamp / 'src/wick.c')}"
+    work.write("ecos.site", f"amend lamp {{ license BSD-3-Clause; {text} }}\n")
+    assert unlicensed() == ["own.h", "board.ld", "macro.h"]
+
+
 def test_no_output_replaces_an_input(product):
     work = product.work
     for name in ("app.elf", "app.c", "ecos.ecc"):

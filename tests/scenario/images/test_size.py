@@ -125,6 +125,24 @@ def test_regions_are_as_the_linker_counts_them(product):
     ]
 
 
+def test_alignment_inside_an_object_has_one_row(product):
+    text = """
+        .section .note.GNU-stack,"",@progbits
+        .section .rodata.odd,"a"
+        .globl odd
+odd:    .byte 1
+        .size odd, 1
+        .balign 4
+    """
+    product.package("SPARE", "compile odd.S", {"src/odd.S": text})
+    product.link("extern char odd;\nint main(void) { return odd; }\n")
+    rows = sizes(product.work, "app.elf")["symbols"]
+    assert {row["name"]: row["rom"] for row in rows if row["file"] == "src/odd.S"} == {
+        "odd": 1,
+        "(alignment)": 3,
+    }
+
+
 def test_a_function_that_the_application_replaces_is_the_applications(product):
     own = "int spare(void) { return 1; }\nint (*volatile keep)(void) = spare;\n"
     product.link(own + MAIN.replace("return *", "return keep() + *"))
@@ -170,17 +188,21 @@ def test_the_change_from_a_saved_report(product):
         work.write("old.json", content)
         said = work.ecosconfig("size", "app.elf", "--diff", "old.json", status=1).stderr
         assert said.startswith("old.json:") and "this is not a report of sizes" in said
+    said = work.ecosconfig("size", "app.elf", "--diff", "app.elf", status=1).stderr
+    assert "this is a program" in said and "ecosconfig size app.elf --json" in said
 
 
 def test_a_file_that_is_no_whole_program_gets_a_clear_message(product):
     work = product.work
     whole = (work.directory / "app.elf").read_bytes()
     work.run("strip", "app.elf", "-o", "stripped")
+    work.run("strip", "--discard-all", "app.elf", "-o", "no-locals")
     for length in (10, 100, len(whole) // 2, len(whole) - 1):
         work.write(f"cut{length}", whole[:length])
     work.write("empty", "")
     faults = {path.name: "is cut off or damaged" for path in work.directory.glob("cut*")} | {
         "stripped": "it is stripped",
+        "no-locals": "it is stripped",
         "empty": "not a program in ELF format",
         "ecos.ecc": "not a program in ELF format",
         "install": "not a program in ELF format",
@@ -232,7 +254,8 @@ def test_the_trees_may_be_elsewhere(product):
 
 def test_a_page_replaces_no_input(product):
     work = product.work
-    for name in ("app.elf", "ecos.ecc"):
+    work.run("cp", "app.elf", "other.elf")
+    for name in ("app.elf", "other.elf", "ecos.ecc"):
         before = (work.directory / name).read_bytes()
         work.ecosconfig("size", "app.elf", "--html", name, status=1)
         assert (work.directory / name).read_bytes() == before

@@ -5,6 +5,7 @@ import shlex
 
 import pytest
 from programs import Product, binutils_sizes, by_name, sizes
+from terms import use_starter
 
 RADIO = """
 #include <pkgconf/radio.h>
@@ -123,6 +124,9 @@ def test_each_change_is_tried_alone_and_nothing_is_kept(product):
     )
     assert "cannot try CYGNUM_RADIO_CHANNELS=0: " in result.stderr
     assert "cannot try CYGFUN_RADIO_NEEDED=0: it leaves a conflict in CYGPKG_RADIO" in result.stderr
+    result = work.ecosconfig("size", "--try", "CYGNUM_RADIO_STAK=1", status=1)
+    assert "did you mean CYGNUM_RADIO_STACK?" in result.stderr and not result.stdout
+    assert "add --try" in work.ecosconfig("size", "CYGNUM_RADIO_STACK=1", status=1).stderr
     assert [(work.directory / name).read_bytes() for name in kept] == before
     assert not list(work.directory.rglob("trial"))
 
@@ -207,6 +211,19 @@ def test_a_budget_fails_every_build_that_exceeds_it(product):
         assert "ecos.project:4: error: " in work.ecosconfig("check", status=1).stderr
 
 
+@pytest.mark.parametrize("flag", ["-s", "-Wl,-x"])
+def test_a_budget_holds_for_a_stripped_program(product, flag):
+    work = product.work
+    stripping = f"program app {{ ldflags {flag} }}\n"
+    product.project(MAIN, stripping + "budget rom 8K\n")
+    work.ecosconfig("build")
+    assert "it is stripped" in work.ecosconfig("size", status=1).stderr
+    product.project(MAIN, stripping + "budget rom 1K\n")
+    said = work.ecosconfig("build", status=1).stderr
+    assert f"exceeds the ROM budget by {totals(work)[0] - 1024} bytes" in said
+    assert "link without -s" in said and "largest" not in said
+
+
 def test_the_bill_is_that_of_the_program(product):
     work = product.work
     work.run("gcc", "-c", work.write("vendor/blob.c", "int blob(void) { return 4; }\n"))
@@ -232,6 +249,18 @@ def test_the_bill_is_that_of_the_program(product):
         "./beacon/current/src/b.c",
     ]
     work.write("src/own.h", "#define OWN 2\n")
-    assert (
-        json.loads(work.ecosconfig("sbom").stdout)["packages"][0]["checksums"] != app["checksums"]
-    )
+    edited = json.loads(work.ecosconfig("sbom").stdout)["packages"][0]
+    image = work.run("sha256sum", "build/default/app.bin").stdout.split()[0]
+    assert edited["checksums"] != app["checksums"]
+    assert image in edited["comment"] and image not in app["comment"]
+
+
+def test_the_headers_of_libgcc_are_not_the_applications(work):
+    use_starter(work)
+    work.ecosconfig("init", "mps2")
+    source = "volatile unsigned long long n = 7;\nint main(void) { return n / (n - 2); }\n"
+    work.write("src/main.c", source)
+    result = work.ecosconfig("sbom")
+    packages = by_name(json.loads(result.stdout)["packages"])
+    assert "libgcc" in packages
+    assert "Absent file" not in packages["app"]["comment"] and "warning" not in result.stderr
