@@ -41,17 +41,43 @@ static void add_target_and_template(struct converter *converter)
         WORDS(repository_template(repository, wanted->template_name) ? wanted->template_name : ""));
 }
 
+/*
+ * The packages of `base` that can stay loaded. The order of loading shows in system.h and in the
+ * libraries, so one that is out of turn is removed and added again. The target's stay in any case,
+ * or they would not go with a change of target.
+ */
+static struct table packages_in_turn(const struct converter *converter, const struct config *base)
+{
+    const struct target_record *target =
+        repository_find_target(converter->workspace->repository, base->target);
+    struct table staying = {0};
+    size_t next = 0;
+    FOR_EACH (package, converter->wanted->packages) {
+        const char *name = (*package)->name;
+        bool is_hardware = target && words_contain(target->packages, name);
+        while (!is_hardware && next < base->packages.count &&
+               !text_equal(base->packages.at[next]->name, name))
+            next++;
+        if (is_hardware || next < base->packages.count)
+            table_add(converter->arena, &staying, name);
+    }
+    return staying;
+}
+
 static bool add_packages(struct converter *converter)
 {
     struct config *base = try_lines(converter, false);
     if (!base)
         return false;
+    struct table staying = packages_in_turn(converter, base);
     FOR_EACH (package, base->packages)
-        if (!config_find_package(converter->wanted, (*package)->name))
+        if (!table_get(&staying, (*package)->name))
             add_line(converter, LINE_REMOVE, WORDS((*package)->name));
     FOR_EACH (package, converter->wanted->packages) {
         const struct package_version *version = (*package)->version;
-        const struct loaded_package *loaded = config_find_package(base, (*package)->name);
+        const struct loaded_package *loaded = table_get(&staying, (*package)->name)
+                                                  ? config_find_package(base, (*package)->name)
+                                                  : NULL;
         if (!loaded)
             add_line(converter, LINE_ADD, WORDS((*package)->name));
         if (version != (loaded ? loaded->version : package_find_version(version->package, NULL)))
