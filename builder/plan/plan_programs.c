@@ -21,6 +21,15 @@ static bool has_wildcard(const char *pattern)
     return strpbrk(pattern, "*?[") != NULL;
 }
 
+/* `**` leaves out links, which may lead in a circle, hidden folders, and what is built. */
+static bool is_searched(const struct program_planner *planner, const struct directory_entry *entry,
+                        const char *path)
+{
+    const char *project = plan_project_directory(planner->arena, planner->plan);
+    return entry->is_directory && !entry->is_link && *entry->name != '.' &&
+           !text_equal(path, path_join(planner->arena, project, PROJECT_BUILD_FOLDER));
+}
+
 /* Each directory that is listed is watched, so a new source makes the tree out of date. */
 static void expand(struct program_planner *planner, const char *directory, const char *pattern,
                    struct words *found)
@@ -34,6 +43,15 @@ static void expand(struct program_planner *planner, const char *directory, const
         return;
     }
     struct directory_entries entries = finder_list(planner->plan->finder, directory);
+    if (text_equal(first, "**")) {
+        expand(planner, directory, *rest ? rest : "*", found);
+        FOR_EACH (entry, entries) {
+            const char *path = path_tidy(arena, path_join(arena, directory, entry->name));
+            if (is_searched(planner, entry, path))
+                expand(planner, path, pattern, found);
+        }
+        return;
+    }
     FOR_EACH (entry, entries) {
         if (!text_equal(first, entry->name) && fnmatch(first, entry->name, FNM_PERIOD) != 0)
             continue;
@@ -92,6 +110,11 @@ static bool add_sources(struct program_planner *planner, const struct project_li
         struct words found = {0};
         expand(planner, *pattern == '/' ? "/" : line->directory, pattern + strspn(pattern, "/"),
                &found);
+        if (!found.count && file_is_directory(line_path(planner->arena, line, *word))) {
+            report_error(planner->diagnostics, line->place, "%s is a directory", *word);
+            return report_hint(planner->diagnostics, "write a pattern, such as %s",
+                               path_join(planner->arena, *word, "*.c"));
+        }
         if (!found.count && !has_wildcard(pattern))
             return report_error(planner->diagnostics, line->place, "there is no source %s", *word);
         FOR_EACH (source, found)
@@ -183,5 +206,5 @@ bool plan_add_programs(struct plan *plan, struct project_programs programs,
 const char *program_forced_file(struct arena *arena, const struct plan_program *program,
                                 const char *suffix)
 {
-    return text_concatenate(arena, STATE_DIRECTORY "/", program->name, ".forced.", suffix);
+    return arena_format(arena, STATE_DIRECTORY "/%s.forced.%s", program->name, suffix);
 }

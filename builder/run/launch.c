@@ -7,20 +7,59 @@
 #include "support/files.h"
 #include "support/process.h"
 
-const char *runner_command(struct arena *arena, const char *runner, const char *program)
+/* The format that braces at `at` name, or NULL. The shell's own ${bin} names none. */
+static const char *format_at(const char *text, const char *at)
+{
+    static const char *const formats[] = {"bin", "hex", "srec"};
+    if (*at != '{' || (at > text && at[-1] == '$'))
+        return NULL;
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        if (text_starts_with(at + 1, formats[i]) && at[1 + strlen(formats[i])] == '}')
+            return formats[i];
+    return NULL;
+}
+
+static const char *fill_slots(struct arena *arena, const char *text, const char *program,
+                              bool has_images)
 {
     struct buffer command = {0};
-    const char *rest = runner;
-    for (const char *slot; (slot = strstr(rest, "{}")); rest = slot + 2) {
-        buffer_add_bytes(&command, rest, (size_t)(slot - rest));
-        shell_quote(&command, program);
+    bool has_slot = false;
+    for (const char *at = text; *at; at++) {
+        const char *format = has_images ? format_at(text, at) : NULL;
+        if (!format && !text_starts_with(at, "{}")) {
+            buffer_add_char(&command, *at);
+            continue;
+        }
+        int stem = (int)(strlen(program) - strlen("elf"));
+        shell_quote(&command,
+                    format ? arena_format(arena, "%.*s%s", stem, program, format) : program);
+        at = strchr(at, '}');
+        has_slot = true;
     }
-    buffer_add(&command, rest);
-    if (rest == runner) {
+    if (!has_slot) {
         buffer_add_char(&command, ' ');
         shell_quote(&command, program);
     }
     return buffer_finish(&command, arena);
+}
+
+const char *runner_command(struct arena *arena, const char *runner, const char *program)
+{
+    return fill_slots(arena, runner, program, false);
+}
+
+const char *flasher_command(struct arena *arena, const char *flasher, const char *program)
+{
+    return fill_slots(arena, flasher, program, true);
+}
+
+struct words flasher_formats(struct arena *arena, const char *flasher)
+{
+    struct words formats = {0};
+    for (const char *at = flasher; *at; at++)
+        if (format_at(flasher, at))
+            vector_push(arena, &formats, format_at(flasher, at));
+    return formats;
 }
 
 static bool is_x32(const char *program)

@@ -127,6 +127,22 @@ static bool check_out(const struct git_source *source, const char *commit)
            (rename(partial, path) == 0 || report_errno(source->project->diagnostics, "make", path));
 }
 
+/* Line ends are passed over: .gitattributes can make them differ in a fresh checkout. */
+bool project_checkout_is_edited(const struct project *project, const char *directory)
+{
+    struct git_source source = {.project = project,
+                                .arena = project->arena,
+                                .line = &(struct project_line){.directory = directory}};
+    const char *changed = git(&source,
+                              WORDS("-c", "core.fileMode=false", "diff", "--no-ext-diff",
+                                    "--numstat", "--ignore-cr-at-eol", "HEAD", "--", "."),
+                              NULL);
+    const char *added =
+        git(&source, WORDS("ls-files", "--others", "--exclude=.*", "--exclude=*~", "--exclude=CVS"),
+            NULL);
+    return (changed && *changed) || (added && *added);
+}
+
 static bool find_git_layer(const struct project *project, const struct project_line *line,
                            const struct lock *lock, bool fetches, struct project_layer *layer)
 {
@@ -136,8 +152,7 @@ static bool find_git_layer(const struct project *project, const struct project_l
                                 line,
                                 line->words.at[0],
                                 line->words.at[1],
-                                .folder =
-                                    path_join(arena, project->directory, FETCHED_FOLDER "/git")};
+                                .folder = path_join(arena, project->directory, CHECKOUTS_FOLDER)};
     source.mirror =
         arena_format(arena, "%s/%.16s.git", source.folder,
                      digest_bytes(DIGEST_SHA256, span_of(line_public_url(arena, line))).text);

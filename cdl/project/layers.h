@@ -6,6 +6,7 @@
 
 /* Beside the project: all that is fetched. It can be deleted at any time. */
 #define FETCHED_FOLDER ".ecos"
+#define CHECKOUTS_FOLDER FETCHED_FOLDER "/git"
 
 struct project_layer {
     const char *root; /* absolute */
@@ -23,6 +24,9 @@ struct project_layers {
  */
 bool project_find_layers(const struct project *project, struct project_lines lines,
                          const struct lock *lock, bool fetches, struct project_layers *layers);
+
+/* Whether a directory of a git layer differs from its commit, in files that a digest covers. */
+bool project_checkout_is_edited(const struct project *project, const char *directory);
 
 /* Makes FETCHED_FOLDER, such that git ignores it. Returns its path, or NULL after a report. */
 const char *project_make_fetched_folder(const struct project *project);

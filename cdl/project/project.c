@@ -39,6 +39,14 @@ struct project_lines project_lines_of(const struct project *project, const char 
     return lines;
 }
 
+bool project_variant_has_layers(const struct project *project, const char *name)
+{
+    FOR_EACH (line, project->lines)
+        if (line->kind <= LINE_STARTER && line->variant && text_equal(line->variant, name))
+            return true;
+    return false;
+}
+
 static bool names_target(struct words names, const struct target_record *target)
 {
     FOR_EACH (name, names)

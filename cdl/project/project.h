@@ -108,6 +108,9 @@ struct project_variant *project_variant(const struct project *project, const cha
 /* The name as the project holds it, or that of the default for NULL. Reports an unknown one. */
 const char *project_choose_variant(const struct project *project, const char *name);
 
+/* Whether its body has `repository` lines. */
+bool project_variant_has_layers(const struct project *project, const char *name);
+
 /* The top level's lines, and then the variant's. Those for other targets are still among them. */
 struct project_lines project_lines_of(const struct project *project, const char *variant);
 

@@ -55,6 +55,8 @@ static struct extent with_separator(const char *text, struct extent command)
     size_t after = skip_blanks(text, command.end);
     if (text[after] == ';')
         after = skip_blanks(text, after + 1);
+    if (text[after] == '}' && before && text[before - 1] == ';')
+        return (struct extent){before - 1, command.end};
     if (text[after] && text[after] != '\n')
         return (struct extent){command.start, after};
     bool is_alone = before == start_of_line(text, before);
@@ -81,9 +83,11 @@ static bool insert_after(struct project *project, const struct project_line *lin
             rest += all[rest] == '\\' && all[rest + 1] ? 2 : 1;
         at = rest;
     }
-    return splice(
-        project, (struct extent){at, at},
-        text_concatenate(project->arena, "\n", indent_at(project, line->extent.start), text));
+    size_t before = skip_blanks_back(all, line->extent.start);
+    bool opens_block = before && all[before - 1] == '{';
+    return splice(project, (struct extent){at, at},
+                  text_concatenate(project->arena, "\n", indent_at(project, line->extent.start),
+                                   opens_block ? INDENT : "", text));
 }
 
 static bool append_to_file(struct project *project, const char *text)

@@ -388,7 +388,16 @@ static void on_unknown(struct script_call *call)
     for (size_t i = 0; i < site_language()->count; i++)
         if (text_equal(name, site_language()->commands[i].name))
             call->command = &site_language()->commands[i];
-    (call->command ? on_site_command : script_reject)(call);
+    if (call->command) {
+        on_site_command(call);
+    } else if (is_space(*name) || (!*name && call->count == 1)) {
+        script_error(call, "this block belongs to no command");
+        report_hint(call->diagnostics, "put its `{` at the end of the line above");
+    } else {
+        script_reject(call);
+        if (reader->scope.in_program && !call->source.at && call->count == 1)
+            report_hint(call->diagnostics, "put a pattern with `[` in braces: {src/[ab]*.c}");
+    }
 }
 
 const struct script_language *project_language(void)

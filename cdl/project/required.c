@@ -209,3 +209,14 @@ bool required_install(const struct project *project, struct project_lines lines,
     return set_sources(&installer, lines) &&
            ecosadmin(&installer, line, arguments, "install the required packages");
 }
+
+bool required_is_edited(const struct project *project, const char *package)
+{
+    struct arena *arena = project->arena;
+    const char *program = installed_program(arena, "ecosadmin", project->diagnostics);
+    const char *layer = text_concatenate(arena, "--srcdir=", layer_of(project));
+    struct process process = {.command = WORDS(program, layer, "verify", "--", package),
+                              .output = STREAM_NULL,
+                              .errors = STREAM_NULL};
+    return program && process_run(&process, NULL) == 1;
+}

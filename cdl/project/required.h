@@ -32,4 +32,7 @@ struct installation {
 bool required_install(const struct project *project, struct project_lines lines,
                       const struct installation *installation, const char *verb, struct words due);
 
+/* Whether the installed files of a package differ from what the index gave. */
+bool required_is_edited(const struct project *project, const char *package);
+
 #endif

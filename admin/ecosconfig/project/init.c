@@ -1,6 +1,7 @@
 /* The command `init`: starts a project, afresh or from the savefile beside it. */
 #include "admin/ecosconfig/context.h"
 
+#include <glob.h>
 #include <stdlib.h>
 
 #include "admin/ecosconfig/tree/doctor.h"
@@ -13,6 +14,8 @@
 #include "support/subtree.h"
 
 #define STARTER_TARGET "host"
+#define SOURCE_PATTERNS "src/*.c src/*.cxx src/*.cpp src/*.S"
+#define IGNORED_PATHS "/" PROJECT_BUILD_FOLDER "/\n/" FETCHED_FOLDER "/\n/.clangd\n"
 
 struct start {
     struct context *context;
@@ -157,7 +160,7 @@ static const char *project_text(const struct start *start)
         buffer_add_all(&out, "# ",
                        text_replace(arena, line_text(arena, line->kind, line->words), "\n", "\n# "),
                        "\n");
-    buffer_add(&out, "\nprogram app {\n    sources src/*.c src/*.cxx src/*.S\n}\n");
+    buffer_add(&out, "\nprogram app {\n    sources " SOURCE_PATTERNS "\n}\n");
     if (start->runner.count) {
         buffer_add_char(&out, '\n');
         runners_print(&out, start->context->config->target, start->runner);
@@ -176,25 +179,55 @@ static bool create(struct start *start, const char *path, const char *text)
            report_errno(&start->context->diagnostics, "write the file", path);
 }
 
+static bool has_sources(struct arena *arena)
+{
+    struct words patterns = words_split(arena, SOURCE_PATTERNS);
+    bool found = false;
+    FOR_EACH (pattern, patterns) {
+        glob_t matches = {0};
+        found |= glob(*pattern, GLOB_NOSORT, NULL, &matches) == 0;
+        globfree(&matches);
+    }
+    return found;
+}
+
+/* An application that is there already has an entry point of its own. */
 static bool create_main(struct start *start)
 {
+    if (has_sources(start->arena))
+        return true;
     struct diagnostics *diagnostics = &start->context->diagnostics;
     const char *model = installed_data(start->arena, "project/src/main.c", diagnostics);
     struct buffer text = {0};
-    bool created =
-        model && (file_read(model, &text) || report_errno(diagnostics, "read", model)) &&
-        (file_name_is_taken("src/main.cxx") || create(start, "src/main.c", buffer_text(&text)));
+    bool created = model && (file_read(model, &text) || report_errno(diagnostics, "read", model)) &&
+                   create(start, "src/main.c", buffer_text(&text));
     buffer_free(&text);
     return created;
+}
+
+/* A file of git's that is there already is the user's, who is told what it lacks. */
+static bool create_for_git(struct start *start, const char *path, const char *text)
+{
+    struct buffer old = {0};
+    bool exists = file_read(path, &old);
+    const char *present = buffer_finish(&old, start->arena);
+    struct words lines = words_split_at(start->arena, text, '\n'), missing = {0};
+    FOR_EACH (line, lines)
+        if (exists && !strstr(present, *line))
+            vector_push(start->arena, &missing, *line);
+    if (missing.count)
+        report_warning(&start->context->diagnostics, IN_FILE(path),
+                       "this file is left as it is; add these lines to it:");
+    FOR_EACH (line, missing)
+        report_hint(&start->context->diagnostics, "%s", *line);
+    return create(start, path, text);
 }
 
 /* The project's own file comes last, so that an `init` which was cut short can be run again. */
 static bool create_files(struct start *start)
 {
-    return create_main(start) &&
-           create(start, ".gitignore",
-                  "/" PROJECT_BUILD_FOLDER "/\n/" FETCHED_FOLDER "/\n/.clangd\n") &&
-           create(start, ".gitattributes", LOCK_FILE " merge=union\n") &&
+    return create_main(start) && create_for_git(start, ".gitignore", IGNORED_PATHS) &&
+           create_for_git(start, ".gitattributes", LOCK_FILE " merge=union\n") &&
            create(start, PROJECT_FILE, project_text(start));
 }
 

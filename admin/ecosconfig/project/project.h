@@ -12,7 +12,8 @@ bool context_read_project(struct context *context);
 /* Like context_prepare for a command that CHANGES, but it reports that there is no project. */
 bool context_prepare_project(struct context *context);
 
-/* The name of the program that is meant; `name` may be NULL. NULL if there is no such one. */
+/* The program that is meant, and its name; `name` may be NULL. NULL if there is no such one. */
+const struct project_program *context_find_program(struct context *context, const char *name);
 const char *context_choose_program(struct context *context, const char *name);
 /* Builds it, and returns the path of its ELF file; or NULL. The plan is as for a tree. */
 const char *context_build_program(struct context *context, const char *name, struct plan *plan);

@@ -145,7 +145,9 @@ static bool launch(struct context *context, const struct project_line *tool, con
         vector_push(arena, &launch.command, "-c");
     }
     vector_push(arena, &launch.command,
-                tool ? runner_command(arena, tool->words.at[0], program) : program);
+                !tool                        ? program
+                : tool->kind == LINE_FLASHER ? flasher_command(arena, tool->words.at[0], program)
+                                             : runner_command(arena, tool->words.at[0], program));
     if (context->options.no_updates || context->options.verbosity == VERBOSITY_VERBOSE)
         fprintf(stderr, "%s\n", launch.command.at[launch.command.count - 1]);
     if (context->options.no_updates)
@@ -184,6 +186,32 @@ const struct command run_command = {
     .needs = PREPARES_ITSELF | FETCHES | REUSES_PLAN,
 };
 
+static bool has_format(struct project_lines lines, const char *format)
+{
+    FOR_EACH (line, lines)
+        if (line->kind == LINE_FORMATS && words_contain(line->words, format))
+            return true;
+    return false;
+}
+
+static bool check_has_images(struct context *context, const struct project_line *flasher,
+                             struct words operands)
+{
+    const struct project_program *program =
+        context_find_program(context, operands.count ? operands.at[0] : NULL);
+    if (!program)
+        return false;
+    struct words formats = flasher_formats(&context->arena, flasher->words.at[0]);
+    FOR_EACH (format, formats) {
+        if (has_format(program->lines, *format))
+            continue;
+        report_error(&context->diagnostics, flasher->place, "the program %s has no %s image",
+                     program->name, *format);
+        return report_hint(&context->diagnostics, "write `formats %s` in its block", *format);
+    }
+    return true;
+}
+
 static bool run_flash(struct context *context, struct words operands)
 {
     if (!context_prepare_project(context))
@@ -191,6 +219,8 @@ static bool run_flash(struct context *context, struct words operands)
     const struct project_line *flasher = find_command(context, LINE_FLASHER);
     if (!flasher)
         return reject_missing_command(context, LINE_FLASHER);
+    if (!check_has_images(context, flasher, operands))
+        return false;
     struct plan plan = {0};
     const char *program = build_quietly(context, operands, &plan);
     plan_free(&plan);

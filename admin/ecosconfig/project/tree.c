@@ -118,14 +118,14 @@ void context_offer_plan(struct context *context, const struct plan *plan)
         (void)file_replace(REQUEST_FILE, span_of(describe_request(context, plan)), REGENERABLE);
 }
 
-const char *context_choose_program(struct context *context, const char *name)
+const struct project_program *context_find_program(struct context *context, const char *name)
 {
     struct project_programs programs =
         lines_programs(&context->arena, workspace_lines(&context->workspace));
     struct words names = {0};
     FOR_EACH (program, programs) {
         if (name ? text_equal(name, program->name) : programs.count == 1)
-            return program->name;
+            return program;
         vector_push(&context->arena, &names, program->name);
     }
     struct diagnostics *diagnostics = &context->diagnostics;
@@ -140,6 +140,12 @@ const char *context_choose_program(struct context *context, const char *name)
     else
         report_hint(diagnostics, "write a line such as `program app { sources src/*.c }`");
     return NULL;
+}
+
+const char *context_choose_program(struct context *context, const char *name)
+{
+    const struct project_program *program = context_find_program(context, name);
+    return program ? program->name : NULL;
 }
 
 const char *context_build_program(struct context *context, const char *name, struct plan *plan)

@@ -56,6 +56,9 @@ bool context_apply_fixes(struct context *context, const char *build_tree, bool b
     if (is_strict && examination_count(examination, FINDING_HAZARD)) {
         if (context->json)
             hazards_put(context->json, examination);
+        if (context->request.variant)
+            report_hint(&context->diagnostics, "give `doctor` --variant %s too",
+                        context->request.variant);
         return report_hint(&context->diagnostics, "-i builds it all the same");
     }
     return !directory || examination_write_packages(examination);

@@ -41,10 +41,8 @@ bool project_read_lock(struct workspace *workspace)
     else if (!lock_read(&project->lock, &project->file))
         return false;
     /* With other layers, a version of the same name may have other files. */
-    FOR_EACH (line, project->file.lines)
-        if (line->kind <= LINE_STARTER && line->variant &&
-            text_equal(line->variant, project->variant))
-            project->lock.variant = project->variant;
+    if (project_variant_has_layers(&project->file, project->variant))
+        project->lock.variant = project->variant;
     return true;
 }
 

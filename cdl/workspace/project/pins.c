@@ -108,6 +108,39 @@ bool pins_in_use(struct workspace *workspace, const struct config *config, struc
     return read;
 }
 
+static bool is_edited(const struct project *file, const struct pin *pin, const char *path,
+                      const struct lock *lock)
+{
+    const struct pin *old = lock_find(lock, pin);
+    if (old && text_equal(old->value, pin->value))
+        return false;
+    if (pin->is_fetched)
+        return old && required_is_edited(file, pin->name);
+    return path_is_within(path, path_join(file->arena, file->directory, CHECKOUTS_FOLDER)) &&
+           project_checkout_is_edited(file, path);
+}
+
+bool pins_check_fetched(const struct workspace *workspace, const struct config *config,
+                        struct pins pins, const struct lock *lock)
+{
+    bool are_intact = true;
+    FOR_EACH (pin, pins) {
+        if (pin->kind != PIN_PACKAGE)
+            continue;
+        const char *path = version_original_path(config_find_package(config, pin->name)->version);
+        if (!is_edited(&workspace->project->file, pin, path, lock))
+            continue;
+        report_error(workspace->diagnostics, IN_FILE(path),
+                     "the fetched files of %s have been edited, so no clone would build the same",
+                     pin->name);
+        are_intact = report_hint(workspace->diagnostics,
+                                 "keep the edits as a patch, with a line `patch %s FILE`, and then "
+                                 "delete " FETCHED_FOLDER,
+                                 pin->name);
+    }
+    return are_intact;
+}
+
 static const struct pin *find_absent_version(const struct workspace *workspace, const char *name)
 {
     const struct lock *lock = &workspace->project->lock;
@@ -227,6 +260,7 @@ static bool merge_siblings(struct workspace *workspace, struct lock *lock)
         struct pins pins = {0};
         if (sibling_open(&sibling, &parent, variant->name, &project->lock, &silent) &&
             pins_in_use(&sibling.workspace, sibling.config, &pins) &&
+            pins_check_fetched(&sibling.workspace, sibling.config, pins, lock) &&
             pins_check(&sibling.workspace, pins))
             pins_merge(lock, pins, &project->lock);
         else
@@ -252,6 +286,7 @@ bool workspace_check_lock(struct workspace *workspace, const struct config *conf
     struct pins pins = {0};
     /* Another build may have written the lock before this one had the workspace to itself. */
     if (!project_read_lock(workspace) || !pins_in_use(workspace, config, &pins) ||
+        !pins_check_fetched(workspace, config, pins, &project->lock) ||
         !pins_check(workspace, pins))
         return false;
     struct lock lock = lock_copy(&project->lock, &workspace->arena);

@@ -40,4 +40,8 @@ bool pins_save(struct workspace *workspace, struct lock *lock);
 /* What `COMMAND -dumpfullversion` prints, or NULL. Only a gcc on the PATH is run. */
 const char *compiler_version(struct arena *arena, const char *command);
 
+/* Fails if a pin that `lock` lacks stands for files that were edited after they were fetched. */
+bool pins_check_fetched(const struct workspace *workspace, const struct config *config,
+                        struct pins pins, const struct lock *lock);
+
 #endif

@@ -11,6 +11,7 @@
 #include "cdl/query/compare.h"
 #include "cdl/workspace/project/open.h"
 #include "cdl/workspace/project/record.h"
+#include "cdl/workspace/project/suspects.h"
 #include "support/capture.h"
 #include "support/path.h"
 #include "support/process.h"
@@ -105,10 +106,12 @@ static bool load_project(struct workspace *workspace, struct config *config,
                    misfits ? &dead : NULL) ||
         !check_has_packages(workspace, config))
         return false;
-    if (misfits)
+    if (misfits) {
         list_misfits(config, dead, misfits);
-    else
-        variant_warn_of_inactive(config, all_lines(workspace));
+    } else {
+        variant_warn_of_values(config, all_lines(workspace));
+        warn_of_suspect_lines(&workspace->project->file, config);
+    }
     start_from(workspace->project, config);
     return true;
 }

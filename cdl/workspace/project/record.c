@@ -464,12 +464,55 @@ static bool record_loss(struct workspace *workspace, const struct dead_name *dea
                                             add(&subject, LINE_RESET, WORDS(dead->name)));
 }
 
+static bool has_lost_packages(const struct config *before, const struct config *after)
+{
+    FOR_EACH (package, before->packages) {
+        const struct loaded_package *kept = config_find_package(after, (*package)->name);
+        if (!kept || kept->version != (*package)->version)
+            return true;
+    }
+    return false;
+}
+
+/* A package that goes at the top level also takes the values in other variants' bodies with it. */
+static bool record_losses_in(struct workspace *workspace, const char *sibling,
+                             const struct config *before)
+{
+    struct workspace_project *project = workspace->project;
+    const char *own = project->variant;
+    struct dead_names dead = {0};
+    struct config *config =
+        workspace_try_lines(workspace, project_lines_of(&project->file, sibling), false, &dead);
+    bool recorded = true;
+    project->variant = sibling;
+    FOR_EACH (each, dead)
+        if (recorded && each->line.variant && config_find(before, each->name))
+            recorded = record_loss(workspace, each);
+    project->variant = own;
+    config_free(config);
+    return recorded;
+}
+
+static bool record_losses_in_siblings(struct workspace *workspace, const struct config *before)
+{
+    const struct project *file = &workspace->project->file;
+    for (size_t i = 0; i < file->variants.count; i++) {
+        const char *name = file->variants.at[i].name;
+        if (!text_equal(name, workspace->project->variant) &&
+            !project_variant_has_layers(file, name) && !record_losses_in(workspace, name, before))
+            return false;
+    }
+    return true;
+}
+
 bool record_losses(struct workspace *workspace, const struct config *before)
 {
     struct subject any = subject_of(workspace, LINE_OPTION, NULL);
     struct dead_names dead = {0};
     struct config *config = workspace_try_lines(workspace, current_lines(&any), false, &dead);
-    bool recorded = true;
+    bool reaches_siblings = !any.scope && before && config && has_lost_packages(before, config) &&
+                            !project_variant_has_layers(any.project, workspace->project->variant);
+    bool recorded = !reaches_siblings || record_losses_in_siblings(workspace, before);
     FOR_EACH (each, dead)
         if (recorded &&
             (!before || !line_gives_value(each->line.kind) || config_find(before, each->name)))

@@ -152,6 +152,7 @@ static bool relock_variant(struct relocking *relocking, const char *variant)
     bool locked =
         sibling_open(&sibling, workspace, variant, &relocking->kept, workspace->diagnostics) &&
         pins_in_use(&sibling.workspace, sibling.config, &pins) &&
+        pins_check_fetched(&sibling.workspace, sibling.config, pins, &workspace->project->lock) &&
         pins_check(&sibling.workspace, pins);
     if (locked) {
         pins_merge(&relocking->fresh, pins, NULL);

@@ -1,5 +1,6 @@
 #include "cdl/workspace/project/variant.h"
 
+#include "cdl/config/conflict.h"
 #include "cdl/infer/infer.h"
 #include "cdl/query/explain.h"
 #include "cdl/query/needs.h"
@@ -466,15 +467,29 @@ bool variant_configure(struct config *config, const struct variant_request *requ
     return load_packages(&evaluation) && give_values(&evaluation);
 }
 
-void variant_warn_of_inactive(struct config *config, struct project_lines lines)
+static bool has_illegal_value(struct conflicts conflicts, const struct entity *entity)
+{
+    FOR_EACH (conflict, conflicts)
+        if (conflict->entity == entity && conflict->kind == CONFLICT_ILLEGAL_VALUE)
+            return true;
+    return false;
+}
+
+void variant_warn_of_values(struct config *config, struct project_lines lines)
 {
     struct arena *arena = &config->arena;
     struct wishes wishes =
         gather_wishes(arena, variant_lines(arena, config->catalog->repository, lines));
+    struct conflicts conflicts = config_rule_conflicts(config);
     FOR_EACH (wish, wishes) {
         const struct entity *entity = config_find(config, (*wish)->name);
         const struct project_line *line = deciding_line(*wish);
-        if (!entity || entity->state.active || !line)
+        if (!entity || !line)
+            continue;
+        if (has_illegal_value(conflicts, entity))
+            report_warning(config->diagnostics, line->place, "%s is not a legal value of %s",
+                           value_text(entity_value(entity)), entity->name);
+        if (entity->state.active)
             continue;
         report_warning(config->diagnostics, line->place,
                        "%s is inactive, so its value has no effect", entity->name);

@@ -36,8 +36,8 @@ bool variant_configure(struct config *config, const struct variant_request *requ
 struct project_lines variant_lines(struct arena *arena, const struct repository *repository,
                                    struct project_lines lines);
 
-/* Warns of each value that a line gives to an inactive option. */
-void variant_warn_of_inactive(struct config *config, struct project_lines lines);
+/* Warns of each value that a line gives to an inactive option, or that is not legal. */
+void variant_warn_of_values(struct config *config, struct project_lines lines);
 
 /*
  * What an `add_words` or `drop_words` adds or drops. A word with no dash stays with the flag before

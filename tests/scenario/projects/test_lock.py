@@ -122,6 +122,29 @@ def test_a_git_repository_stays_at_its_commit_until_update(plug, revision):
     )
 
 
+@pytest.mark.parametrize("name", ["README", "new.c"])
+def test_edits_of_a_checkout_are_never_locked(plug, name):
+    """git takes the CRLF of dos.txt for a change, since the attribute came later."""
+    write(plug.repository / "plug/v1/README", "old\n")
+    (plug.repository / "plug/v1/dos.txt").write_bytes(b"a\r\n")
+    commit(plug, plug.repository)
+    write(plug.repository / ".gitattributes", "*.txt text\n")
+    git(plug, "add", ".gitattributes", cwd=plug.repository)
+    git(plug, "commit", "-qm", "Normalise", cwd=plug.repository)
+    plug.write("ecos.project", "repository -git ../repository\ntarget desk\n")
+    plug.ecosconfig("fetch")
+    lock = plug.read("ecos.lock")
+    (package,) = plug.directory.glob(".ecos/git/*/plug/v1")
+    for harmless in ("README", "README~", "dos.txt"):
+        (package / harmless).touch()
+    (plug.directory / "ecos.lock").unlink()
+    plug.ecosconfig("fetch")
+    write(package / name, "edited\n")
+    for command in ("tree", "update"):
+        assert "`patch CYGPKG_PLUG FILE`" in plug.ecosconfig(command, status=1).stderr
+    assert (plug.read("ecos.lock"), (package / name).read_text()) == (lock, "edited\n")
+
+
 def test_a_login_in_a_url_stays_out_of_the_lock(plug):
     """git is told to read the local folder in place of the URL."""
     commit(plug, plug.repository)
@@ -232,7 +255,7 @@ def test_a_clone_builds_the_same_image_from_git_and_an_index(work):
 
     with open(clone / ".ecos/packages/lamp/v2_0/src/lamp.c", "a") as source:
         source.write("/* changed */\n")
-    assert "CYGPKG_LAMP" in work.ecosconfig("build", cwd=clone, status=1).stderr
+    assert "CYGPKG_LAMP have been edited" in work.ecosconfig("build", cwd=clone, status=1).stderr
     report = work.ecosconfig("update", cwd=clone).stdout
     assert "v2_1" in report and "v1_1" in report and "LAMP_WATTS: 40 -> 60" in report
     work.ecosconfig("tree", "--locked", cwd=clone)

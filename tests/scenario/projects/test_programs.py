@@ -46,7 +46,7 @@ def test_init_overwrites_nothing(fresh):
     assert "did you mean" in fresh.ecosconfig("init", "mps3", status=1).stderr
     fresh.ecosconfig("-n", "init")
     assert not (fresh.directory / "ecos.project").exists()
-    fresh.ecosconfig("init")
+    assert "add these lines to it:\n  /build/\n" in fresh.ecosconfig("init").stderr
     text = fresh.read("ecos.project")
     assert "has a project already" in fresh.ecosconfig("init", "mps2", status=1).stderr
     assert [fresh.read(name) for name in ("ecos.project", "src/main.c", ".gitignore")] == [
@@ -54,6 +54,38 @@ def test_init_overwrites_nothing(fresh):
         "mine",
         "mine",
     ]
+
+
+def test_init_takes_an_application_that_is_there(fresh):
+    fresh.write("src/app.cpp", "int main() { return 9; }")
+    start(fresh)
+    assert not (fresh.directory / "src/main.c").exists()
+    fresh.ecosconfig("run", status=9)
+
+
+def test_two_stars_match_sources_at_any_depth(fresh):
+    def sources():
+        fresh.ecosconfig("tree")
+        commands = json.loads(fresh.read("build/default/compile_commands.json"))
+        inside = f"{fresh.directory}/"
+        return {each["file"].removeprefix(inside) for each in commands if inside in each["file"]}
+
+    start(fresh, more="program app { sources **/*.c }")
+    for name in ("top.c", "src/a/b/deep.c", ".hidden/no.c", "build/no.c"):
+        fresh.write(name, "")
+    (fresh.directory / "src/loop").symlink_to("..")
+    assert sources() == {"top.c", "src/main.c", "src/a/b/deep.c"}
+    fresh.write("src/a/b/later.c", "")
+    assert "src/a/b/later.c" in sources()
+
+
+def test_a_flasher_can_take_an_image(fresh):
+    start(fresh, "mps2", "flasher {bin=flashed; cp {bin} ${bin}}")
+    assert "write `formats bin`" in fresh.ecosconfig("flash", status=1).stderr
+    append(fresh, "program app { formats bin }")
+    fresh.ecosconfig("flash")
+    flashed = (fresh.directory / "flashed").read_bytes()
+    assert flashed == (fresh.directory / "build/default/app.bin").read_bytes()
 
 
 def test_a_program_takes_every_kind_of_source_and_flag(fresh):
@@ -166,6 +198,7 @@ def test_a_failed_link_names_the_package_and_spares_the_tests(fresh):
     "line, message",
     [
         ("sources absent.c", "no source absent.c"),
+        ("sources src", "src is a directory"),
         ("sources ecos.project", "not C, C++ or assembler"),
         ("sources *.S", "has no sources"),
         ("sources src/*.c; include_dirs absent", "no directory absent"),

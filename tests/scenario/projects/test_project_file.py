@@ -123,6 +123,8 @@ def test_includes_and_imports_go_by_their_own_folder(desk):
         ("sources a.c", "belongs inside a `program`"),
         ("program p { formats exe }", "no format `exe`"),
         ("when_target desk { target shelf }", "cannot stand inside"),
+        ("program p { sources [ab].c }", "put a pattern with `[` in braces"),
+        ("{\n}", "at the end of the line above"),
         ("exec touch x", "may not use `exec`"),
     ],
 )
@@ -138,12 +140,29 @@ def test_a_mistake_gives_its_line(desk, line, message):
         ("option CYGNUM_DIMMER_STEPS 9", "is inactive"),
         ("drop_words CYGBLD_LAMP_FLAGS -pipe", "does not contain"),
         ("remove plug", "has no effect"),
+        ("option CYGNUM_LAMP_WATTS 70", "70 is not a legal value"),
+        ("variant v { set CYGNUM_LAMP_WATTS 9 }", "makes a Tcl variable"),
+        ("when_target dsk { enable CYGSEM_LAMP_FAN }", "never applies to dsk"),
         ("option CYGHWR_MHZ 1; variant a { target shelf }; variant b {}", "in this variant"),
     ],
 )
 def test_a_line_with_no_effect_is_never_silent(desk, line, message):
     project(desk, f"{HEAD}{line}\n")
     assert re.search(f"ecos.project:2: warning: .*{message}", desk.ecosconfig("check").stderr)
+
+
+def test_tcl_variables_are_no_cause_for_a_warning(desk):
+    project(
+        desk,
+        """
+        target desk
+        # set CYGNUM_LAMP_LIMIT later
+        set CYGNUM_LAMP_WATTS 9; set spare 1
+        option CYGNUM_LAMP_WATTS $CYGNUM_LAMP_WATTS
+        reset CYGNUM_LAMP_TIMER
+        """,
+    )
+    assert desk.ecosconfig("check").stderr == ""
 
 
 def test_an_illegal_value_is_a_conflict_that_repair_settles(desk):
@@ -200,6 +219,7 @@ def test_undoing_a_command_leaves_no_line(desk, there, back):
     [
         ("variant v {}", "variant v {\n    add CYGPKG_PLUG\n}"),
         ("variant v { target shelf }", "variant v {\n    target shelf\n    add CYGPKG_PLUG\n}"),
+        ("variant v { target shelf\n}", "variant v { target shelf\n    add CYGPKG_PLUG\n}"),
         ("variant v {\n  # why\n}", "variant v {\n  # why\n    add CYGPKG_PLUG\n}"),
         ("variant v {\n\ttarget shelf\n}", "variant v {\n\ttarget shelf\n\tadd CYGPKG_PLUG\n}"),
         (
@@ -233,6 +253,22 @@ def test_removing_a_package_names_the_values_that_go_with_it(desk):
     project(desk, HEAD + "add plug\nenable CYGSEM_PLUG_FUSE\n")
     assert "`enable CYGSEM_PLUG_FUSE` is dropped" in desk.ecosconfig("remove", "plug").stderr
     assert desk.read("ecos.project") == HEAD
+
+
+def test_removing_a_package_takes_its_values_out_of_every_variant(desk):
+    variants = "variant a {}\nvariant b { target shelf%s }\nvariant c { add plug; enable %s }\n"
+    fuse = "CYGSEM_PLUG_FUSE"
+    project(desk, HEAD + "add plug\n" + variants % (f"; enable {fuse}", fuse))
+    assert f"`enable {fuse}` is dropped" in desk.ecosconfig("remove", "plug").stderr
+    assert desk.read("ecos.project") == HEAD + variants % ("", fuse)
+    desk.ecosconfig("check", "--all-variants")
+
+
+def test_init_keeps_the_order_in_which_a_savefile_loads_its_packages(desk):
+    for command in ["new desk", "add plug", "remove lamp", "add lamp", "tree", "init", "tree"]:
+        desk.ecosconfig(*command.split())
+    header = "install/include/pkgconf/system.h"
+    assert desk.read(f"build/default/{header}") == desk.read(header)
 
 
 def test_inferred_values_are_not_stored_and_go_with_their_cause(desk):
