@@ -39,6 +39,7 @@ void analysis_start(struct analysis *analysis, const struct editor *editor, json
     uri = json_string_value(json_object_get(json_object_get(params, "textDocument"), "uri"));
     const char *path = uri_to_path(&arena, uri);
     *analysis = (struct analysis){.arena = &arena, .editor = editor, .params = params};
+    analysis->last_catalog = editor->preload.catalog;
     analysis->path = path ? path : path_join(&arena, editor->root, "untitled");
     analysis->kind = document_kind_of(uri ? uri : "");
     analysis->text = uri ? json_string_value(json_object_get(editor->documents, uri)) : "";
@@ -111,6 +112,10 @@ static void open_workspace(struct analysis *analysis, struct workspace_request r
     analysis->diagnostics = (struct diagnostics){0};
     capture_begin(&analysis->said, analysis->arena, &analysis->diagnostics);
     analysis->is_open = workspace_open(&analysis->workspace, request, &analysis->diagnostics);
+    if (analysis->is_open && analysis->last_catalog) {
+        catalog_inherit(analysis->workspace.catalog, analysis->last_catalog);
+        analysis->last_catalog = analysis->workspace.catalog;
+    }
 }
 
 static bool has_layer(const struct repository *repository, const char *root)
@@ -159,6 +164,14 @@ bool analysis_open(struct analysis *analysis)
     }
     analysis->version = analysis->is_open && root ? find_version(analysis, root) : NULL;
     return analysis->is_open;
+}
+
+json_t *answer_search_path(struct analysis *analysis)
+{
+    if (!analysis_open(analysis))
+        return json_null();
+    return json_text(
+        absolute_search_path(analysis->arena, analysis->workspace.repository->search_path));
 }
 
 const struct package_definition *analysis_package(struct analysis *analysis)

@@ -3,6 +3,7 @@
 #define ADMIN_LSP_ANALYSIS_H
 
 #include "admin/lsp/positions.h"
+#include "admin/lsp/preload.h"
 #include "admin/report/json.h"
 #include "cdl/lint/finding.h"
 #include "cdl/workspace/workspace.h"
@@ -13,6 +14,7 @@ struct editor {
     struct workspace_request request; /* from the command line */
     const char *root;                 /* the folder that the editor has open */
     json_t *documents;                /* from each open URI to its text */
+    struct preload preload;
 };
 
 enum document_kind {
@@ -41,6 +43,7 @@ struct analysis {
     struct diagnostics diagnostics;
     struct capture said; /* all that has been reported since the workspace was opened */
     struct workspace workspace;
+    const struct catalog *last_catalog; /* from which the next one inherits, or NULL */
     bool is_open;
     const struct package_version *version; /* that the document is part of, or NULL */
     struct config *config;                 /* NULL until it is loaded */
@@ -76,5 +79,8 @@ json_t *analysis_location(struct analysis *analysis, const struct lint_finding *
 typedef json_t *answerer(struct analysis *analysis);
 answerer answer_diagnostics, answer_code_actions, answer_completion, answer_hover,
     answer_definition, answer_references, answer_document_symbols, answer_workspace_symbols;
+
+/* The search path of the document's workspace, or null. */
+answerer answer_search_path;
 
 #endif

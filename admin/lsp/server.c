@@ -160,17 +160,29 @@ static void make_all_due(struct server *server, const char *first)
     }
 }
 
+static void preload_for(struct server *server, json_t *params)
+{
+    struct buffer said = {0};
+    json_t *search_path = ask_child(server, answer_search_path, params, &said);
+    if (json_is_string(search_path))
+        preload_repository(&server->editor.preload, json_string_value(search_path));
+    json_decref(search_path);
+    buffer_free(&said);
+}
+
 static void take_notification(struct server *server, const char *method, json_t *params)
 {
     json_t *document = json_object_get(params, "textDocument");
     json_t *changes = json_object_get(params, "contentChanges");
     const char *uri = json_string_value(json_object_get(document, "uri"));
-    bool has_text =
-        text_equal(method, "textDocument/didOpen") || text_equal(method, "textDocument/didChange");
+    bool opens = text_equal(method, "textDocument/didOpen");
+    bool has_text = opens || text_equal(method, "textDocument/didChange");
     json_t *text = json_object_get(
         changes ? json_array_get(changes, json_array_size(changes) - 1) : document, "text");
     if (uri && has_text && json_is_string(text)) {
         json_object_set(server->editor.documents, uri, text);
+        if (opens)
+            preload_for(server, params);
     } else if (uri && text_equal(method, "textDocument/didClose")) {
         json_object_del(server->editor.documents, uri);
         publish(server, uri, json_array());
@@ -300,6 +312,7 @@ bool lsp_serve(struct workspace_request request)
     buffer_free(&input);
     json_decref(server.editor.documents);
     json_decref(server.due);
+    preload_free(&server.editor.preload);
     arena_free(&server.arena);
     return server.stage == IS_SHUT_DOWN;
 }

@@ -4,11 +4,17 @@
 #include "repository/patch/patched_version.h"
 #include "support/files.h"
 #include "support/path.h"
+#include "support/source.h"
 
 struct reading {
     const char *version;
     const struct package_definition *definition; /* NULL if it failed */
     struct reading *other;                       /* of another version of the package */
+};
+
+struct preloaded {
+    struct package_definition *definition;
+    struct words texts; /* one for each of its files */
 };
 
 struct catalog *catalog_new(struct repository *repository, struct script_host *host)
@@ -113,7 +119,14 @@ static bool read_file(struct reader *reader, const char *path, struct place name
     if (!check_may_read(reader->catalog, reader->package->version, path, named_at))
         return false;
     vector_push(reader->arena, &reader->package->files, path);
-    return script_run_file(reader->package->script, path, &cdl_language, reader);
+    if (!reader->texts)
+        return script_run_file(reader->package->script, path, &cdl_language, reader);
+    struct buffer buffer = {0};
+    bool was_read = source_read(path, &buffer, reader->catalog->diagnostics);
+    const char *text = buffer_finish(&buffer, reader->arena);
+    vector_push(reader->arena, reader->texts, text);
+    return was_read && script_run_text(reader->package->script, span_of(text),
+                                       (struct place){path, 1}, &cdl_language, reader);
 }
 
 static void read_component_script(struct reader *reader, const struct open_entity *open)
@@ -150,11 +163,9 @@ void on_entity(struct script_call *call)
     reader->container = container;
 }
 
-static const struct package_definition *read_package(struct catalog *catalog,
-                                                     const struct package_version *version)
+static struct package_definition *
+read_package(struct catalog *catalog, const struct package_version *version, struct words *texts)
 {
-    if (!version_apply_patches(catalog->repository, version))
-        return NULL;
     struct package_definition *package = arena_new(&catalog->arena, struct package_definition);
     package->version = version;
     package->script = script_new(catalog->host);
@@ -162,10 +173,66 @@ static const struct package_definition *read_package(struct catalog *catalog,
     script_set_variable(package->script, "cdl_interactive", "0");
     script_set_variable(package->script, "cdl_topdir", version->root);
     script_set_variable(package->script, "cdl_pkgdir", version->directory);
-    struct reader reader = {.catalog = catalog, .arena = &catalog->arena, .package = package};
+    struct reader reader = {.catalog = catalog, .arena = &catalog->arena, .package = package, .texts = texts};
     reader.container = reader.top = define(&reader, KIND_PACKAGE, span_of(version->package->name),
                                            (struct place){version->script, 1});
     return read_file(&reader, version->script, version->package->record->place) ? package : NULL;
+}
+
+static void preload_version(struct catalog *catalog, const struct package_version *version)
+{
+    unsigned warnings = catalog->diagnostics->warnings;
+    size_t queries = script_file_queries();
+    struct preloaded *preloaded = arena_new(&catalog->arena, struct preloaded);
+    preloaded->definition = read_package(catalog, version, &preloaded->texts);
+    if (!preloaded->definition)
+        return;
+    script_reset(preloaded->definition->script);
+    /* Whoever needs the package must get its warnings, and today's answers about files. */
+    if (warnings == catalog->diagnostics->warnings && queries == script_file_queries())
+        table_put(&catalog->arena, &catalog->preloaded, version->script, preloaded);
+}
+
+void catalog_preload(struct catalog *catalog)
+{
+    struct packages packages = repository_packages(catalog->repository);
+    FOR_EACH (package, packages)
+        FOR_EACH (version, (*package)->versions)
+            preload_version(catalog, *version);
+}
+
+void catalog_inherit(struct catalog *catalog, const struct catalog *earlier)
+{
+    catalog->names = earlier->names;
+    catalog->preloaded = earlier->preloaded;
+}
+
+static bool is_unchanged(const struct preloaded *preloaded, const struct package_version *version)
+{
+    const struct package_definition *package = preloaded->definition;
+    bool is_same = text_equal(package->version->package->name, version->package->name) &&
+                   text_equal(package->version->root, version->root);
+    struct buffer text = {0};
+    for (size_t i = 0; is_same && i < package->files.count; i++) {
+        struct diagnostics unheard = {0};
+        text.length = 0;
+        is_same = source_read(package->files.at[i], &text, &unheard) && !unheard.warnings &&
+                  text_equal(buffer_text(&text), preloaded->texts.at[i]);
+    }
+    buffer_free(&text);
+    return is_same;
+}
+
+static const struct package_definition *obtain_package(struct catalog *catalog,
+                                                       const struct package_version *version)
+{
+    if (!version_apply_patches(catalog->repository, version))
+        return NULL;
+    struct preloaded *preloaded = table_get(&catalog->preloaded, version->script);
+    if (!preloaded || !is_unchanged(preloaded, version))
+        return read_package(catalog, version, NULL);
+    preloaded->definition->version = version;
+    return preloaded->definition;
 }
 
 const struct package_definition *catalog_read(struct catalog *catalog,
@@ -177,7 +244,7 @@ const struct package_definition *catalog_read(struct catalog *catalog,
         reading = reading->other;
     if (!reading) {
         reading = arena_new(&catalog->arena, struct reading);
-        *reading = (struct reading){version->name, read_package(catalog, version), latest};
+        *reading = (struct reading){version->name, obtain_package(catalog, version), latest};
         table_put(&catalog->arena, &catalog->readings, name, reading);
     } else if (!reading->definition) {
         report_error(catalog->diagnostics, IN_FILE(version->script), "the CDL of %s has errors",

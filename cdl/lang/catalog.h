@@ -13,7 +13,8 @@ struct catalog {
     const char *savefile_directory;  /* `script` may name a .cdl file below it; "." at first */
     struct names names;
     const void *index;     /* where cdl/query keeps its index, or NULL */
-    struct table readings; /* private */
+    struct table readings; /* these two are private */
+    struct table preloaded;
 };
 
 struct catalog *catalog_new(struct repository *repository, struct script_host *host);
@@ -22,5 +23,14 @@ void catalog_free(struct catalog *catalog);
 /* NULL if the CDL has errors. Those are reported once; a later call reports only the fact. */
 const struct package_definition *catalog_read(struct catalog *catalog,
                                               const struct package_version *version);
+
+/* Reads every version of every package, for other catalogs to take over. This one is then spent. */
+void catalog_preload(struct catalog *catalog);
+
+/*
+ * Lets a new catalog take over each preloaded package whose files still have the same text.
+ * `earlier` is the one that preloaded them, or its last heir. It is spent, but must not be freed.
+ */
+void catalog_inherit(struct catalog *catalog, const struct catalog *earlier);
 
 #endif

@@ -19,6 +19,7 @@ struct reader {
     struct package_definition *package;
     struct definition *top; /* the package's own entity */
     bool has_package_command;
+    struct words *texts;                /* if not NULL, it gets the text of each file */
     const struct definition *container; /* where a new entity goes */
     struct open_entity *open;           /* NULL at the top of a file */
 };

@@ -74,10 +74,18 @@ void sandbox_start_tcl(void)
     sigaction(SIGPIPE, &on_broken_pipe, NULL);
 }
 
+static size_t file_query_count;
+
+size_t sandbox_file_queries(void)
+{
+    return file_query_count;
+}
+
 /* `file`, cut down to the subcommands that only look. */
 static int run_file_query(void *data, Tcl_Interp *interpreter, int count, Tcl_Obj *const words[])
 {
     const Tcl_CmdInfo *queries = data;
+    file_query_count++;
     for (size_t i = 0; count > 1 && i < COUNT_OF(file_queries); i++)
         if (span_is(object_text(words[1]), file_queries[i]))
             return queries[i].objProc(queries[i].objClientData, interpreter, count - 1, words + 1);

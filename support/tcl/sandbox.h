@@ -17,6 +17,9 @@ bool sandbox_withholds(struct span command);
 /* Whether a call of this command is sure to leave no variable, proc or other trace behind. */
 bool sandbox_command_is_pure(int count, Tcl_Obj *const words[]);
 
+/* How often any sandbox has run `file`. */
+size_t sandbox_file_queries(void);
+
 /* Starts the clock. The interpreter fails with an error when the time is up. */
 void sandbox_limit_time(Tcl_Interp *interpreter);
 

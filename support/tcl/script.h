@@ -120,6 +120,9 @@ struct extent script_extent(const struct script_call *call, struct span source);
 /* How many commands have needed Tcl so far. Text that needs none means the same in any file. */
 size_t script_computations(const struct script *script);
 
+/* How often any untrusted script has used `file`, so that its text alone may not decide it. */
+size_t script_file_queries(void);
+
 /* Reports an error at the call, and yields false. */
 #define script_error(call, ...) report_error((call)->diagnostics, script_place(call), __VA_ARGS__)
 

@@ -252,6 +252,11 @@ static struct interpreter *interpreter_new(bool trusted)
     return interpreter;
 }
 
+size_t script_file_queries(void)
+{
+    return sandbox_file_queries();
+}
+
 void interpreter_free(struct interpreter *interpreter)
 {
     if (!interpreter)

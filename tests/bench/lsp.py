@@ -55,6 +55,7 @@ def run(editor: Editor, cdl: Path, rounds: int, edits: int) -> None:
         editor.change(cdl, with_option(number, "requires CYGPKG_IO_S"))
         assert editor.ask("completion", cdl, "requires CYGPKG_IO_S")["items"]
 
+    measure("opening the file", editor, 1, diagnose)
     measure("diagnostics", editor, rounds, diagnose)
     measure("completion", editor, rounds, complete)
     first = resident_megabytes(editor.server.pid)

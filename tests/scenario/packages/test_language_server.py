@@ -183,8 +183,36 @@ def test_every_kind_of_file_gets_diagnostics(work, editor, name, text, complaint
     assert any(complaint in each["message"] and each["range"]["start"]["line"] for each in found)
 
 
-def test_a_script_that_meets_a_limit_gets_a_diagnostic(editor, files):
-    editor.change(files[0], "string repeat x 2000000000")
+def test_a_change_on_disk_counts_at_the_next_edit(work, files):
+    cdl = files[0]
+    fan, marker = work.repository / "fan/current/cdl/fan.cdl", work.root / "marker"
+    write(fan, "cdl_package CYGPKG_FAN { cdl_option CYGSEM_ONE {} }")
+    work.package("CYGPKG_VENT", f"if [file exists {marker}] {{ cdl_option CYGSEM_SEEN {{}} }}")
+    text = LAMP.replace("requires CYGPKG_FAN", "active_if CYGSEM_ONE CYGSEM_TWO CYGSEM_SEEN")
+    editor = start(work)
+
+    def undefined():
+        return [re.search(r"refers to (\w+)", each["message"])[1] for each in editor.edit(cdl, text)]
+
+    assert undefined() == ["CYGSEM_TWO", "CYGSEM_SEEN"]
+    write(fan, fan.read_text().replace("ONE", "TWO"))
+    marker.touch()
+    assert undefined() == ["CYGSEM_ONE"]
+    assert editor.close() == 0
+
+
+def test_a_warning_about_the_saved_text_is_shown(editor, files):
+    text = LAMP + "\x1a\nlost"
+    [found] = editor.edit(write(files[0], text), text)
+    assert "Ctrl-Z" in found["message"]
+
+
+@pytest.mark.parametrize("is_saved", [False, True])
+def test_a_script_that_meets_a_limit_gets_a_diagnostic(editor, files, is_saved):
+    text = "string repeat x 2000000000"
+    if is_saved:
+        write(files[0], text)
+    editor.change(files[0], text)
     [found] = editor.diagnostics(files[0])
     assert found["severity"] == 1
     assert editor.edit(files[0], LAMP) == []
