@@ -1,5 +1,6 @@
 #include "cdl/workspace/project/record.h"
 
+#include "cdl/config/renames.h"
 #include "cdl/config/word_edits.h"
 #include "cdl/project/project_edit.h"
 #include "cdl/query/compare.h"
@@ -355,6 +356,70 @@ static bool record_packages(struct workspace *workspace, const struct config *be
     return true;
 }
 
+static bool variant_loads(struct workspace *workspace, const char *variant, const char *name)
+{
+    struct config *config =
+        workspace_try_lines(workspace, project_lines_of(&workspace->project->file, variant), false,
+                            &(struct dead_names){0});
+    bool loads = config && config_find(config, name);
+    config_free(config);
+    return loads;
+}
+
+static bool are_in_one_scope(const struct project_line *a, const struct project_line *b)
+{
+    return a->variant && b->variant ? text_equal(a->variant, b->variant) : a->variant == b->variant;
+}
+
+/*
+ * Not if a line gives the new name a value, nor while a variant that reads the line has the old
+ * name. A `reset` stays for as long as a line that it cancels may.
+ */
+static bool may_rename(struct workspace *workspace, struct project_lines lines,
+                       const struct project_line *line, const char *old, const char *fresh)
+{
+    bool cancels = line->kind == LINE_RESET;
+    FOR_EACH (other, lines)
+        if ((are_in_one_scope(line, other) && words_contain(line_names(other), fresh)) ||
+            (cancels && !line_is_editable(other) && words_contain(line_names(other), old)))
+            return false;
+    FOR_EACH (variant, workspace->project->file.variants)
+        if ((cancels || !line->variant || text_equal(line->variant, variant->name)) &&
+            variant_loads(workspace, variant->name, old))
+            return false;
+    return true;
+}
+
+/* Each line is changed where it stands, so that every variant keeps its own value. */
+static bool record_renamings(struct workspace *workspace, const struct config *config)
+{
+    struct project *project = &workspace->project->file;
+    struct project_lines lines = {0};
+    FOR_EACH (line, project->lines)
+        if (line_gives_value(line->kind))
+            vector_push(project->arena, &lines, *line);
+    for (size_t i = lines.count; i-- > 0;) {
+        const struct project_line *line = &lines.at[i];
+        struct words words = {0};
+        bool is_renamed = false;
+        FOR_EACH (word, line->words) {
+            const struct entity *heir =
+                words.count < line_names(line).count && !config_find(config, *word)
+                    ? config_find_renamed(config, *word)
+                    : NULL;
+            bool follows = heir && line_is_editable(line) &&
+                           may_rename(workspace, lines, line, *word, heir->name);
+            vector_push(project->arena, &words, follows ? heir->name : *word);
+            is_renamed |= follows;
+        }
+        workspace->project->is_changed |= is_renamed;
+        if (is_renamed &&
+            !project_replace_line(project, line, line_text(project->arena, line->kind, words)))
+            return false;
+    }
+    return true;
+}
+
 static bool record_setting(struct workspace *workspace, const struct entity *entity)
 {
     struct project_lines lines = {0};
@@ -397,7 +462,7 @@ bool record_differences(struct workspace *workspace, const struct config *before
     if (!text_equal(before->target, after->target) &&
         !record_line(workspace, LINE_TARGET, WORDS(after->target)))
         return false;
-    if (!record_packages(workspace, before, after))
+    if (!record_packages(workspace, before, after) || !record_renamings(workspace, after))
         return false;
     struct subject any = subject_of(workspace, LINE_OPTION, NULL);
     struct config *reached = NULL;
@@ -432,16 +497,11 @@ bool record_inferred(struct workspace *workspace, const struct config *wanted,
 static bool is_loaded_in_sibling(struct workspace *workspace, const char *name)
 {
     struct project *project = &workspace->project->file;
-    bool found = false;
-    FOR_EACH (variant, project->variants) {
-        if (found || text_equal(variant->name, workspace->project->variant))
-            continue;
-        struct config *config = workspace_try_lines(
-            workspace, project_lines_of(project, variant->name), false, &(struct dead_names){0});
-        found = config && config_find(config, name);
-        config_free(config);
-    }
-    return found;
+    FOR_EACH (variant, project->variants)
+        if (!text_equal(variant->name, workspace->project->variant) &&
+            variant_loads(workspace, variant->name, name))
+            return true;
+    return false;
 }
 
 static bool record_loss(struct workspace *workspace, const struct dead_name *dead)
