@@ -102,7 +102,7 @@ static struct workspace_request choose_configuration(struct analysis *analysis)
     const char *chosen =
         analysis->kind == DOCUMENT_SITE ? folder : configured_folder(arena, folder);
     chosen = chosen ? chosen : configured_folder(arena, analysis->editor->root);
-    if (chdir(chosen ? chosen : analysis->editor->root) != 0)
+    if (chdir(chosen ? chosen : path_absolute(arena, analysis->editor->root)) != 0)
         request.savefile = path_join(arena, folder, "ecos.ecc");
     return request;
 }

@@ -1,6 +1,7 @@
 /*
  * The repository's CDL, read once in the server's own process. Most answers need all of it, and
- * reading it is most of their work. Each child takes over the packages whose text is still the same.
+ * reading it is most of their work. Each child takes over the packages whose text is still the
+ * same.
  */
 #ifndef ADMIN_LSP_PRELOAD_H
 #define ADMIN_LSP_PRELOAD_H

@@ -18,6 +18,17 @@ static bool holds_configuration(const struct analysis *analysis)
     return analysis_is_document(analysis, analysis->workspace.path);
 }
 
+/* Makes "X has been renamed to Y" a replacement. */
+static void take_renaming(struct analysis *analysis, struct lint_finding *problem, const char *hint)
+{
+    static const char middle[] = " has been renamed to ";
+    const char *end = strstr(hint, middle);
+    if (!end)
+        return;
+    problem->word = arena_copy_part(analysis->arena, hint, (size_t)(end - hint));
+    problem->replacement = end + strlen(middle);
+}
+
 /* Makes "did you mean X?" a replacement for the word on that line which is nearest to X. */
 static void take_suggestion(struct analysis *analysis, struct lint_finding *problem,
                             const char *hint)
@@ -153,9 +164,12 @@ static struct lint_findings find_problems(struct analysis *analysis)
                  !analysis->is_open || (!analysis->config && holds_configuration(analysis)));
     if (analysis->config)
         add_conflicts(analysis, &problems);
-    FOR_EACH (problem, problems)
-        FOR_EACH (hint, problem->hints)
+    FOR_EACH (problem, problems) {
+        FOR_EACH (hint, problem->hints) {
+            take_renaming(analysis, problem, *hint);
             take_suggestion(analysis, problem, *hint);
+        }
+    }
     lint_findings_locate(problems, analysis->arena);
     return problems;
 }

@@ -173,7 +173,8 @@ read_package(struct catalog *catalog, const struct package_version *version, str
     script_set_variable(package->script, "cdl_interactive", "0");
     script_set_variable(package->script, "cdl_topdir", version->root);
     script_set_variable(package->script, "cdl_pkgdir", version->directory);
-    struct reader reader = {.catalog = catalog, .arena = &catalog->arena, .package = package, .texts = texts};
+    struct reader reader = {
+        .catalog = catalog, .arena = &catalog->arena, .package = package, .texts = texts};
     reader.container = reader.top = define(&reader, KIND_PACKAGE, span_of(version->package->name),
                                            (struct place){version->script, 1});
     return read_file(&reader, version->script, version->package->record->place) ? package : NULL;

@@ -190,6 +190,13 @@ static void check_comparison(struct auditor *auditor, const struct rule *rule,
     audit_add(auditor, LINT_ILLEGAL_COMPARISON, SEVERITY_WARNING, rule->place, text,
               "%s is never \"%s\": its legal values are %s", name, text,
               words_join(auditor->arena, legal, ", "));
+    /* "RAM" is no slip for "ROM" where another board has both. */
+    struct words elsewhere = {0};
+    definers = repository_index_definers(auditor->index, name);
+    FOR_EACH (definer, definers)
+        list_legal_texts(auditor->arena, *definer, &elsewhere);
+    if (words_contain(elsewhere, text))
+        return;
     struct nearest nearest = {.wanted = text};
     FOR_EACH (each, legal)
         nearest_offer(&nearest, *each);

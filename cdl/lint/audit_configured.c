@@ -142,12 +142,17 @@ static bool list_influences(struct arena *arena, const struct entity *entity, st
     return is_complete;
 }
 
+/* One finding names all the files that the entity can ask for in vain. */
 static void report_layout(struct auditor *auditor, struct config *config,
                           const struct entity *entity, const char *choice, struct table *reported)
 {
     const char *file = missing_layout(auditor->arena, config, entity);
     if (!file || !table_add(auditor->arena, reported, file))
         return;
+    if (reported->count > 1) {
+        audit_hint(auditor, "so is %s, for %s", file, choice);
+        return;
+    }
     audit_add(auditor, LINT_MISSING_LAYOUT, SEVERITY_ERROR, default_rule(entity)->rule->place, NULL,
               "the memory layout %s is missing", file);
     if (choice)

@@ -97,6 +97,17 @@ static void check_doc(struct auditor *auditor, const struct definition *entity,
                   "the `doc` file %s of %s is missing", page, entity->name->text);
 }
 
+/* `requires 0` marks what is not there yet. */
+static bool is_forbidden(struct arena *arena, const struct definition *entity)
+{
+    struct value value;
+    FOR_EACH (rule, entity->rules)
+        if (rule->kind == RULE_REQUIRES && audit_constant(arena, rule->formula.root, &value) &&
+            !value_is_true(value))
+            return true;
+    return false;
+}
+
 void audit_files(struct auditor *auditor)
 {
     const struct package_definition *package = auditor->subject->package;
@@ -109,7 +120,7 @@ void audit_files(struct auditor *auditor)
         if ((*entity)->doc)
             check_doc(auditor, *entity, &reported);
         FOR_EACH (action, (*entity)->actions)
-            if (action->kind == ACTION_COMPILE)
+            if (action->kind == ACTION_COMPILE && !is_forbidden(auditor->arena, *entity))
                 check_sources(auditor, action, &reported);
     }
     check_tests(auditor);

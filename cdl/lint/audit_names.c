@@ -46,6 +46,19 @@ static bool is_meant_to_be_undefined(const struct rule *rule, const char *name)
     return rule->kind == RULE_PARENT && text_ends_with(name, "_NONE");
 }
 
+/* `NAME ? NAME : 9600`, or `is_loaded(NAME) ? ...`, lets a package of anyone's set a default. */
+static bool is_optional(const struct formula *formula, const struct expression *expression,
+                        const struct name *name)
+{
+    if (!expression || expression->kind != OP_CHOICE)
+        return false;
+    const struct expression *test = expression->condition, *use = expression->left;
+    if (test->kind >= OP_NAME && test->kind <= OP_IS_ENABLED && use->kind == OP_NAME &&
+        formula->mentions.at[test->mention] == name && formula->mentions.at[use->mention] == name)
+        return true;
+    return is_optional(formula, use, name) || is_optional(formula, expression->right, name);
+}
+
 static const char *nearest_name(const struct auditor *auditor, const struct definition *user,
                                 const char *name)
 {
@@ -59,18 +72,48 @@ static const char *nearest_name(const struct auditor *auditor, const struct defi
     return nearest.best;
 }
 
+static void suggest_for_undefined(struct auditor *auditor, const struct definition *entity,
+                                  const struct rule *rule, const char *name)
+{
+    bool flag = false;
+    if (flag_from_text(span_of(name), &flag)) {
+        audit_hint(auditor, "CDL has no such constant, so it reads as 0");
+        audit_suggest(auditor, flag ? "1" : "0");
+        return;
+    }
+    const char *near = nearest_name(auditor, entity, name);
+    audit_suggest(auditor, near);
+    /* Tcl takes the quotes off, so in `default_value "ram"` the text is a name. */
+    if (!near && rule == audit_default_rule(entity) && rule->formula.root->kind == OP_NAME &&
+        flavor_has_data(entity->flavor) && !text_starts_with(name, "CYG"))
+        audit_hint(auditor, "for a text, write { \"%s\" }, with the braces", name);
+}
+
 static void check_references(struct auditor *auditor, const struct definition *entity,
                              const struct rule *rule, struct table *seen)
 {
+    const struct package_version *version = auditor->subject->version;
+    bool is_newest = version == package_find_version(version->package, NULL);
     FOR_EACH (mention, rule->formula.mentions) {
         const char *name = (*mention)->text;
-        if (table_get(&auditor->defined, name) || is_meant_to_be_undefined(rule, name) ||
-            !table_add(auditor->arena, seen, name))
+        if (repository_index_definers(auditor->index, name).count ||
+            audit_own(auditor->subject->package, name))
+            continue;
+        /* An old version may well use the name that another old version defines. */
+        bool is_defined = table_get(&auditor->defined, name);
+        const char *new_name =
+            is_defined && !is_newest ? NULL : repository_index_new_name(auditor->index, name);
+        bool is_fine = is_defined || is_meant_to_be_undefined(rule, name) ||
+                       is_optional(&rule->formula, rule->formula.root, *mention);
+        if ((is_fine && !new_name) || !table_add(auditor->arena, seen, name))
             continue;
         audit_add(auditor, LINT_UNDEFINED_NAME, SEVERITY_WARNING, rule->place, name,
-                  "`%s` of %s refers to %s, which nothing defines", rule_keyword(rule->kind),
-                  entity->name->text, name);
-        audit_suggest(auditor, nearest_name(auditor, entity, name));
+                  "`%s` of %s refers to %s, which %s", rule_keyword(rule->kind), entity->name->text,
+                  name, new_name ? "has been renamed" : "nothing defines");
+        if (new_name)
+            audit_suggest(auditor, new_name);
+        else
+            suggest_for_undefined(auditor, entity, rule, name);
     }
 }
 

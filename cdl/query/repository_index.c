@@ -1,5 +1,6 @@
 #include "cdl/query/repository_index.h"
 
+#include "repository/meta/meta.h"
 #include "support/capture.h"
 #include "support/nearest.h"
 
@@ -70,8 +71,29 @@ struct definitions repository_index_implementors(const struct repository_index *
     return look_up(&index->by_interface, interface);
 }
 
+const char *repository_index_new_name(const struct repository_index *index, const char *name)
+{
+    struct arena scratch = {0};
+    struct capture of_faulty_files;
+    capture_begin(&of_faulty_files, &scratch, index->catalog->diagnostics);
+    const char *found = NULL;
+    for (size_t i = 0; !found && i < index->packages.count; i++) {
+        const char *latest = meta_latest_name(
+            repository_meta(index->catalog->repository, index->packages.at[i]->version), name);
+        found = latest != name && repository_index_definers(index, latest).count ? latest : NULL;
+    }
+    capture_end(&of_faulty_files);
+    arena_free(&scratch);
+    return found;
+}
+
 bool repository_index_hint_near_name(const struct repository_index *index, const char *name)
 {
+    const char *new_name = repository_index_new_name(index, name);
+    if (new_name) {
+        report_hint(index->catalog->diagnostics, "%s has been renamed to %s", name, new_name);
+        return true;
+    }
     struct nearest nearest = {.wanted = name};
     FOR_EACH (definition, index->definitions)
         nearest_offer(&nearest, (*definition)->name->text);

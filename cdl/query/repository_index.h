@@ -28,7 +28,10 @@ struct definitions repository_index_definers(const struct repository_index *inde
 struct definitions repository_index_implementors(const struct repository_index *index,
                                                  const char *interface);
 
-/* Adds "did you mean ...?" to the last message, if some package defines a name close to this. */
+/* What a package's `renamed` lines make of the name, if some package defines that; or NULL. */
+const char *repository_index_new_name(const struct repository_index *index, const char *name);
+
+/* Adds a hint to the last message, if the name has been renamed or is close to another. */
 bool repository_index_hint_near_name(const struct repository_index *index, const char *name);
 
 /* To a message that something was not found, adds the packages that were left out, if any. */

@@ -1,6 +1,7 @@
 """`ecosadmin check PACKAGE`: each mistake is found at its place, and its correct twin is not."""
 
 import json
+import shutil
 
 import pytest
 from harness import write
@@ -114,7 +115,17 @@ MISTAKES = [
         "requires { CYGPKG_BASE &&\n\t^CYGNUM_BAES }",
         "requires { CYGPKG_BASE &&\n\tCYGNUM_BASE }",
     ),
+    (
+        "undefined-name",
+        "cdl_option A { flavor data; default_value { ^CYGNUM_BAUD ? 1 : 2 } }",
+        "cdl_option A { flavor data; default_value { is_loaded(BAUD) ? BAUD : RATE ? RATE : 2 } }",
+    ),
     ("missing-source", "compile lamp.c ^wick.c", "compile lamp.c"),
+    (
+        "missing-source",
+        "cdl_option A { requires 1; compile ^wick.c }",
+        "cdl_option A { requires 0; compile wick.c }",
+    ),
 ]
 FILES = dict.fromkeys(
     ["src/lamp.c", "tests/on.c", "tests/dim.cxx", "include/api.h"]
@@ -162,6 +173,30 @@ def test_a_mistake_is_found_and_its_twin_is_not(base, name, mistake, twin):
     assert (found["line"], found["column"]) == (len(before) + 1, len(before[-1]) + 1)
     lamp(base, twin)
     assert findings(base, "lamp") == []
+
+
+@pytest.mark.parametrize(
+    ("body", "hint"),
+    [
+        ("cdl_option A { default_value true }", "did you mean 1?"),
+        ('cdl_option A { flavor data; default_value "ram" }', 'write { "ram" }, with the braces'),
+        (LAYOUT.format('"ram" "rom" "sd"', ""), "so is include/pkgconf/mlt_sd.ldi, for"),
+    ],
+)
+def test_hints(base, body, hint):
+    lamp(base, body)
+    [found] = findings(base, "lamp")
+    assert hint in found["hints"][-1]
+
+
+def test_a_value_of_another_board_is_not_taken_for_a_slip(base):
+    startup = 'cdl_option STARTUP {{ flavor data; legal_values {{{}}}; default_value {{"ROM"}} }}'
+    body = "hardware\n" + startup.format('"ROM"') + '\nactive_if { STARTUP != "RAM" }'
+    lamp(base, body, hardware=True)
+    assert findings(base, "lamp")[-1]["hints"] == ["did you mean ROM?"]
+    base.package("CYGPKG_OTHER", startup.format('"ROM" "RAM"'), hardware=True)
+    found = findings(base, "lamp")[-1]
+    assert (found["name"], found["hints"]) == ("illegal-comparison", [])
 
 
 @pytest.mark.parametrize("in_record", [False, True])
@@ -233,6 +268,55 @@ def test_a_value_follows_a_renaming(renaming, command, in_project):
     assert "loses your value" not in result.stderr and "dropped" not in result.stdout
     assert work.ecosconfig("get", "CYGNUM_LAMP_WATTS").stdout == "60\n"
     refusal = work.ecosconfig("set", "CYGNUM_POWER=75", status=1).stderr
+    assert "CYGNUM_POWER has been renamed to CYGNUM_LAMP_WATTS" in refusal
+
+
+VARIANTS = """\
+target board
+add lamp
+version v1 CYGPKG_LAMP
+option CYGNUM_POWER 60 ;# Measured.
+variant bright {
+    option CYGNUM_POWER 70
+}
+variant usual {}
+variant plain { reset CYGNUM_POWER }
+"""
+
+
+@pytest.mark.parametrize(
+    "command", [["version", "v2", "lamp"], ["migrate", "--newest"], ["migrate"]]
+)
+def test_a_renaming_changes_the_lines_of_every_variant_in_place(renaming, command):
+    after = VARIANTS.replace("v1", "v2")
+    project = renaming.write("ecos.project", after if command == ["migrate"] else VARIANTS)
+    assert renaming.ecosconfig(*command).stderr == ""
+    assert project.read_text() == after.replace("POWER", "LAMP_WATTS")
+
+
+def test_a_variant_that_keeps_the_old_version_keeps_the_old_name(renaming):
+    renaming.write("ecos.project", VARIANTS)
+    renaming.ecosconfig("--variant=usual", "version", "v2", "lamp")
+    renaming.ecosconfig("--variant=bright", "version", "v2", "lamp")
+    for variant, name, value in [
+        ("bright", "LAMP_WATTS", 70),
+        ("usual", "LAMP_WATTS", 60),
+        ("plain", "POWER", 40),
+    ]:
+        result = renaming.ecosconfig(f"--variant={variant}", "get", f"CYGNUM_{name}")
+        assert result.stdout == f"{value}\n"
+    for _ in range(2):
+        renaming.ecosconfig("--variant=usual", "unset", "CYGNUM_LAMP_WATTS")
+    assert renaming.ecosconfig("--variant=usual", "check").stderr == ""
+
+
+def test_other_packages_are_pointed_to_the_new_name(renaming):
+    renaming.package("CYGPKG_FAN", "cdl_package CYGPKG_FAN { requires { CYGNUM_POWER > 1 } }")
+    [found] = findings(renaming, "fan")
+    assert "renamed" in found["text"] and found["hints"] == ["did you mean CYGNUM_LAMP_WATTS?"]
+    shutil.rmtree(renaming.repository / "lamp/v1")
+    renaming.ecosconfig("new", "board")
+    refusal = renaming.ecosconfig("show", "CYGNUM_POWER", status=1).stderr
     assert "CYGNUM_POWER has been renamed to CYGNUM_LAMP_WATTS" in refusal
 
 

@@ -155,6 +155,20 @@ def test_a_conflict_is_shown_at_its_line_and_repaired_by_an_edit(editor, files):
         assert editor.edit(project, "".join(lines)) == [] and lines[-1] == "# The end.\n"
 
 
+def test_a_renamed_option_is_changed_by_an_edit(editor, files):
+    cdl, project = files
+    write(cdl.parents[1] / "package.meta", "renamed CYGDAT_HUE CYGDAT_LAMP_COLOUR")
+    text = PROJECT + "option CYGDAT_HUE red\n"
+    editor.change(project, text)
+    [action] = editor.ask("codeAction", project, "option")
+    assert action["edit"]["changes"][project.as_uri()] == [
+        {
+            "range": {"start": position(text, "option "), "end": position(text, "HUE")},
+            "newText": "CYGDAT_LAMP_COLOUR",
+        }
+    ]
+
+
 def test_references_symbols_and_macros_in_c(editor, files):
     cdl = files[0]
     source = cdl.parents[1] / "src/lamp.c"
@@ -192,7 +206,9 @@ def test_a_change_on_disk_counts_at_the_next_edit(work, files):
     editor = start(work)
 
     def undefined():
-        return [re.search(r"refers to (\w+)", each["message"])[1] for each in editor.edit(cdl, text)]
+        return [
+            re.search(r"refers to (\w+)", each["message"])[1] for each in editor.edit(cdl, text)
+        ]
 
     assert undefined() == ["CYGSEM_TWO", "CYGSEM_SEEN"]
     write(fan, fan.read_text().replace("ONE", "TWO"))
