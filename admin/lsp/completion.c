@@ -9,12 +9,20 @@
 #include "cdl/query/repository_index.h"
 #include "cdl/savefile/savefile.h"
 #include "repository/meta/meta.h"
+#include "support/path.h"
 #include "support/process.h"
 
 enum { MOST_ITEMS = 200 }; /* the editor asks again as the word grows */
 
 /* The protocol's numbers. */
-enum item_kind { ITEM_OPTION = 6, ITEM_PACKAGE = 9, ITEM_VALUE = 12, ITEM_COMMAND = 14 };
+enum item_kind {
+    ITEM_FUNCTION = 3,
+    ITEM_OPTION = 6,
+    ITEM_PACKAGE = 9,
+    ITEM_VALUE = 12,
+    ITEM_COMMAND = 14,
+    ITEM_FILE = 17
+};
 
 struct completion {
     struct analysis *analysis;
@@ -42,14 +50,19 @@ static void offer(struct completion *completion, enum item_kind kind, const char
                                     "range", range, "newText", json_text(label)));
 }
 
-static void offer_commands(struct completion *completion)
+static const struct script_language *language_of(const struct analysis *analysis)
 {
     const struct script_language *languages[DOCUMENT_OTHER] = {
         [DOCUMENT_CDL] = &cdl_language,           [DOCUMENT_DATABASE] = database_language(),
         [DOCUMENT_META] = meta_language(),        [DOCUMENT_SITE] = site_language(),
         [DOCUMENT_PROJECT] = project_language(),  [DOCUMENT_SAVEFILE] = savefile_language(),
         [DOCUMENT_FRAGMENT] = savefile_language()};
-    const struct script_language *language = languages[completion->analysis->kind];
+    return languages[analysis->kind];
+}
+
+static void offer_commands(struct completion *completion)
+{
+    const struct script_language *language = language_of(completion->analysis);
     for (size_t i = 0; i < language->count; i++)
         offer(completion, ITEM_COMMAND, language->commands[i].name, NULL);
 }
@@ -78,6 +91,51 @@ static void offer_entities(struct completion *completion, bool only_interfaces)
     if (!only_loaded && completion->offered.count < MOST_ITEMS)
         offer_definitions(completion, repository_index_of(analysis->workspace.catalog)->definitions,
                           only_interfaces);
+}
+
+/* What is typed may lead into a folder below this one of the package. */
+static void offer_files(struct completion *completion, const char *folder)
+{
+    struct analysis *analysis = completion->analysis;
+    struct arena *arena = analysis->arena;
+    struct span *typed = &completion->typed;
+    const char *start = typed->at;
+    while (start > analysis->text && !strchr(" \t\r\n\"{", start[-1]))
+        start--;
+    const char *slash = memrchr(start, '/', (size_t)(analysis->cursor - start));
+    const char *name = slash ? slash + 1 : start;
+    *typed = (struct span){name, (size_t)(analysis->cursor - name)};
+    folder = path_join(arena, folder, arena_copy_part(arena, start, (size_t)(name - start)));
+    struct directory_entries entries = {0};
+    if (analysis->version &&
+        directory_list(arena, path_join(arena, analysis->version->path, folder), &entries))
+        FOR_EACH (entry, entries)
+            if (*entry->name != '.')
+                offer(completion, ITEM_FILE, entry->name, NULL);
+}
+
+static void offer_functions(struct completion *completion)
+{
+    for (enum operator_kind kind = OP_NAME; kind < OP_CHOICE; kind++)
+        if (is_name_character(*operator_spelling(kind)))
+            offer(completion, ITEM_FUNCTION, operator_spelling(kind), NULL);
+}
+
+/* A word that is no command is part of an expression that began on an earlier line. */
+static void offer_in_property(struct completion *completion, const char *property)
+{
+    script_handler *handler = on_formula;
+    for (size_t i = 0; i < cdl_language.count; i++)
+        if (text_equal(cdl_language.commands[i].name, property))
+            handler = cdl_language.commands[i].handle;
+    if (handler == on_compile || handler == on_include_files || handler == on_script)
+        offer_files(completion, handler == on_compile  ? "src"
+                                : handler == on_script ? "cdl"
+                                                       : "include");
+    if (handler == on_formula || handler == on_reference)
+        offer_entities(completion, text_equal(property, "implements"));
+    if (handler == on_formula)
+        offer_functions(completion);
 }
 
 static void offer_packages(struct completion *completion, bool with_aliases)
@@ -156,6 +214,8 @@ static void offer_arguments(struct completion *completion, const char *command)
     } else if (text_equal(command, "flavor")) {
         for (enum flavor flavor = FLAVOR_NONE; flavor <= FLAVOR_BOOLDATA; flavor++)
             offer(completion, ITEM_VALUE, flavor_name(flavor), NULL);
+    } else if (completion->analysis->kind == DOCUMENT_CDL) {
+        offer_in_property(completion, command);
     } else if (text_equal(command, "ignore_finding")) {
         for (enum lint_kind kind = LINT_META_ERROR + 1; kind < LINT_KINDS; kind++)
             offer(completion, ITEM_VALUE, lint_kind_name(kind), NULL);
@@ -173,7 +233,7 @@ static void offer_arguments(struct completion *completion, const char *command)
         offer_packages(completion,
                        !words_contain(WORDS("package", "packages", "depends"), command));
     } else {
-        offer_entities(completion, words_contain(WORDS("implements", "virtual"), command));
+        offer_entities(completion, text_equal(command, "virtual"));
     }
 }
 
@@ -191,10 +251,28 @@ static const char *command_start(struct arena *arena, const char *start, const c
     return start;
 }
 
+/* In a comment, or in a description, which may have begun many lines earlier. */
+static bool is_in_prose(const struct analysis *analysis)
+{
+    static const char keyword[] = "description";
+    const char *line = line_start(analysis->text, analysis->cursor), *quote = analysis->cursor;
+    if (line[strspn(line, " \t")] == '#')
+        return true;
+    while (quote > analysis->text &&
+           (*--quote != '"' || (quote > analysis->text && quote[-1] == '\\')))
+        continue;
+    while (quote > analysis->text && (is_space(quote[-1]) || quote[-1] == '\\'))
+        quote--;
+    return (size_t)(quote - analysis->text) >= strlen(keyword) &&
+           text_starts_with(quote - strlen(keyword), keyword);
+}
+
 json_t *answer_completion(struct analysis *analysis)
 {
     const char *line = line_start(analysis->text, analysis->cursor), *start = analysis->cursor;
     bool is_c = analysis->kind == DOCUMENT_OTHER;
+    if (!is_c && is_in_prose(analysis))
+        return json_pack("{sb s[]}", "isIncomplete", false, "items");
     bool has_hyphens = !is_c && analysis->kind != DOCUMENT_CDL;
     while (start > line && (is_name_character(start[-1]) || (has_hyphens && start[-1] == '-')))
         start--;

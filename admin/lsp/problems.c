@@ -4,6 +4,7 @@
 #include "cdl/config/conflict.h"
 #include "cdl/lint/audit.h"
 #include "cdl/project/project_edit.h"
+#include "cdl/query/repository_index.h"
 #include "cdl/repair/repair.h"
 #include "cdl/savefile/savefile.h"
 #include "cdl/workspace/project/project_workspace.h"
@@ -101,6 +102,18 @@ static struct place line_about(struct analysis *analysis, const struct entity *e
     return NOWHERE;
 }
 
+/* A savefile has a block for each entity, also for one without a value. */
+static struct place block_of(struct analysis *analysis, const struct entity *entity)
+{
+    const struct words *lines = lint_file_lines(&analysis->lines, analysis->path, analysis->arena);
+    const char *head = arena_format(analysis->arena, "cdl_%s %s ",
+                                    kind_name(entity->definition->kind), entity->name);
+    for (size_t i = 0; i < lines->count; i++)
+        if (text_starts_with(lines->at[i], head))
+            return (struct place){analysis->path, (unsigned)i + 1};
+    return IN_FILE(analysis->path);
+}
+
 static struct place place_of_conflict(struct analysis *analysis, const struct conflict *conflict)
 {
     if (analysis_is_document(analysis, conflict->place.file))
@@ -109,7 +122,8 @@ static struct place place_of_conflict(struct analysis *analysis, const struct co
     const struct live_rule *rule = conflict->rule;
     for (size_t i = 0; !place.file && rule && i < rule->rule->formula.mentions.count; i++)
         place = line_about(analysis, rule->mentions[i].target);
-    return !place.file && holds_configuration(analysis) ? IN_FILE(analysis->path) : place;
+    return !place.file && holds_configuration(analysis) ? block_of(analysis, conflict->entity)
+                                                        : place;
 }
 
 static void add_conflicts(struct analysis *analysis, struct lint_findings *problems)
@@ -135,6 +149,23 @@ static void add_findings(struct analysis *analysis, struct lint_findings *proble
             vector_push(analysis->arena, problems, *finding);
 }
 
+/* Some configuration may have a name, as long as some package defines it. */
+static void read_for_any_configuration(struct analysis *analysis)
+{
+    struct workspace *workspace = &analysis->workspace;
+    struct misfits misfits = {0};
+    savefile_read_leniently(workspace_new_config(workspace), analysis->path, &misfits);
+    FOR_EACH (misfit, misfits) {
+        const struct repository_index *index = repository_index_of(workspace->catalog);
+        if (misfit->kind == MISFIT_VALUE || misfit->kind == MISFIT_VERSION ||
+            repository_index_definers(index, misfit->name).count)
+            continue;
+        report_warning(workspace->diagnostics, misfit->place, "no package defines %s",
+                       misfit->name);
+        repository_index_hint_near_name(index, misfit->name);
+    }
+}
+
 static void load(struct analysis *analysis)
 {
     struct workspace *workspace = &analysis->workspace;
@@ -144,10 +175,9 @@ static void load(struct analysis *analysis)
         analysis->config = workspace_load(workspace);
     if (analysis->kind != DOCUMENT_FRAGMENT)
         return;
-    /* Without a configuration, there is no telling which names should apply. */
-    if (!analysis->config || text_ends_with(analysis->path, ".ect"))
-        savefile_read_leniently(workspace_new_config(workspace), analysis->path,
-                                &(struct misfits){0});
+    /* A template, or a fragment that comes with a package, is not meant for this configuration. */
+    if (!analysis->config || analysis->version || text_ends_with(analysis->path, ".ect"))
+        read_for_any_configuration(analysis);
     else if (!savefile_read(analysis->config, analysis->path) || !config_settle(analysis->config))
         analysis->config = NULL;
 }

@@ -117,6 +117,10 @@ static const char *scan_symbol(struct scanner *scanner, const char *start)
             return start + 2;
     if (*start == '=')
         scanner_fail(scanner, "`=` is not an operator; `==` compares");
+    else if (*start == '#')
+        scanner_fail(
+            scanner,
+            "`#` cannot stand outside a string; a comment after a command starts with `;#`");
     else if (*start & 0x80)
         scanner_fail(scanner, "a character outside ASCII, such as a typographic quote, stands "
                               "outside a string");

@@ -2,6 +2,7 @@
 #include "cdl/lint/auditor.h"
 
 #include "support/files.h"
+#include "support/nearest.h"
 #include "support/path.h"
 
 static bool exists_in(struct auditor *auditor, const char *directory, const char *file)
@@ -35,15 +36,31 @@ static bool may_be_generated(const struct package_definition *package, const cha
     return false;
 }
 
+static const char *nearest_source(struct auditor *auditor, const char *file)
+{
+    struct arena *arena = auditor->arena;
+    const char *folder = arena_copy_part(arena, file, (size_t)(path_name(file) - file));
+    struct directory_entries entries = {0};
+    struct nearest nearest = {.wanted = path_name(file)};
+    if (directory_list(arena,
+                       text_concatenate(arena, auditor->subject->version->path, "/src/", folder),
+                       &entries))
+        FOR_EACH (entry, entries)
+            nearest_offer(&nearest, entry->name);
+    return nearest.best ? text_concatenate(arena, folder, nearest.best) : NULL;
+}
+
 static void check_sources(struct auditor *auditor, const struct action *action,
                           struct table *reported)
 {
-    FOR_EACH (file, action->words)
-        if (!has_file(auditor, "src", *file) &&
-            !may_be_generated(auditor->subject->package, *file) &&
-            table_add(auditor->arena, reported, *file))
-            audit_add(auditor, LINT_MISSING_SOURCE, SEVERITY_ERROR, action->place, *file,
-                      "the source file %s is missing", *file);
+    FOR_EACH (file, action->words) {
+        if (has_file(auditor, "src", *file) || may_be_generated(auditor->subject->package, *file) ||
+            !table_add(auditor->arena, reported, *file))
+            continue;
+        audit_add(auditor, LINT_MISSING_SOURCE, SEVERITY_ERROR, action->place, *file,
+                  "the source file %s is missing", *file);
+        audit_suggest(auditor, nearest_source(auditor, *file));
+    }
 }
 
 bool audit_has_test(struct auditor *auditor, const char *name)

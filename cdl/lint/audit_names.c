@@ -83,10 +83,12 @@ static void suggest_for_undefined(struct auditor *auditor, const struct definiti
     }
     const char *near = nearest_name(auditor, entity, name);
     audit_suggest(auditor, near);
-    /* Tcl takes the quotes off, so in `default_value "ram"` the text is a name. */
-    if (!near && rule == audit_default_rule(entity) && rule->formula.root->kind == OP_NAME &&
-        flavor_has_data(entity->flavor) && !text_starts_with(name, "CYG"))
-        audit_hint(auditor, "for a text, write { \"%s\" }, with the braces", name);
+    /* In `default_value "ram"` the text is a name. An option's is in capitals, with a prefix. */
+    if (!near && rule->kind != RULE_PARENT && rule->kind != RULE_IMPLEMENTS &&
+        (!strchr(name, '_') || to_lower(*name) == *name))
+        audit_hint(auditor,
+                   "Tcl drops the quotes of a text unless braces are around them: { \"%s\" }",
+                   name);
 }
 
 static void check_references(struct auditor *auditor, const struct definition *entity,

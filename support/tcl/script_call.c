@@ -142,6 +142,12 @@ void script_reject(struct script_call *call)
     struct script_run *run = call->script->run;
     const struct script_language *language = run->index->language;
     struct nearest nearest = {.wanted = script_copy_word(call, 0, &run->arena)};
+    if (nearest.wanted[strspn(nearest.wanted, " \t")] == '\n') {
+        report_error(call->diagnostics, script_word_place(call, 0),
+                     "a body stands where a command should");
+        report_hint(call->diagnostics, "in Tcl, a body opens on the line of its command");
+        return;
+    }
     report_error(call->diagnostics, script_word_place(call, 0), "unknown command `%.80s`",
                  nearest.wanted);
     if (nearest.wanted[0] == '}') {

@@ -101,7 +101,8 @@ static void print_tally(json_t *json, struct target_tally tally)
                tally.configured - tally.troubled.count, tally.configured);
 }
 
-static bool choose_versions(struct repository *repository, struct words names,
+/* `only` is the name of a version, or NULL for all. */
+static bool choose_versions(struct repository *repository, struct words names, const char *only,
                             struct audited_versions *versions)
 {
     struct table chosen = {0};
@@ -112,8 +113,13 @@ static bool choose_versions(struct repository *repository, struct words names,
             repository_hint_near_package(repository, *name);
             return false;
         }
-        if (table_add(&repository->arena, &chosen, package->name))
-            FOR_EACH (version, package->versions)
+        if (only && !package_find_version(package, only))
+            return report_error(repository->diagnostics, NOWHERE, "%s has no version %s",
+                                package->name, only);
+        if (!table_add(&repository->arena, &chosen, package->name))
+            continue;
+        FOR_EACH (version, package->versions)
+            if (!only || *version == package_find_version(package, only))
                 vector_push(&repository->arena, versions, *version);
     }
     return true;
@@ -122,7 +128,8 @@ static bool choose_versions(struct repository *repository, struct words names,
 static bool check_packages(struct context *context, struct catalog *catalog, struct words names)
 {
     struct audited_versions versions = {0};
-    if (!choose_versions(catalog->repository, names, &versions))
+    if (!choose_versions(catalog->repository, names, flag_value(context->line, &version_flag),
+                         &versions))
         return false;
     struct lint_findings findings =
         audit_versions(catalog, versions, context->repository_context.arena);

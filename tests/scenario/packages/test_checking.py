@@ -179,7 +179,8 @@ def test_a_mistake_is_found_and_its_twin_is_not(base, name, mistake, twin):
     ("body", "hint"),
     [
         ("cdl_option A { default_value true }", "did you mean 1?"),
-        ('cdl_option A { flavor data; default_value "ram" }', 'write { "ram" }, with the braces'),
+        ('cdl_option A { flavor data; default_value "ram" }', 'around them: { "ram" }'),
+        ("compile lmap.c", "did you mean lamp.c?"),
         (LAYOUT.format('"ram" "rom" "sd"', ""), "so is include/pkgconf/mlt_sd.ldi, for"),
     ],
 )
@@ -187,6 +188,26 @@ def test_hints(base, body, hint):
     lamp(base, body)
     [found] = findings(base, "lamp")
     assert hint in found["hints"][-1]
+
+
+@pytest.mark.parametrize(
+    ("body", "advice"),
+    [
+        ("cdl_option A\n{\n}", "a body opens on the line of its command"),
+        ("cdl_option A {\ndefault_value 1 # On.\n}", "starts with `;#`"),
+    ],
+)
+def test_habits_from_other_languages_get_advice(base, body, advice):
+    lamp(base, body)
+    assert advice in base.ecosadmin("check", "lamp", status=1).stdout
+
+
+def test_one_version_can_be_checked_alone(base):
+    lamp(base, "compile wick.c", version="v1")
+    lamp(base, "", version="v2")
+    assert names(base, "lamp") == names(base, "lamp", "--version", "v1") == ["missing-source"]
+    assert names(base, "lamp", "--version", "v2") == []
+    assert "no version v3" in base.ecosadmin("check", "lamp", "--version", "v3", status=1).stderr
 
 
 def test_a_value_of_another_board_is_not_taken_for_a_slip(base):

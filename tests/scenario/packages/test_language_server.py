@@ -128,6 +128,13 @@ def test_completion_goes_by_the_command_even_in_text_that_does_not_load(editor, 
         ("flavor b|", ["bool", "booldata"]),
         ("requires { CYGPKG_F|", ["CYGPKG_FAN"]),
         ('active_if { CYGDAT_LAMP_COLOUR == "|', ["red", "green"]),
+        ("requires { is_l|", ["is_loaded"]),
+        ("compile |", ["lamp.c"]),
+        ("compile ../src/lamp.|", ["lamp.c"]),
+        ('display "|', []),
+        ("# CYG|", []),
+        ('description "\nA \\"long\\" text,\ndef|"', []),
+        ('description "A text."\nlegal|', ["legal_values"]),
     ]:
         assert labels(editor, cdl, LAMP.replace("requires CYGPKG_FAN", typed)) == wanted
     editor.change(cdl, LAMP)
@@ -195,6 +202,23 @@ def test_references_symbols_and_macros_in_c(editor, files):
 def test_every_kind_of_file_gets_diagnostics(work, editor, name, text, complaint):
     found = editor.edit(write(work.root / name, ""), text)
     assert any(complaint in each["message"] and each["range"]["start"]["line"] for each in found)
+
+
+def test_a_fragment_of_a_package_need_not_fit_the_configuration(editor, files):
+    fragment = write(files[0].parents[1] / "misc/cool.ecm", "")
+    assert editor.edit(fragment, "cdl_package CYGPKG_FAN {}") == []
+    [found] = editor.edit(fragment, "cdl_option CYGSEM_LAMP_COLED { user_value 1 }")
+    assert "did you mean CYGSEM_LAMP_COOLED?" in found["message"]
+
+
+def test_a_conflict_in_a_savefile_is_shown_at_its_block(work, editor, files):
+    files[1].unlink()
+    work.ecosconfig("new", "board")
+    work.ecosconfig("add", "lamp")
+    editor.change(files[0], LAMP.replace("requires", "default_value 1; requires"))
+    text = work.read("ecos.ecc")
+    [found] = editor.edit(work.directory / "ecos.ecc", text)
+    assert found["range"]["end"] == position(text, "cdl_option CYGSEM_LAMP_COOLED {")
 
 
 def test_a_change_on_disk_counts_at_the_next_edit(work, files):
