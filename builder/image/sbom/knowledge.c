@@ -62,6 +62,14 @@ static void on_full_text(struct script_call *call)
     vector_push(knowledge->arena, &knowledge->full_texts, text);
 }
 
+static void on_text(struct script_call *call)
+{
+    struct knowledge *knowledge = ((struct reader *)call->data)->knowledge;
+    if (script_expect(call, 2, "LICENCE TEXT"))
+        table_put(knowledge->arena, &knowledge->texts, meta_reader_word(call, 1),
+                  meta_reader_word(call, 2));
+}
+
 static void on_code(struct script_call *call)
 {
     struct knowledge *knowledge = ((struct reader *)call->data)->knowledge;
@@ -98,7 +106,7 @@ static const struct script_command commands[] = {
     {"banner", on_banner, NAMES_LICENSE},    {"reference", on_banner, NAMES_FILE},
     {"full_text", on_full_text, 0},          {"third_party", on_code, OF_PACKAGE},
     {"runtime", on_code, OF_TOOLCHAIN},      {"licenses", on_names, OF_LICENSES},
-    {"exceptions", on_names, OF_EXCEPTIONS},
+    {"exceptions", on_names, OF_EXCEPTIONS}, {"text", on_text, 0},
 };
 
 static const struct script_language language = {commands, COUNT_OF(commands), NULL};

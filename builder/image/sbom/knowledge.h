@@ -39,6 +39,7 @@ struct knowledge {
     struct arena *arena;
     VECTOR(struct banner) banners;
     VECTOR(struct full_text) full_texts;
+    struct table texts; /* of short licences, by name */
     VECTOR(struct known_code) third_party;
     VECTOR(struct known_code) runtimes;
     struct table licenses; /* both from a name in small letters to its spelling */

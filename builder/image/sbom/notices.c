@@ -94,6 +94,9 @@ static void refer_to_texts(struct printer *printer, const struct component *comp
     FOR_EACH (name, names) {
         bool is_declared_with_text =
             component->is_license_declared && component->license_texts.count;
+        const char *text = table_get(&printer->bill->knowledge.texts, *name);
+        if (text && !words_contain(printer->covered, *name))
+            refer(printer, *name, text);
         bool is_covered = words_contain(printer->covered, *name) ||
                           (text_starts_with(*name, OWN_LICENSE) && printer->numbers.count);
         enum full_text_search search = refer_to_full_text(printer, component, *name);

@@ -2,9 +2,10 @@
 
 import hashlib
 import json
+import re
 
 import pytest
-from harness import write
+from harness import SOURCE, write
 from programs import Product, by_name
 from terms import configure, package
 
@@ -272,6 +273,25 @@ def test_the_notices(product):
     assert "CYGPKG_SPARE" not in text and "GPL-3.0-only" not in text
 
 
+def test_what_the_installed_fixes_add_has_a_licence_and_a_notice(work):
+    added = {
+        name: text
+        for fix in (SOURCE / "templates/fixes").glob("*.fix")
+        for name, text in re.findall(
+            r"^add_(?:source|header) (\S+) \{(.*?)^\}", fix.read_text(), re.MULTILINE | re.DOTALL
+        )
+    }
+    assert len(added) > 2
+    files = {f"src/f{i}.c": text for i, text in enumerate(added.values())}
+    package(work, "A", "compile " + " ".join(files), files=files)
+    configure(work, "a")
+    result = work.ecosconfig("sbom", "--notices", "NOTICES")
+    assert {each["licenseConcluded"] for each in json.loads(result.stdout)["files"]} == {"MIT"}
+    assert not result.stderr
+    _, holder, terms = (SOURCE / "LICENSE").read_text().split("\n\n", 2)
+    assert holder + "\n" in work.read("NOTICES") and terms in work.read("NOTICES")
+
+
 def test_the_files_of_no_known_licence_can_be_listed_and_settled(product):
     work = product.work
 
@@ -311,6 +331,7 @@ def test_what_files_say_of_their_licence(work):
         f"// {tag} Acme-1.0 AND MIT\n": "LicenseRef-Acme-1.0 AND MIT",
         f"// {tag} GPL v2\n": "LicenseRef-GPL-v2",
         f"// {tag} MIT WITH Our-exception\n": "LicenseRef-MIT-WITH-Our-exception",
+        "/* Redistribution and use in source forms is permitted. */": "LicenseRef-BSD-style-2",
         f'char *tag = "{tag} MIT";\n': "NOASSERTION",
         "/* Copyright 2001 Us. This is free software, like the GPL or BSD. */": "NOASSERTION",
         "// ####BSDCOPYRIGHTBEGIN####\n// It may have been derived from FreeBSD.\n": "NOASSERTION",
@@ -325,4 +346,4 @@ def test_what_files_say_of_their_licence(work):
     texts = {
         each["licenseId"]: each["extractedText"] for each in document["hasExtractedLicensingInfos"]
     }
-    assert len(texts) == 4 and "only with our chips" in texts["LicenseRef-BSD-style"]
+    assert len(texts) == 5 and "only with our chips" in texts["LicenseRef-BSD-style"]
