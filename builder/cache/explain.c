@@ -42,7 +42,7 @@ static struct words reads_of(struct cache *cache, const struct siginfo *earlier)
             vector_push(cache->arena, &reads, name);
         else if (text_equal(kind, "place") && !words_contain(reads, READS_PLACES))
             vector_push(cache->arena, &reads, READS_PLACES);
-        else if (words_contain(WORDS("mode", "program", "environment"), kind))
+        else if (words_contain(WORDS("listing", "mode", "program", "environment"), kind))
             vector_push(cache->arena, &reads, text_concatenate(cache->arena, "@", kind, " ", name));
     }
     return reads;

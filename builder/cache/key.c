@@ -255,7 +255,9 @@ static bool hides_places(struct cache *cache, struct input_set base)
             (strstr(value, " -gz") || strstr(value, "compress-debug")))
             return false;
     }
-    return !compiles || words_contain(cache->build->map_kinds, "macro");
+    /* A host tool has no such setting: its compiler is given no absolute path. */
+    return !compiles || !input_set_find(base, "setting", "PATH_MAP") ||
+           words_contain(cache->build->map_kinds, "macro");
 }
 
 /* The first source of each language gives the package's flags. One that differs has its own. */

@@ -56,6 +56,8 @@ void ninja_print(const struct plan *plan, struct buffer *out)
         add_goal(&printer, usual[i]);
     FOR_EACH (package, plan->packages)
         add_goal(&printer, path_join(arena, (*package)->directory, PACKAGE_TESTS_GOAL));
+    FOR_EACH (tool, plan->host_tools)
+        add_goal(&printer, path_collapse(arena, host_tool_path(arena, plan, tool)));
     FOR_EACH (step, plan->steps)
         add_goal(&printer, path_collapse(arena, step_target(arena, plan, step)));
     FOR_EACH (test, plan->tests)

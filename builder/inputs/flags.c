@@ -187,6 +187,14 @@ const char *call_unshareable_flag(const struct compiler_call *call)
     return NULL;
 }
 
+const char *call_uncacheable_reason(struct arena *arena, const struct compiler_call *call)
+{
+    const char *flag = call_unshareable_flag(call);
+    if (flag)
+        return arena_format(arena, "the flag %s has effects that cannot be seen", flag);
+    return call->toolchain->is_known ? NULL : "the compiler does not tell what it consists of";
+}
+
 bool flags_record_macros(struct words flags)
 {
     FOR_EACH (flag, flags)

@@ -29,6 +29,8 @@ struct words call_values(struct arena *arena, const struct compiler_call *call, 
 /* A flag that reads or writes files that nothing reports, or that depends on this machine; or NULL.
  */
 const char *call_unshareable_flag(const struct compiler_call *call);
+/* Why what the call makes is not shared, such as for that flag; or NULL. */
+const char *call_uncacheable_reason(struct arena *arena, const struct compiler_call *call);
 
 /* Whether every macro goes into the debug information, as with -g3. */
 bool flags_record_macros(struct words flags);

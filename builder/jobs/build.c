@@ -65,6 +65,7 @@ void build_note_maker(struct build *build, const struct task *task)
 /* How far some goals take the build. */
 struct extent_of_build {
     bool has_headers;
+    bool has_host_tools;
     size_t steps;
     bool has_libraries;
     bool is_whole;
@@ -76,9 +77,9 @@ static bool run_phases(struct build *build, const struct extent_of_build *extent
 {
     const struct plan *plan = build->plan;
     const struct build_cache *cache = build->request->cache;
-    bool is_building = extent->steps || extent->has_libraries;
+    bool is_building = extent->has_host_tools || extent->steps || extent->has_libraries;
     build->makers = (struct table){0};
-    if (!install_headers(build, is_building))
+    if (!install_headers(build, is_building) || (is_building && !host_tools_build(build)))
         return false;
     for (size_t i = 0; is_building && i <= extent->steps; i++) {
         if (i <= plan->early_steps && extent->is_whole)
@@ -100,6 +101,7 @@ static bool build_up_to(struct build *build, const struct extent_of_build *exten
     bool is_built;
     do {
         build->must_restart = false;
+        host_tools_leave_path(build->arena, build->plan);
         is_built = run_phases(build, extent);
     } while (build->must_restart);
     if (!is_built || build->request->is_dry_run)
@@ -152,6 +154,9 @@ static bool asks_for_everything(struct build *build, const char *goal)
 static bool add_step_goal(struct build *build, const char *goal, struct extent_of_build *extent)
 {
     const struct plan *plan = build->plan;
+    FOR_EACH (tool, plan->host_tools)
+        if (is_same_path(build, goal, host_tool_path(build->arena, plan, tool)))
+            return extent->has_host_tools = true;
     for (size_t i = plan->steps.count; i > 0; i--) {
         if (is_same_path(build, goal, step_target(build->arena, plan, &plan->steps.at[i - 1]))) {
             extent->steps = extent->steps > i ? extent->steps : i;
@@ -310,6 +315,7 @@ static bool run_here(const struct plan *plan, const struct build_request *reques
     aside_put_back(&state, true, diagnostics);
     bool is_built = run_goals(&build, request->goals.count ? request->goals : WORDS("build"));
     is_built = (is_built ? build_save(&build) : state_save(&state)) && is_built;
+    host_tools_leave_path(build.arena, &own);
     for (size_t i = before.count; i > 0; i--)
         export_variables(build.arena, WORDS(before.at[i - 1]));
     state_close(&state);

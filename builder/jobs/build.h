@@ -59,6 +59,10 @@ bool is_assignment(const char *word);
 bool build_run(const struct plan *plan, const struct build_request *request,
                struct diagnostics *diagnostics);
 
+/* Both change this process's PATH, if the plan has host tools: they come first, or go again. */
+void host_tools_enter_path(struct arena *arena, const struct plan *plan);
+void host_tools_leave_path(struct arena *arena, const struct plan *plan);
+
 /* Reports a compiler that is missing, with what to do about it. */
 bool build_check_compiler(const struct plan *plan, const struct build_request *request,
                           struct diagnostics *diagnostics);

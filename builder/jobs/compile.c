@@ -372,14 +372,10 @@ bool compile_run(struct build *build, struct jobs jobs)
 static void judge_sharing(struct build *build, struct task *task, const struct job *job)
 {
     const struct compilation *compilation = (const struct compilation *)job;
-    const char *flag = job->call ? call_unshareable_flag(job->call) : NULL;
-    if (!is_plain(&compilation->command))
-        task->uncacheable_reason = "its rule does more than compile";
-    else if (flag)
-        task->uncacheable_reason =
-            arena_format(build->arena, "the flag %s has effects that cannot be seen", flag);
-    else if (!job->call->toolchain->is_known)
-        task->uncacheable_reason = "the compiler does not tell what it consists of";
+    const char *reason = is_plain(&compilation->command)
+                             ? call_uncacheable_reason(build->arena, job->call)
+                             : "its rule does more than compile";
+    task->uncacheable_reason = reason ? reason : task->uncacheable_reason;
 }
 
 static struct task *package_task(struct build *build, const struct plan_compilation *first,

@@ -34,7 +34,8 @@ struct wanted_files configuration_files(struct state *state, const struct plan *
                                                  map_options(arena, kinds, WORDS("${prefix}"))));
         vector_push(arena, &wanted,
                     (struct wanted_file){installed(state, file->path), text, NULL,
-                                         CONFIGURATION_HEADER_NOTICE});
+                                         CONFIGURATION_HEADER_NOTICE,
+                                         path_is_within(file->path, HOST_TOOLS_DIRECTORY)});
     }
     return wanted;
 }
@@ -46,7 +47,7 @@ struct wanted_files installed_headers(struct state *state, const struct plan *pl
         vector_push(&state->arena, &wanted,
                     (struct wanted_file){installed(state, export->destination), NULL,
                                          file_at(state, arena_copy(&state->arena, export->source)),
-                                         NULL});
+                                         NULL, false});
     return wanted;
 }
 
@@ -54,7 +55,7 @@ struct wanted_file application_settings(struct state *state)
 {
     return (struct wanted_file){installed(state, APPLICATION_SETTINGS_FILE),
                                 answer_recall(state, SETTINGS_ANSWER, ""), NULL,
-                                "ECOS_GLOBAL_CFLAGS"};
+                                "ECOS_GLOBAL_CFLAGS", false};
 }
 
 /* It names no place, so the install tree can be moved, and is the same wherever it was built. */

@@ -11,6 +11,7 @@
 /* The names of records start with these. */
 #define RECORD_OF_TREE "tree"
 #define RECORD_OF_PROGRAM "program "
+#define RECORD_OF_HOST_TOOL "host tool "
 const char *record_of_archive(struct arena *arena, const char *library);
 const char *record_of_step(struct arena *arena, const struct plan_step *step);
 
@@ -121,6 +122,7 @@ struct wanted_file {
     const char *text;
     struct file *source;
     const char *signature; /* a file of which nothing is known is ours if it has this in it */
+    bool is_program;       /* a text that is to be executable */
 };
 
 struct wanted_files {
@@ -169,8 +171,10 @@ struct wanted_files installed_headers(struct state *state, const struct plan *pl
 struct wanted_file application_settings(struct state *state);
 bool install_headers(struct build *build, bool with_settings);
 
-/* compile.c, link.c and step.c: the phases. */
+/* host_tools.c, compile.c, link.c and step.c: the phases. */
 
+/* It ends with host_tools_enter_path. */
+bool host_tools_build(struct build *build);
 struct job *compile_job(struct build *build, const struct plan_compilation *compilation,
                         struct command command);
 /* Runs those whose verdict has a reason. */

@@ -93,12 +93,15 @@ static bool is_foreign(struct state *state, const struct wanted_file *wanted)
 }
 
 /* A copy is writable, and executable if its source is. */
-static void copy_mode(struct file *file, const struct file *source)
+static void copy_mode(const struct wanted_file *wanted)
 {
     struct stat status;
-    if (source && source->is_executable != file->is_executable && stat(file->path, &status) == 0)
-        chmod(file->path, source->is_executable ? status.st_mode | (status.st_mode & 0444) >> 2
-                                                : status.st_mode & 0666);
+    const struct file *file = wanted->file;
+    bool is_executable =
+        wanted->source ? wanted->source->is_executable : wanted->is_program || file->is_executable;
+    if (is_executable != file->is_executable && stat(file->path, &status) == 0)
+        chmod(file->path, is_executable ? status.st_mode | (status.st_mode & 0444) >> 2
+                                        : status.st_mode & 0666);
 }
 
 static bool write_file(struct state *state, const struct wanted_file *wanted,
@@ -119,7 +122,7 @@ static bool write_file(struct state *state, const struct wanted_file *wanted,
     if (is_written) {
         file_note_written(state, file,
                           arena_copy(&state->arena, digest_bytes(DIGEST_SHA256, content).text));
-        copy_mode(file, wanted->source);
+        copy_mode(wanted);
     }
     buffer_free(&copy);
     return is_written;
@@ -157,7 +160,7 @@ static bool needs_writing(struct state *state, const struct wanted_file *wanted,
     if (text_equal(file_value(state, file), digest)) {
         if (!file->written || !text_equal(file->written, digest))
             file_note_written(state, file, NULL);
-        copy_mode(file, wanted->source);
+        copy_mode(wanted);
         return false;
     }
     bool stays =

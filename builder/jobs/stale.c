@@ -110,6 +110,9 @@ static void keep_records(struct sweep *sweep, const struct plan *plan)
     struct arena *arena = &sweep->state->arena;
     FOR_EACH (archive, plan->archives)
         keep(sweep, record_of_archive(arena, archive->name));
+    FOR_EACH (tool, plan->host_tools)
+        if (*tool->sources)
+            keep(sweep, text_concatenate(arena, RECORD_OF_HOST_TOOL, tool->name));
     FOR_EACH (step, plan->steps)
         keep(sweep, record_of_step(arena, step));
     FOR_EACH (test, plan->tests)

@@ -36,6 +36,10 @@ static void print_variables(struct step *step, const char *maps, const char *hos
                         "$(cdlkit.name) += $$(cdlkit.maps))))\n");
     if (*host_maps)
         make_print_assignment(out, "override HOST_CC", "+=", make_literal(build->arena, host_maps));
+    /* A PATH on the command line must not hide the host tools. */
+    if (build->plan->host_tools.count && getenv("PATH"))
+        make_print_assignment(out, "override export PATH",
+                              ":=", make_literal(build->arena, getenv("PATH")));
     buffer_add_all(out, "override ECOS_TASK_HASH := ", hash, "\n");
 }
 

@@ -128,7 +128,7 @@ static void want(struct state *state, struct wanted_files *wanted, const char *p
     buffer_free(&old);
     vector_push(&state->arena, wanted,
                 (struct wanted_file){file, buffer_finish(text, &state->arena), NULL,
-                                     is_originals ? ORIGINAL_HEADING : GENERATED_HEADING});
+                                     is_originals ? ORIGINAL_HEADING : GENERATED_HEADING, false});
 }
 
 static bool write_build_files(struct state *state, const struct plan *plan, bool was_tree,

@@ -116,7 +116,8 @@ static bool add_package(struct planner *planner, const struct loaded_package *lo
     return check_name(planner, loaded->version->package->record->place, "package directory", "",
                       package->directory) &&
            plan_compilations(planner, loaded, package) && plan_steps(planner, loaded, package) &&
-           plan_tests(planner, loaded, package) && plan_exports(planner, loaded);
+           plan_tests(planner, loaded, package) && plan_exports(planner, loaded) &&
+           plan_host_tools(planner, loaded, package);
 }
 
 static void watch_scripts(struct planner *planner)
@@ -207,6 +208,12 @@ const char *compilation_source(struct arena *arena, const struct plan_compilatio
 const char *test_program(struct arena *arena, const struct plan_test *test)
 {
     return text_concatenate(arena, "tests/", test->compilation.package->directory, "/", test->name);
+}
+
+const char *host_tool_path(struct arena *arena, const struct plan *plan,
+                           const struct plan_host_tool *tool)
+{
+    return text_concatenate(arena, plan->prefix, "/" HOST_TOOLS_DIRECTORY "/", tool->name);
 }
 
 bool plan_is_of_project(const struct plan *plan)

@@ -10,7 +10,7 @@
  *   P  the install tree, `prefix` below
  *
  * A build runs in this order, and only the items of one line may run at the same time:
- *   1. the `exports` are copied, and ecos.mak is written
+ *   1. the `exports` are copied, and ecos.mak is written; then the `host_tools` are built
  *   2. the first `early_steps` of the `steps` run, strictly one after another
  *   3. the `compilations`
  *   4. the `archives`
@@ -38,6 +38,9 @@
 /* Below P: the flags for applications. `tree` starts the second, and a build writes both. */
 #define APPLICATION_SETTINGS_FILE "include/pkgconf/ecos.mak"
 #define PKG_CONFIG_FILE "share/pkgconfig/ecos.pc"
+
+/* Below P: it is first on the PATH of steps, runners and flashers. */
+#define HOST_TOOLS_DIRECTORY "host/bin"
 
 /* What the three places are called in debug information and in __FILE__. */
 #define MAPPED_REPOSITORY "/ecos/packages"
@@ -94,6 +97,13 @@ struct plan_step {
     bool makes_object; /* then a missing prerequisite is an error, and is sought in K too */
 };
 
+struct plan_host_tool {
+    const struct plan_package *package;
+    const char *name;
+    const char *sources; /* below K, between blanks; "" for a script, which is among the `files` */
+    const char *flags;   /* words, which may be quoted */
+};
+
 struct plan_test {
     struct plan_compilation compilation;
     const char *name; /* as listed, less any suffix: "tests/t1" */
@@ -137,6 +147,7 @@ struct plan {
     VECTOR(const struct plan_package *) packages; /* all lists are in the order of the build */
     VECTOR(struct plan_file) files;               /* the configuration headers come first */
     VECTOR(struct plan_export) exports;
+    VECTOR(struct plan_host_tool) host_tools;
     VECTOR(struct plan_compilation) compilations; /* of the libraries */
     VECTOR(struct plan_archive) archives;
     VECTOR(struct plan_step) steps;
@@ -185,6 +196,9 @@ const char *compilation_object(struct arena *arena, const struct plan_compilatio
 const char *compilation_source(struct arena *arena, const struct plan_compilation *compilation);
 /* Below P, and without $(EXEEXT): "tests/io/demo/current/tests/t1". */
 const char *test_program(struct arena *arena, const struct plan_test *test);
+/* Absolute. */
+const char *host_tool_path(struct arena *arena, const struct plan *plan,
+                           const struct plan_host_tool *tool);
 /* Whether the `savefile` is a project's file, and the folder that it is in. */
 bool plan_is_of_project(const struct plan *plan);
 const char *plan_project_directory(struct arena *arena, const struct plan *plan);

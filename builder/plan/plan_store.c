@@ -51,6 +51,8 @@ void plan_print(const struct plan *plan, struct buffer *out)
         row_add(out, "file", file->path, file->content);
     FOR_EACH (export, plan->exports)
         row_add(out, "export", export->source, export->destination);
+    FOR_EACH (tool, plan->host_tools)
+        row_add(out, "host tool", tool->package->directory, tool->name, tool->sources, tool->flags);
     FOR_EACH (compilation, plan->compilations)
         print_compilation(out, "compile", compilation, "");
     FOR_EACH (archive, plan->archives) {
@@ -101,6 +103,9 @@ static bool load_package_row(struct plan *plan, const struct plan_package *packa
         vector_push(&plan->arena, &plan->compilations, compilation);
     } else if (text_equal(field[0], "test")) {
         vector_push(&plan->arena, &plan->tests, (struct plan_test){compilation, field[5]});
+    } else if (text_equal(field[0], "host tool")) {
+        vector_push(&plan->arena, &plan->host_tools,
+                    (struct plan_host_tool){package, field[2], field[3], field[4]});
     } else if (text_equal(field[0], "step")) {
         vector_push(&plan->arena, &plan->steps,
                     (struct plan_step){package, field[2], field[3], .makes_object = *field[4]});

@@ -18,10 +18,11 @@ struct planner {
     struct config *config;
     struct diagnostics *diagnostics;
     struct finder *finder;
-    struct table installed; /* the paths below P that are taken */
-    struct table objects;   /* from each object, as seen from the build tree, to its source */
-    struct table members;   /* the set of "LIBRARY/OBJECT" */
-    struct table rules;     /* from the path of each rules.mak to its text */
+    struct table installed;  /* the paths below P that are taken */
+    struct table objects;    /* from each object, as seen from the build tree, to its source */
+    struct table members;    /* the set of "LIBRARY/OBJECT" */
+    struct table rules;      /* from the path of each rules.mak to its text */
+    struct table host_tools; /* the names that are provided or assumed */
     VECTOR(struct ranked_step) steps;
 };
 
@@ -29,12 +30,14 @@ bool plan_headers(struct planner *planner);
 /* Follows plan_headers. */
 void plan_meta(struct planner *planner);
 
-/* These four are called for each active package in turn. */
+/* These five are called for each active package in turn. */
 bool plan_exports(struct planner *planner, const struct loaded_package *loaded);
 bool plan_compilations(struct planner *planner, const struct loaded_package *loaded,
                        const struct plan_package *package);
 bool plan_steps(struct planner *planner, const struct loaded_package *loaded,
                 const struct plan_package *package);
+bool plan_host_tools(struct planner *planner, const struct loaded_package *loaded,
+                     const struct plan_package *package);
 bool plan_tests(struct planner *planner, const struct loaded_package *loaded,
                 const struct plan_package *package);
 

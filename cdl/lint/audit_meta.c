@@ -2,6 +2,7 @@
 #include "cdl/lint/auditor.h"
 
 #include "repository/meta/abi.h"
+#include "repository/meta/host_tool.h"
 #include "repository/meta/license.h"
 #include "support/nearest.h"
 
@@ -13,6 +14,17 @@ static void check_virtuals(struct auditor *auditor, const struct meta *meta)
             audit_add(auditor, LINT_META_ERROR, SEVERITY_ERROR, declared->place, declared->name,
                       "%s declares %s virtual, but its CDL defines no such interface",
                       meta->package, declared->name);
+    }
+}
+
+static void check_host_tool(struct auditor *auditor, const struct meta *meta,
+                            const struct host_tool *tool)
+{
+    FOR_EACH (file, tool->files) {
+        const char *text, *fault = host_tool_read(auditor->arena, meta, tool, *file, &text);
+        if (fault)
+            audit_add(auditor, LINT_MISSING_SOURCE, SEVERITY_ERROR, tool->place, *file,
+                      "the host tool %s: %s", tool->name, fault);
     }
 }
 
@@ -61,6 +73,8 @@ void audit_meta(struct auditor *auditor)
     license_check(auditor->arena, meta, catalog->diagnostics);
     audit_adopt(auditor, LINT_LICENSE, capture_end(&capture));
     check_virtuals(auditor, meta);
+    FOR_EACH (tool, meta->host_tools)
+        check_host_tool(auditor, meta, tool);
     check_renames(auditor, meta);
     FOR_EACH (waiver, meta->waivers)
         check_waiver(auditor, waiver);

@@ -35,6 +35,7 @@ static void review_package(struct review *review, struct loaded_package *package
     }
     review_virtuals(review, package);
     review_abis(review, package);
+    review_host_tools(review, package);
     review_license(review, package);
 }
 

@@ -99,29 +99,32 @@ static void offer_removal(struct review *review, struct conflict *conflict, stru
 }
 
 /* The one to keep is the site's choice, or else the latest: someone has just added that. */
-static struct entity *provider_to_keep(struct review *review, const struct entity *interface,
+static struct entity *provider_to_keep(struct review *review, const char *name,
                                        struct entities providers)
 {
-    const char *preferred = config_preferred_provider(review->config, interface->name);
+    const char *preferred = config_preferred_provider(review->config, name);
     FOR_EACH (provider, providers)
         if (preferred && text_equal((*provider)->package->name, preferred))
             return *provider;
     return providers.at[providers.count - 1];
 }
 
-static void review_interface(struct review *review, struct entity *interface, struct place place)
+void review_rivals(struct review *review, struct entity *entity, struct place place,
+                   const char *name, struct entities providers)
 {
-    struct entities providers = live_providers(review->config, interface);
     if (providers.count < 2)
         return;
     struct words names = {0};
     FOR_EACH (provider, providers)
         vector_push(review->arena, &names, (*provider)->package->name);
+    const char *what = entity->definition->kind == KIND_INTERFACE
+                           ? "it"
+                           : text_concatenate(review->arena, "the host tool ", name);
     struct conflict *conflict =
-        review_add(review, interface, place, "only one package may provide it, but %s do.",
+        review_add(review, entity, place, "only one package may provide %s, but %s do.", what,
                    words_join(review->arena, names, " and "));
-    struct entity *kept = provider_to_keep(review, interface, providers);
-    review_remark(review, conflict, "Keep one, as in: ecosconfig provider %s %s", interface->name,
+    struct entity *kept = provider_to_keep(review, name, providers);
+    review_remark(review, conflict, "Keep one, as in: ecosconfig provider %s %s", name,
                   kept->package->name);
     FOR_EACH (provider, providers)
         if (*provider != kept)
@@ -140,6 +143,7 @@ void review_virtuals(struct review *review, struct loaded_package *package)
             continue;
         }
         hint_at_providers(review, interface);
-        review_interface(review, interface, declared->place);
+        review_rivals(review, interface, declared->place, interface->name,
+                      live_providers(review->config, interface));
     }
 }

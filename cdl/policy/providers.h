@@ -26,5 +26,7 @@ struct entity *provider_switch(struct entity *implementor);
  */
 bool provider_choose(struct config *config, struct entity *interface,
                      const struct package *package);
+/* The same for the name of a host tool. */
+bool host_tool_choose(struct config *config, const char *name, const struct package *package);
 
 #endif

@@ -2,6 +2,7 @@
 #ifndef CDL_POLICY_RULES_H
 #define CDL_POLICY_RULES_H
 
+#include "cdl/config/trial.h"
 #include "cdl/policy/policy.h"
 
 /* It lives in the catalog's arena, since copies of a configuration outlive the original. */
@@ -29,7 +30,12 @@ void review_remark(struct review *review, struct conflict *conflict, const char 
 /* Each adds the conflicts that one package's declarations lead to. */
 void review_virtuals(struct review *review, struct loaded_package *package);
 void review_abis(struct review *review, struct loaded_package *package);
+void review_host_tools(struct review *review, struct loaded_package *package);
 void review_license(struct review *review, struct loaded_package *package);
+
+/* Adds a conflict for `entity` if there are several providers of an interface or a host tool. */
+void review_rivals(struct review *review, struct entity *entity, struct place place,
+                   const char *name, struct entities providers);
 
 /* Adds to each unsatisfied `requires` the command that would settle it, if providers are why. */
 void hint_at_providers(struct review *review, struct entity *interface);

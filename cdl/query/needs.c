@@ -2,6 +2,7 @@
 
 #include "cdl/query/repository_index.h"
 #include "repository/meta/abi.h"
+#include "repository/meta/host_tool.h"
 
 struct collector {
     struct catalog *catalog;
@@ -41,6 +42,16 @@ static void add_abi_host(struct collector *collector, const struct abi_use *use)
     need.abi = use->is_filled_in ? abi_host_name(arena, use->name, use->major) : NULL;
     need.reason = text_concatenate(arena, "uses_abi ", use->name);
     add_need(collector, need);
+}
+
+/* Among several providers, only the user can choose. */
+static void add_tool_provider(struct collector *collector, const char *tool)
+{
+    struct package_versions providers = host_tool_providers(collector->catalog->repository, tool);
+    const char *reason = text_concatenate(&collector->catalog->arena, "needs_host_tool ", tool);
+    if (providers.count == 1)
+        add_need(collector,
+                 (struct need){.package = providers.at[0]->package->name, .reason = reason});
 }
 
 static bool defines(const struct package_definition *package, const struct name *name)
@@ -96,6 +107,8 @@ bool needs_of(struct catalog *catalog, const struct package_version *version, st
         add_abi_host(&collector, use);
     FOR_EACH (need, meta->depends)
         add_need(&collector, *need);
+    FOR_EACH (need, meta->needed_host_tools)
+        add_tool_provider(&collector, need->name);
     if (!collector.definition)
         return false;
     FOR_EACH (rule, collector.definition->entities.at[0]->rules) {

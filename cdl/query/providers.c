@@ -47,7 +47,12 @@ static void take_in_version(struct provisions *provisions, struct arena *arena,
                             struct catalog *catalog, const struct package_version *version,
                             enum provider_state state)
 {
-    struct words names = abi_provided_names(arena, repository_meta(catalog->repository, version));
+    const struct meta *meta = repository_meta(catalog->repository, version);
+    struct words names = abi_provided_names(arena, meta);
+    FOR_EACH (tool, meta->host_tools)
+        vector_push(arena, &names, tool->name);
+    FOR_EACH (need, meta->needed_host_tools)
+        provisions_add(provisions, arena, need->name, (struct provider){0});
     const struct package_definition *package = names.count ? catalog_read(catalog, version) : NULL;
     FOR_EACH (name, names)
         if (package)
@@ -56,7 +61,7 @@ static void take_in_version(struct provisions *provisions, struct arena *arena,
 }
 
 /* Like the repository index, this is quiet about packages that are not loaded. */
-static void take_in_abis(struct provisions *provisions, struct arena *arena, struct config *config)
+static void take_in_metas(struct provisions *provisions, struct arena *arena, struct config *config)
 {
     FOR_EACH (loaded, config->packages)
         take_in_version(provisions, arena, config->catalog, (*loaded)->version,
@@ -86,7 +91,7 @@ struct provisions providers_of_interfaces(struct config *config, struct arena *a
     FOR_EACH (definition, index->definitions)
         if (!config_find_package(config, definition_package(*definition)->name))
             take_in(&provisions, arena, (struct provider){*definition, PROVIDER_AVAILABLE, false});
-    take_in_abis(&provisions, arena, config);
+    take_in_metas(&provisions, arena, config);
     provisions_sort(&provisions);
     return provisions;
 }

@@ -13,7 +13,7 @@ enum provider_state {
 struct provider {
     const struct definition *definition;
     enum provider_state state;
-    bool is_by_version; /* of an ABI's name, which differs from one version to the next */
+    bool is_by_version; /* of an ABI or a host tool, which another version may lack */
 };
 
 /* A name, and all that provides it: loaded packages first. */
@@ -27,8 +27,8 @@ struct provisions {
     struct table by_name;
 };
 
-/* Every interface that is defined or implemented, and every name of an ABI, in byte order. `config`
- * may be empty. */
+/* Every interface that is defined or implemented, and every name of an ABI or a host tool, in byte
+ * order. `config` may be empty. */
 struct provisions providers_of_interfaces(struct config *config, struct arena *arena);
 
 #endif

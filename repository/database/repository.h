@@ -65,6 +65,10 @@ struct package {
     struct package_patches patches;
 };
 
+struct package_versions {
+    VECTOR_OF(const struct package_version *);
+};
+
 struct packages {
     VECTOR_OF(const struct package *);
 };

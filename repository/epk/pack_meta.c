@@ -129,6 +129,9 @@ static bool check_files_are_packed(struct repository_context context, struct pac
         fine &= check_is_packed(context, package, abi->header, abi->declared.place);
     FOR_EACH (file, meta->license_files)
         fine &= check_is_packed(context, package, file->name, file->declared.place);
+    FOR_EACH (tool, meta->host_tools)
+        FOR_EACH (file, tool->files)
+            fine &= check_is_packed(context, package, *file, tool->place);
     return fine;
 }
 

@@ -4,10 +4,6 @@
 
 #include "repository/meta/meta.h"
 
-struct package_versions {
-    VECTOR_OF(const struct package_version *);
-};
-
 /* For meta.c: sets `number`, `defined_at` and `fault` from the header below `directory`. */
 void abi_read_header(struct arena *arena, const struct meta *meta, struct abi *abi);
 

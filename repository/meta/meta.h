@@ -8,6 +8,7 @@
 #include "repository/database/database_file.h"
 #include "repository/database/repository.h"
 #include "repository/meta/cache_settings.h"
+#include "repository/meta/host_tool.h"
 #include "repository/meta/need.h"
 
 #define META_FILE "package.meta"
@@ -121,6 +122,8 @@ struct meta {
     VECTOR(struct abi) abis;
     VECTOR(struct abi_use) abi_uses;
     struct needs depends;
+    VECTOR(struct host_tool) host_tools;
+    struct host_tool_names needed_host_tools;
     VECTOR(struct rename) renames;
     VECTOR(struct waiver) waivers;
     const char *license; /* or NULL */

@@ -227,6 +227,21 @@ static void on_depends(struct script_call *call)
                                    text_equal(old->package, need.package));
 }
 
+static void on_host_tool(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    struct host_tool tool;
+    if (meta_reader_take_host_tool(call, &tool))
+        meta_reader_replace_or_add(reader->common.arena, &reader->meta->host_tools, tool,
+                                   text_equal(old->name, tool.name));
+}
+
+static void on_needs_host_tool(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    meta_reader_add_host_tool_names(call, &reader->meta->needed_host_tools);
+}
+
 static void on_renamed(struct script_call *call)
 {
     struct reader *reader = call->data;
@@ -347,6 +362,8 @@ static const struct script_command commands[] = {
     {"supplier", on_supplier, 0},
     {"contains", on_contains, 0},
     {"depends", on_depends, 0},
+    {"host_tool", on_host_tool, 0},
+    {"needs_host_tool", on_needs_host_tool, 0},
     {"renamed", on_renamed, 0},
     {"ignore_finding", on_ignore_finding, 0},
     CACHE_SETTINGS_COMMANDS,

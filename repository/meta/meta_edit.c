@@ -120,6 +120,10 @@ static const char *summary_of(struct arena *arena, const struct meta *meta)
                   words_join(arena, meta->license_flags, " "));
     FOR_EACH (interface, meta->virtuals)
         buffer_format(&text, "%s\n", interface->name);
+    FOR_EACH (tool, meta->host_tools)
+        buffer_format(&text, "host_tool %s\n", tool->name);
+    FOR_EACH (need, meta->needed_host_tools)
+        buffer_format(&text, "needs_host_tool %s\n", need->name);
     FOR_EACH (abi, meta->abis)
         buffer_add(&text, meta_abi_line(arena, abi));
     FOR_EACH (use, meta->abi_uses)

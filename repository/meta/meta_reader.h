@@ -46,6 +46,10 @@ void meta_reader_take_name(struct script_call *call, const char **name);
 /* Appends the blank-separated words of every argument. There must be one at least. */
 void meta_reader_add_words(struct script_call *call, struct words *words, const char *usage);
 
+/* These two are in host_tool.c. The first reads the words of a line `host_tool`. */
+bool meta_reader_take_host_tool(struct script_call *call, struct host_tool *tool);
+void meta_reader_add_host_tool_names(struct script_call *call, struct host_tool_names *names);
+
 struct named_argument {
     const char *name; /* with its dash; NULL ends a list of these */
     const char **value;

@@ -42,6 +42,12 @@ static void on_allow_env(struct script_call *call)
         script_host_allow_env(script_host_of(call->script), *name);
 }
 
+static void on_assume_host_tool(struct script_call *call)
+{
+    struct reader *reader = call->data;
+    meta_reader_add_host_tool_names(call, &reader->site->assumed_host_tools);
+}
+
 static void on_require_licenses(struct script_call *call)
 {
     struct reader *reader = call->data;
@@ -164,6 +170,7 @@ static const struct script_command commands[] = {
     {"prefer_version", on_preference, OF_VERSION},
     {"allow_license", on_allow_license, 0},
     {"allow_env", on_allow_env, 0},
+    {"assume_host_tool", on_assume_host_tool, 0},
     {"require_licenses", on_require_licenses, 0},
     {"supplier", on_supplier, 0},
     {"budget", on_budget, 0},

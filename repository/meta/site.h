@@ -4,6 +4,7 @@
 
 #include "repository/database/repository.h"
 #include "repository/meta/cache_settings.h"
+#include "repository/meta/host_tool.h"
 
 struct preference {
     const char *subject; /* an interface, or a package's name or alias */
@@ -35,6 +36,7 @@ struct site {
     struct preferences providers;
     struct preferences versions;
     struct words allowed_licenses;
+    struct host_tool_names assumed_host_tools;
     bool requires_licenses;
     const char *supplier; /* of the product, or NULL */
     struct budget rom_budget;

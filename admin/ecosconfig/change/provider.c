@@ -4,6 +4,7 @@
 #include "cdl/policy/policy.h"
 #include "cdl/policy/providers.h"
 #include "cdl/query/repository_index.h"
+#include "repository/meta/host_tool.h"
 
 /* Whoever names a provider wants the virtual package too. */
 static bool load_virtual_package(struct context *context, const char *interface)
@@ -43,17 +44,23 @@ static struct entity *find_virtual(struct context *context, const char *name)
 static bool run_provider(struct context *context, struct words arguments)
 {
     struct definitions before = context_loaded_definitions(context);
-    struct entity *interface = find_virtual(context, arguments.at[0]);
+    struct repository *repository = context->workspace.repository;
+    const char *name = arguments.at[0];
+    bool is_tool =
+        !config_find(context->config, name) && host_tool_providers(repository, name).count;
+    struct entity *interface = is_tool ? NULL : find_virtual(context, name);
     const struct package *package =
-        interface ? lookup_package(context->workspace.repository, arguments.at[1]) : NULL;
-    return package && provider_choose(context->config, interface, package) &&
+        is_tool || interface ? lookup_package(repository, arguments.at[1]) : NULL;
+    return package &&
+           (is_tool ? host_tool_choose(context->config, name, package)
+                    : provider_choose(context->config, interface, package)) &&
            context_finish_unloading(context, before);
 }
 
 const struct command provider_command = {
     .name = "provider",
     .usage = "INTERFACE PACKAGE",
-    .summary = "make a package the one provider of a virtual interface",
+    .summary = "make a package the one provider of a virtual interface or a host tool",
     .run = run_provider,
     .operands = {2, 2},
     .needs = CHANGES,

@@ -68,6 +68,7 @@ static const char *build_quietly(struct context *context, struct words operands,
     fflush(stdout);
     dup2(output, STDOUT_FILENO);
     close(output);
+    host_tools_enter_path(&context->arena, plan);
     if (program && context->json)
         json_put_text(context->json, "program", program);
     return program;

@@ -228,7 +228,10 @@ static bool carry_out(struct campaign *campaign)
 {
     if (campaign->context->options.no_updates)
         return list_tests(campaign);
-    bool all_good = build_tests(campaign) && run_tests(campaign);
+    bool all_good = build_tests(campaign);
+    host_tools_enter_path(campaign->arena, &campaign->plan);
+    all_good = all_good && run_tests(campaign);
+    host_tools_leave_path(campaign->arena, &campaign->plan);
     return report_results(campaign) && all_good;
 }
 

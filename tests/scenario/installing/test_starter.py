@@ -103,6 +103,17 @@ def test_failures_reach_the_exit_status(tmp_path, target):
     assert output == "ASSERT FAIL: main, line 2: never\n"
 
 
+def test_one_host_tool_makes_a_source_for_both_targets(tmp_path):
+    firmware = Firmware(tmp_path, "host", "minimal")
+    for target, action in [("host", "HOSTCC mksine"), ("mps2", "CACHE  CYGPKG_SINE:host:mksine")]:
+        firmware.runner = RUNNERS[target]
+        firmware.ecosconfig("new", target, "minimal")
+        firmware.ecosconfig("add", "sine")
+        program = firmware.directory / target / "install/tests/services/sine/v1_0/tests/angles"
+        assert action in firmware.ecosconfig(f"--builddir={target}", "build", program).stdout
+        assert firmware.boot(program) == "PASS:<sines>\nEXIT:<done>\n"
+
+
 def test_a_processor_exception_stops_the_board(tmp_path):
     firmware = Firmware(tmp_path, "mps2", "minimal")
     firmware.build()
