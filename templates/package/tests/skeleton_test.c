@@ -1,7 +1,8 @@
 #include <cyg/infra/testcase.h>
 #include <cyg/skeleton/skeleton.h>
 
-int main(void)
+/* eCos calls this in every configuration, and main only if it has the C library. */
+void cyg_user_start(void)
 {
     const int limit = CYGNUM_SKELETON_LIMIT;
 

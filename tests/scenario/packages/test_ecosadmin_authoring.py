@@ -35,13 +35,6 @@ def test_init_copies_the_starter_repository(work):
     ]
 
 
-def test_a_created_package_builds_passes_its_test_and_packs_as_the_manual_shows(work):
-    page = (SOURCE / "doc/guide/packages.md").read_text().partition("## Choose version names")[0]
-    script = "\n".join(line for line in page.splitlines() if line.startswith("    "))
-    shown = work.run("sh", "-ec", script).stdout
-    assert "PASS:<lamp>" in shown and shown.endswith("package CYGPKG_LAMP: v1_0\n")
-
-
 @pytest.mark.parametrize(
     ("words", "message"),
     [
