@@ -72,6 +72,15 @@ static void find_places(struct build *build)
             number == 1 ? "$(REPOSITORY)" : arena_format(build->arena, "$(REPOSITORY%zu)", number);
         add_place(build, (struct build_place){name, MAPPED_REPOSITORY, (*package)->root});
     }
+    /* Those numbers depend on the target's packages, and a host tool's signature must not. */
+    FOR_EACH (tool, build->plan->host_tools) {
+        const char *directory = tool->package->directory;
+        if (*tool->sources)
+            add_place(build, (struct build_place){
+                                 path_join(build->arena, "$(REPOSITORY_OF_TOOL)", directory),
+                                 path_join(build->arena, MAPPED_REPOSITORY, directory),
+                                 tool->package->sources});
+    }
 }
 
 bool settings_find(struct build *build)

@@ -28,6 +28,13 @@ static void check_host_tool(struct auditor *auditor, const struct meta *meta,
     }
 }
 
+static void check_tool_need(struct auditor *auditor, const struct host_tool_name *need)
+{
+    if (!host_tool_providers(auditor->catalog->repository, need->name).count)
+        audit_add(auditor, LINT_UNDEFINED_NAME, SEVERITY_WARNING, need->place, need->name,
+                  "no package provides the host tool %s", need->name);
+}
+
 static void check_renames(struct auditor *auditor, const struct meta *meta)
 {
     const struct package_definition *package = auditor->subject->package;
@@ -75,6 +82,8 @@ void audit_meta(struct auditor *auditor)
     check_virtuals(auditor, meta);
     FOR_EACH (tool, meta->host_tools)
         check_host_tool(auditor, meta, tool);
+    FOR_EACH (need, meta->needed_host_tools)
+        check_tool_need(auditor, need);
     check_renames(auditor, meta);
     FOR_EACH (waiver, meta->waivers)
         check_waiver(auditor, waiver);

@@ -273,8 +273,11 @@ static const char *describe_conflict(struct config *config, const struct conflic
             arena, "%s is %s, and its legal values are: %s", entity->name,
             describe_value(arena, entity_setting(entity)->data),
             describe_legal_values(arena, entity_legal_values(config, entity, arena)));
-    return arena_format(arena, "%s: %s", entity->name,
-                        conflict->rule ? conflict->rule->verdict.error : conflict->text);
+    if (conflict->rule)
+        return arena_format(arena, "%s: %s", entity->name, conflict->rule->verdict.error);
+    /* The further lines of a policy's conflict are advice, which a proposal replaces. */
+    return arena_format(arena, "%s: %.*s", entity->name, (int)strcspn(conflict->text, "\n"),
+                        conflict->text);
 }
 
 /* Nothing is missing if a package can be loaded, or if a value need only be made legal. */

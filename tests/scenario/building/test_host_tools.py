@@ -100,7 +100,7 @@ def test_a_library_is_an_input(board):
         assert said(board) == f"one{end}"
 
 
-def test_a_tool_is_shared_between_targets_and_checkouts(board):
+def test_a_tool_is_shared_between_targets_and_layers(board):
     work = board.work
     board.package("user", STEP, USER)
     top = board.package("tool", files=TOOL)
@@ -113,7 +113,9 @@ def test_a_tool_is_shared_between_targets_and_checkouts(board):
     (board.tools / "old-ar").symlink_to(shutil.which("ar"))
     board.set(CYGBLD_GLOBAL_COMMAND_PREFIX="old", CYGBLD_GLOBAL_CFLAGS="-Os")
     copy = shutil.copytree(work.repository, work.root / "copy")
-    words = (f"--srcdir={copy}", "--builddir=other", "build")
+    layer = shutil.copytree(work.repository, work.root / "layer")
+    shutil.rmtree(layer / "tool")
+    words = (f"--srcdir={layer}:{copy}", "--builddir=other", "build")
     assert actions(work.ecosconfig(*words)) == ["CACHE", "MAKE"]
     assert work.read("other/install/said") == "one\n"
     assert actions(work.run("make", "-C", "other")) == []
@@ -121,7 +123,7 @@ def test_a_tool_is_shared_between_targets_and_checkouts(board):
     write(copy / top.relative_to(work.repository) / "host/include/word.h", '#define WORD "two"\n')
     result = work.ecosconfig(*words, "--explain")
     assert re.findall(r"CYGPKG_TOOL:host:say runs: (.*)", result.stdout) == [
-        "file $(REPOSITORY)/tool/current/host/include/word.h changed"
+        "file $(REPOSITORY_OF_TOOL)/tool/current/host/include/word.h changed"
     ]
     assert work.read("other/install/said") == "two\n"
 
@@ -236,7 +238,8 @@ def test_repair_supplies_a_missing_tool(board, preferred):
         f"  To choose a provider: ecosconfig provider say CYGPKG_{preferred.upper()}",
         "  To use this machine's own, add to ecos.site or the project: assume_host_tool say",
     ]
-    work.ecosconfig("repair", "--apply", "1")
+    reason = f"      {NEED[2:].replace(',', ':', 1)}"
+    assert reason in work.ecosconfig("repair", "--apply", "1").stdout.splitlines()
     work.ecosconfig("build")
     assert said(board) == preferred
 
@@ -348,3 +351,9 @@ def test_a_package_depends_on_the_only_provider(board):
     assert re.search(
         "CYGPKG_TOOL.*needs_host_tool say", board.work.ecosadmin("info", "user").stdout
     )
+
+
+def test_a_need_that_no_package_meets_is_a_finding(board):
+    board.package("user", files={"package.meta": "needs_host_tool sya"})
+    finding = "package.meta:1:17: warning: no package provides the host tool sya [undefined-name]"
+    assert finding in board.work.ecosadmin("check", "user").stdout
