@@ -58,6 +58,7 @@ struct project_line {
     const char *directory; /* absolute: where its relative paths start */
     const char *variant;   /* NULL at the top level */
     struct words targets;  /* of the `when_target` around it, if there is one */
+    size_t block;          /* tells one `when_target` from another */
     struct extent extent;  /* in the project's text; empty if it is included, or Tcl computed it */
 };
 

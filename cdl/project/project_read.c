@@ -17,6 +17,7 @@ struct scope {
     const char *directory;
     const char *variant;
     struct words targets;
+    size_t block;
     bool in_program;
     bool is_editable;
 };
@@ -143,6 +144,7 @@ static void add_line(struct script_call *call, enum line_kind kind, struct words
                                 .directory = reader->scope.directory,
                                 .variant = reader->scope.variant,
                                 .targets = reader->scope.targets,
+                                .block = reader->scope.block,
                                 .extent = command_extent(call)};
     FOR_EACH (word, words)
         vector_push(project->arena, &line.words, *word);
@@ -317,11 +319,13 @@ static void on_variant(struct script_call *call)
 
 static void on_when_target(struct script_call *call)
 {
-    struct scope scope = ((struct reader *)call->data)->scope;
+    const struct reader *reader = call->data;
+    struct scope scope = reader->scope;
     if (scope.in_program || scope.targets.count) {
         reject_nesting(call);
     } else if (call->count >= 3 || script_expect(call, 2, "TARGET... { ... }")) {
         scope.targets = words_from(call, 1, call->count - 1);
+        scope.block = reader->project->lines.count;
         run_block(call, scope);
     }
 }

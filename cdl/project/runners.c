@@ -27,6 +27,15 @@ bool runners_find(struct arena *arena, struct repository *repository,
     return true;
 }
 
+struct project_lines runners_essentials(struct project_lines lines)
+{
+    size_t count = 0;
+    while (count < lines.count && lines.at[count].block == lines.at[0].block)
+        count++;
+    lines.count = count;
+    return lines;
+}
+
 void runners_print(struct buffer *out, const char *target, struct project_lines lines)
 {
     struct arena arena = {0};

@@ -14,4 +14,7 @@ bool runners_find(struct arena *arena, struct repository *repository,
 /* Appends the lines as a `when_target` block for the target. */
 void runners_print(struct buffer *out, const char *target, struct project_lines lines);
 
+/* Those of the first block, which the emulator needs. The rest only suit a new project. */
+struct project_lines runners_essentials(struct project_lines lines);
+
 #endif

@@ -106,6 +106,8 @@ static bool choose_runner(struct start *start)
     if (!runners_find(start->arena, repository, repository_find_target(repository, config->target),
                       &lines))
         return false;
+    if (start->converts)
+        lines = runners_essentials(lines);
     FOR_EACH (line, lines) {
         bool is_value = line_gives_value(line->kind);
         const struct entity *entity = is_value ? config_find(config, line->words.at[0]) : NULL;

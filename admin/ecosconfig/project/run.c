@@ -40,7 +40,7 @@ static bool hint_missing_command(struct context *context, enum line_kind kind)
                            "write a line `%s {COMMAND}`, in which {} stands for the program",
                            line_keyword(kind));
     struct buffer block = {0};
-    runners_print(&block, target, lines);
+    runners_print(&block, target, runners_essentials(lines));
     report_hint(&context->diagnostics, "to use an emulator, add this to " PROJECT_FILE ":");
     struct words texts =
         words_split_at(&context->arena, buffer_finish(&block, &context->arena), '\n');

@@ -271,6 +271,20 @@ def test_init_keeps_the_order_in_which_a_savefile_loads_its_packages(desk):
     assert desk.read(f"build/default/{header}") == desk.read(header)
 
 
+@pytest.mark.parametrize("converts, stack", [(False, "2048"), (True, "4096")])
+def test_only_a_new_project_gets_the_stacks_that_suit_its_board(work, converts, stack):
+    board, option = "CYGPKG_HAL_CORTEXM_EK_LM3S811", "CYGNUM_HAL_COMMON_INTERRUPTS_STACK_SIZE"
+    cdl = f"cdl_package {board} {{ cdl_option {option} {{ flavor data; default_value 4096 }} }}"
+    work.package(board, cdl, hardware=True)
+    work.target("small", board)
+    work.template("default")
+    if converts:
+        work.ecosconfig("new", "small")
+    work.ecosconfig("init", *([] if converts else ["small"]))
+    assert "lm3s811evb" in work.read("ecos.project")
+    assert get(work, option) == [stack]
+
+
 def test_inferred_values_are_not_stored_and_go_with_their_cause(desk):
     project(desk, HEAD)
     assert "U CYGSEM_LAMP_FAN" in desk.ecosconfig("enable", "CYGSEM_LAMP_TURBO").stdout
