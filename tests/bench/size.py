@@ -2,6 +2,7 @@
 """Times `ecosconfig size`: on a real program, and as the symbols grow."""
 
 import argparse
+import json
 import os
 import subprocess
 import tempfile
@@ -56,19 +57,27 @@ def build(ecosconfig: Path, directory: Path, files: int) -> None:
         subprocess.run(command, cwd=directory, stdout=subprocess.DEVNULL, check=True)
 
 
+def time_project(ecosconfig: Path, project: Path, rounds: int) -> None:
+    """`size` first sees that the program is up to date, which `size FILE` does not."""
+    report = subprocess.check_output([ecosconfig, "size", "--json"], cwd=project)
+    linked = json.loads(report)["program"]
+    idle = milliseconds([ecosconfig, "build"], project, rounds)
+    print(f"a build with nothing to do: {idle:.0f} ms")
+    for name, operands in (("size", []), ("size FILE", [linked])):
+        taken = milliseconds([ecosconfig, "size", *operands], project, rounds)
+        print(f"{name}: {taken:.0f} ms, {taken / idle:.1f} times that")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("ecosconfig", type=Path)
-    parser.add_argument("--program", type=Path, help="a linked file, beside its savefile")
+    parser.add_argument("--project", type=Path, help="the folder of a real project")
     parser.add_argument("--rounds", type=int, default=11)
     options = parser.parse_args()
     ecosconfig = options.ecosconfig.resolve()
-    if options.program:
-        program = options.program.resolve()
-        ours = milliseconds([ecosconfig, "size", program], program.parent, options.rounds)
-        check = milliseconds([ecosconfig, "check"], program.parent, options.rounds)
-        print(f"size: {ours:.0f} ms, {ours / check:.1f} times `check` ({check:.0f} ms)")
-    earlier = None
+    if options.project:
+        time_project(ecosconfig, options.project, options.rounds)
+    earlier: float | None = None
     for files in (20, 200):
         with tempfile.TemporaryDirectory() as scratch:
             build(ecosconfig, Path(scratch), files)
