@@ -16,9 +16,12 @@ const char *source_owner(const struct source_file *file)
     return file->package ? file->package->name : owner_kind_name(file->kind);
 }
 
+/* A file of the application may be reached by several names, so its path tells it. */
 static struct source_file *intern(struct source_index *index, struct source_file file)
 {
-    const char *key = text_concatenate(index->arena, source_owner(&file), " ", file.name);
+    const char *name =
+        file.path && !file.package ? path_collapse(index->arena, file.path) : file.name;
+    const char *key = text_concatenate(index->arena, source_owner(&file), " ", name);
     struct source_file *known = table_get(&index->files, key);
     if (!known) {
         known = arena_copy_bytes(index->arena, &file, sizeof file);
@@ -48,6 +51,15 @@ static const char *below(const char *path, const char *directory)
     return text_starts_with(path, directory) && path[length] == '/' ? path + length + 1 : NULL;
 }
 
+/*
+ * Paths are compared without "NAME/..", since a repository or a source may be named from the side.
+ * A link could make that wrong, but a mapped path cannot be looked up.
+ */
+static const char *collapsed_below(struct arena *arena, const char *path, const char *directory)
+{
+    return below(path_collapse(arena, path), path_collapse(arena, directory));
+}
+
 /* A package's directory of sources, or its build directory. */
 struct package_folder {
     const struct loaded_package *package;
@@ -56,16 +68,17 @@ struct package_folder {
 
 static void add_folder(struct source_index *index, const char *root, struct package_folder folder)
 {
-    table_put(
-        index->arena, &index->packages,
-        path_tidy(index->arena, path_join(index->arena, root, folder.package->version->directory)),
-        arena_copy_bytes(index->arena, &folder, sizeof folder));
+    table_put(index->arena, &index->packages,
+              path_collapse(index->arena,
+                            path_join(index->arena, root, folder.package->version->directory)),
+              arena_copy_bytes(index->arena, &folder, sizeof folder));
 }
 
 /* Gives the innermost folder that holds the path, and the name below it. */
 static const struct package_folder *folder_of(const struct source_index *index, const char *path,
                                               const char **name)
 {
+    path = path_collapse(index->arena, path);
     for (size_t length = strlen(path); length-- > 1;) {
         const struct package_folder *folder =
             path[length] == '/' ? table_get_span(&index->packages, (struct span){path, length})
@@ -78,17 +91,14 @@ static const struct package_folder *folder_of(const struct source_index *index, 
     return NULL;
 }
 
+/* A source such as ../shared/crc.c keeps that name, which is the same on every machine. */
 static struct source_file *application_file(struct source_index *index, const char *path)
 {
-    const struct application *application = index->application;
-    const char *top = application->alias && path_is_within(path, application->alias)
-                          ? application->alias
-                          : application->directory;
-    const char *name = below(path, top);
-    if (name)
-        path = path_join(index->arena, application->directory, name);
-    else if (!folder_of(index, path, &name))
-        name = path;
+    struct arena *arena = index->arena;
+    const char *top = index->application->directory;
+    const char *name = collapsed_below(arena, path, top);
+    if (!name && !folder_of(index, path, &name))
+        name = path_collapse(arena, below(path, top) ? below(path, top) : path);
     return intern(index, (struct source_file){OWNER_APPLICATION, NULL, name, path, NULL});
 }
 
@@ -169,26 +179,10 @@ void source_index_build(struct source_index *index)
     index_objects(index);
 }
 
-/* Takes out "name/..". A link could make that wrong, but a mapped path cannot be looked up. */
-static const char *without_dots(struct arena *arena, const char *path)
-{
-    if (!strstr(path, "/../"))
-        return path;
-    struct words parts = words_split_at(arena, path, '/');
-    struct words kept = {0};
-    FOR_EACH (part, parts) {
-        if (text_equal(*part, "..") && kept.count > 1)
-            kept.count--;
-        else
-            vector_push(arena, &kept, *part);
-    }
-    return words_join(arena, kept, "/");
-}
-
 static bool is_of_toolchain(struct source_index *index, const char *path)
 {
     FOR_EACH (folder, index->toolchain_folders)
-        if (below(path, without_dots(index->arena, *folder)))
+        if (collapsed_below(index->arena, path, *folder))
             return true;
     /* These are where gcc keeps its headers, and where the sources of its libraries were. */
     return strstr(path, "/lib/gcc/") || strstr(path, "/include/c++/") || strstr(path, "/libgcc/") ||
@@ -197,9 +191,12 @@ static bool is_of_toolchain(struct source_index *index, const char *path)
 
 const struct source_file *source_at(struct source_index *index, const char *path)
 {
-    path = without_dots(index->arena, path);
-    const char *installed = below(path, MAPPED_PREFIX);
-    if (installed || (installed = below(path, index->plan->prefix))) {
+    struct arena *arena = index->arena;
+    const struct application *application = index->application;
+    if (application->alias && below(path, application->alias))
+        path = path_join(arena, application->directory, below(path, application->alias));
+    const char *installed = collapsed_below(arena, path, MAPPED_PREFIX);
+    if (installed || (installed = collapsed_below(arena, path, index->plan->prefix))) {
         path = table_get(&index->exports, installed);
         if (!path)
             return NULL;

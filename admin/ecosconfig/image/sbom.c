@@ -47,7 +47,7 @@ static bool take_order(struct context *context, struct words operands, struct or
 {
     struct arena *arena = &context->arena;
     const char *format = flag_value(context->line, &format_flag);
-    order->document = operands.count ? operands.at[0] : NULL;
+    order->document = operands.count && !text_equal(operands.at[0], "-") ? operands.at[0] : NULL;
     order->notices = flag_value(context->line, &notices_flag);
     if (!format || text_equal(format, "spdx"))
         order->make_document = spdx_document;

@@ -40,8 +40,10 @@ static bool is_part_of_product(const struct source_index *sources, const struct 
 {
     if (!file || file->kind != OWNER_APPLICATION)
         return file && file->package;
-    return !path_is_within(file->path, sources->plan->build_tree) &&
-           (path_is_within(file->path, sources->application->directory) ||
+    struct arena *arena = sources->arena;
+    const char *path = path_collapse(arena, file->path);
+    return !path_is_within(path, path_collapse(arena, sources->plan->build_tree)) &&
+           (path_is_within(path, path_collapse(arena, sources->application->directory)) ||
             file_is_preprocessed(file->name));
 }
 

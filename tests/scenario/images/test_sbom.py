@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import re
 
 import pytest
@@ -149,6 +150,17 @@ def test_spdx_covers_what_reaches_the_image(product):
     assert (packages["CYGPKG_SQUEEZE"]["SPDXID"], "CONTAINS", zlib["SPDXID"]) in relations
     assert (app["SPDXID"], "CONTAINS", packages["CYGPKG_SPARE"]["SPDXID"]) not in relations
     assert str(work.root) not in json.dumps(document)
+
+
+def test_the_repository_and_the_trees_may_be_named_from_the_side(product):
+    work = product.work
+    direct = sbom(work, "-")
+    aside = os.path.relpath(work.repository, work.directory)
+    here = f"../{work.directory.name}"
+    assert aside.startswith("../")
+    places = (f"--srcdir={aside}", f"--prefix={here}/install", f"--builddir={here}")
+    work.ecosconfig("build", *places)
+    assert sbom(work, *places) == direct
 
 
 def test_cyclonedx_says_the_same(product):

@@ -255,6 +255,24 @@ def test_the_bill_is_that_of_the_program(product):
     assert image in edited["comment"] and image not in app["comment"]
 
 
+def test_a_source_beside_the_project_is_listed_once_by_its_name_there(product):
+    work = product.work
+    work.write("../shared/crc.h", "static inline int twice(int n) { return n * n + 3; }\n")
+    work.write("../shared/crc.c", '#include "crc.h"\nint crc(int n) { return twice(n); }\n')
+    source = '#include "../../shared/crc.h"\nint crc(int);\nvolatile int n;\n'
+    source += "int main(void) { return crc(n) + twice(n); }\n"
+    product.project(source, "program app { sources src/*.c ../shared/crc.c }\n")
+    result = work.ecosconfig("sbom")
+    assert [each["fileName"] for each in json.loads(result.stdout)["files"]] == [
+        "./../shared/crc.c",
+        "./../shared/crc.h",
+        "./src/main.c",
+        "./board/current/src/board.ld",
+    ]
+    assert str(work.root) not in result.stdout and "warning" not in result.stderr
+    assert by_name(sizes(work)["symbols"])["crc"]["file"] == "../shared/crc.c"
+
+
 def test_the_headers_of_libgcc_are_not_the_applications(work):
     use_starter(work)
     work.ecosconfig("init", "mps2")
