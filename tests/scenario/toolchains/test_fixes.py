@@ -335,6 +335,10 @@ UNFIXABLE = {
     "dropped-processor": {"machine": ARM, "flags": "-mcpu=arm7di"},
     "big-endian-libgcc": {"machine": ARM, "flags": "-mbig-endian", "files": DIVIDES},
     "no-libgcc": {"machine": ARM, "flags": "-mcpu=arm7tdmi -mabi=apcs-gnu", "files": DIVIDES},
+    "soft-float-libgcc": {
+        "flags": "-m32 -msoft-float",
+        "files": {"tests/app.c": "volatile double x = 1;\nint main(void) { return x * x; }"},
+    },
 }
 
 
