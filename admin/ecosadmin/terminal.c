@@ -58,7 +58,7 @@ static void on_interruption(int signal_number)
     interruption = signal_number;
 }
 
-struct progress terminal_progress(struct terminal *terminal)
+void terminal_defer_interruption(void)
 {
     static const int signals[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE};
     for (size_t i = 0; i < COUNT_OF(signals); i++) {
@@ -69,6 +69,16 @@ struct progress terminal_progress(struct terminal *terminal)
         if (sigaction(signals[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
             sigaction(signals[i], &action, NULL);
     }
+}
+
+bool terminal_is_interrupted(void)
+{
+    return interruption;
+}
+
+struct progress terminal_progress(struct terminal *terminal)
+{
+    terminal_defer_interruption();
     /* Past a limit on file size, a failed write is easier to tidy up after than a signal. */
     signal(SIGXFSZ, SIG_IGN);
     terminal->shows_progress = isatty(STDERR_FILENO);

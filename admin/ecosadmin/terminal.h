@@ -18,10 +18,11 @@ struct terminal {
 struct diagnostics terminal_diagnostics(struct terminal *terminal);
 void print_diagnostic(FILE *stream, const struct diagnostic *diagnostic);
 
-/*
- * Shows work that takes over a second, if standard error is a terminal. From now on Ctrl-C and the
- * like make the work stop and tidy up, until terminal_obey_interruption.
- */
+/* From now on Ctrl-C and the like only ask the work to stop, until terminal_obey_interruption. */
+void terminal_defer_interruption(void);
+bool terminal_is_interrupted(void);
+
+/* Shows work that takes over a second, if standard error is a terminal. It defers interruption. */
 struct progress terminal_progress(struct terminal *terminal);
 void terminal_clear(struct terminal *terminal);
 

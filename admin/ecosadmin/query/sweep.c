@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <fnmatch.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -123,7 +124,10 @@ static bool start(struct sweep *sweep, struct attempt *attempt)
         .command = command,
         .directory = arena_format(arena, "%s/%td", sweep->scratch, attempt - sweep->attempts.at),
         .input = STREAM_NULL,
+        .own_group = true,
     };
+    vector_push(arena, &attempt->process.environment,
+                text_concatenate(arena, "TMPDIR=", sweep->scratch));
     if (store && *store)
         vector_push(arena, &attempt->process.environment,
                     text_concatenate(arena, "ECOS_CACHE=", path_absolute(arena, store)));
@@ -175,23 +179,39 @@ static void find_reason(struct arena *arena, struct attempt *attempt)
         attempt->reason = "the build was interrupted";
 }
 
-/* Waits for whichever build ends next. */
-static void finish_one(struct sweep *sweep)
+static bool is_running(const struct attempt *attempt)
+{
+    return attempt->process.id && !attempt->is_finished;
+}
+
+static bool abandon_all(struct sweep *sweep)
+{
+    FOR_EACH (attempt, sweep->attempts)
+        if (is_running(attempt))
+            kill(-attempt->process.id, SIGTERM);
+    FOR_EACH (attempt, sweep->attempts)
+        if (is_running(attempt))
+            (void)process_wait(&attempt->process);
+    return report_error(sweep->diagnostics, NOWHERE, "interrupted");
+}
+
+/* Waits for whichever build ends next. False if a signal comes first. */
+static bool finish_one(struct sweep *sweep)
 {
     siginfo_t ended = {0};
-    while (waitid(P_ALL, 0, &ended, WEXITED | WNOWAIT) != 0 && errno == EINTR)
-        continue;
+    if (waitid(P_ALL, 0, &ended, WEXITED | WNOWAIT) != 0 && errno == EINTR)
+        return false;
     struct attempt *chosen = NULL;
     FOR_EACH (attempt, sweep->attempts)
-        if (attempt->process.id && !attempt->is_finished &&
-            (!chosen || attempt->process.id == ended.si_pid))
+        if (is_running(attempt) && (!chosen || attempt->process.id == ended.si_pid))
             chosen = attempt;
     if (!chosen)
-        return;
+        return false;
     chosen->is_finished = true;
     if (process_wait(&chosen->process) != 0)
         find_reason(sweep->arena, chosen);
     (void)subtree_remove(chosen->process.directory);
+    return true;
 }
 
 static void print_row(const struct sweep *sweep, json_t *rows, const struct attempt *attempt)
@@ -215,6 +235,8 @@ static bool build_all(struct sweep *sweep)
     json_t *rows = sweep->context->json ? json_put_array(sweep->context->json, "builds") : NULL;
     size_t count = sweep->attempts.count, started = 0, running = 0, printed = 0, linked = 0;
     while (started < count || running) {
+        if (terminal_is_interrupted())
+            return abandon_all(sweep);
         if (started < count && running < sweep->jobs) {
             if (start(sweep, &sweep->attempts.at[started])) {
                 started++;
@@ -224,8 +246,8 @@ static bool build_all(struct sweep *sweep)
             }
             continue;
         }
-        finish_one(sweep);
-        running--;
+        if (finish_one(sweep))
+            running--;
         for (; printed < started && sweep->attempts.at[printed].is_finished; printed++) {
             print_row(sweep, rows, &sweep->attempts.at[printed]);
             linked += !sweep->attempts.at[printed].reason;
@@ -245,6 +267,7 @@ bool sweep_targets(struct context *context, struct words patterns)
     if (!context_open_repository(context) || !read_flags(&sweep) ||
         !choose_targets(&sweep, patterns))
         return false;
+    terminal_defer_interruption();
     sweep.scratch = subtree_make_temporary(sweep.arena);
     if (!sweep.scratch)
         return report_errno(sweep.diagnostics, "create a temporary directory", NULL);

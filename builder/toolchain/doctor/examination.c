@@ -254,12 +254,29 @@ static void note_inputs(struct examination *examination)
         add_inputs(examination, compiler_files(&examination->arena, examination->compiler));
 }
 
+/* The probes' files go at once, because the build that follows may be interrupted. */
+static bool examine_fixes(struct examination *examination)
+{
+    const struct diagnostics *diagnostics = examination->config->diagnostics;
+    unsigned errors = diagnostics->errors;
+    const char *directory = examination->directory;
+    const char *memo = directory ? path_join(&examination->arena, directory, "probes") : NULL;
+    if (memo)
+        prober_load(&examination->prober, memo);
+    bool fine = true;
+    FOR_EACH (fix, examination->fixes)
+        fine = fine && examine_fix(examination, fix) && diagnostics->errors == errors;
+    if (fine && memo)
+        prober_save(&examination->prober, memo);
+    prober_free(&examination->prober);
+    return fine;
+}
+
 bool examination_run(struct examination *examination)
 {
     struct arena *arena = &examination->arena;
     struct config *config = examination->config;
     const struct site *site = examination->site;
-    unsigned errors = config->diagnostics->errors;
     examination->fixed = config;
     examination->prober = (struct prober){.arena = arena, .diagnostics = config->diagnostics};
     examination->files = (struct searched_files){.arena = arena, .config = config};
@@ -270,15 +287,8 @@ bool examination_run(struct examination *examination)
         !check_lines(examination))
         return false;
 
-    const char *memo =
-        examination->directory ? path_join(arena, examination->directory, "probes") : NULL;
-    if (memo)
-        prober_load(&examination->prober, memo);
-    FOR_EACH (fix, examination->fixes)
-        if (!examine_fix(examination, fix) || config->diagnostics->errors > errors)
-            return false;
-    if (memo)
-        prober_save(&examination->prober, memo);
+    if (!examine_fixes(examination))
+        return false;
     examination->compiler = compiler_locate(arena, examination_prefix(examination));
     if (site->fixes.count)
         note_inputs(examination);
@@ -297,6 +307,5 @@ void examination_free(struct examination *examination)
 {
     if (examination->fixed != examination->config)
         config_free(examination->fixed);
-    prober_free(&examination->prober);
     arena_free(&examination->arena);
 }

@@ -1,9 +1,12 @@
 """Fixes in projects, and `ecosadmin check --targets --build`."""
 
 import json
+import os
+import signal
+import subprocess
 
 import pytest
-from harness import write
+from harness import BUILD, write
 from old_sdk import ARM, OldSdk
 
 DIAG = "static inline void diag_printf(const char *text) { (void)text; }\n"
@@ -87,6 +90,23 @@ def test_the_sweep_says_what_links_and_why_the_rest_does_not(work):
     work.write("ecos.site", "fix_directory fixes\n")
     report = json.loads(work.ecosadmin("check", "--targets", "--build", "--json", "br*").stdout)
     assert report["builds"] == [{"target": "broken", "links": True, "reason": None, "hazard": None}]
+
+
+def test_an_interrupted_sweep_stops_its_builds_and_leaves_nothing(work):
+    sdk = old_board(work, prefix="stuck")
+    os.mkfifo(pipe := work.root / "compiler-is-running")
+    sdk.tool("stuck-gcc", f'case "$*" in *start.c*) exec sleep 600 >{pipe};; esac')
+    (scratch := work.root / "scratch").mkdir()
+    sweep = subprocess.Popen(
+        [BUILD / "ecosadmin", "check", "--targets", "--build"],
+        cwd=work.directory,
+        env=work.env | {"TMPDIR": str(scratch)},
+    )
+    with pipe.open() as compiler:
+        sweep.terminate()
+        assert sweep.wait(timeout=60) == -signal.SIGTERM
+        assert compiler.read() == ""
+    assert list(scratch.iterdir()) == []
 
 
 @pytest.mark.parametrize(
