@@ -185,8 +185,11 @@ static bool is_of_toolchain(struct source_index *index, const char *path)
         if (collapsed_below(index->arena, path, *folder))
             return true;
     /* These are where gcc keeps its headers, and where the sources of its libraries were. */
-    return strstr(path, "/lib/gcc/") || strstr(path, "/include/c++/") || strstr(path, "/libgcc/") ||
-           strstr(path, "/libsupc++/") || strstr(path, "/newlib/");
+    path = path_collapse(index->arena, path);
+    bool is_in_application = collapsed_below(index->arena, path, index->application->directory);
+    return strstr(path, "/lib/gcc/") || strstr(path, "/include/c++/") ||
+           (!is_in_application &&
+            (strstr(path, "/libgcc/") || strstr(path, "/libsupc++/") || strstr(path, "/newlib/")));
 }
 
 const struct source_file *source_at(struct source_index *index, const char *path)

@@ -273,12 +273,13 @@ def test_a_source_beside_the_project_is_listed_once_by_its_name_there(product):
     assert by_name(sizes(work)["symbols"])["crc"]["file"] == "../shared/crc.c"
 
 
-def test_the_headers_of_libgcc_are_not_the_applications(work):
+def test_the_toolchains_files_are_told_from_the_applications(work):
     use_starter(work)
     work.ecosconfig("init", "mps2")
     source = "volatile unsigned long long n = 7;\nint main(void) { return n / (n - 2); }\n"
-    work.write("src/main.c", source)
+    work.write("src/newlib/own.h", "#define OWN 1\n")
+    work.write("src/main.c", '#include "newlib/own.h"\n' + source)
     result = work.ecosconfig("sbom")
     packages = by_name(json.loads(result.stdout)["packages"])
-    assert "libgcc" in packages
+    assert "libgcc" in packages and '"./src/newlib/own.h"' in result.stdout
     assert "Absent file" not in packages["app"]["comment"] and "warning" not in result.stderr
