@@ -1,16 +1,17 @@
 /*
- * Running scripts. Nearly every command in an eCos file is one of ours with literal words, so
- * Tcl's parser splits the text and those go straight to their handlers. That is several times
- * quicker than evaluating them, and every word keeps its place in the file. An interpreter is
- * made only for what is left: loops, substitutions and Tcl's own commands.
+ * Running scripts. Nearly every command in an eCos file is one of ours with literal words, and
+ * those go straight to their handlers. That is several times quicker than evaluating them, and
+ * every word keeps its place in the file. An interpreter is made only for what is left: loops,
+ * substitutions and Tcl's own commands.
  */
 #include "support/tcl/script_internal.h"
 
 #include "support/files.h"
 #include "support/script_limits.h"
 #include "support/source.h"
+#include "support/tcl/literal.h"
 
-enum { DEEPEST_NESTING = 200, USUAL_WORDS = 16, HARMLESS_BRACKETS = 500 };
+enum { DEEPEST_NESTING = 200, HARMLESS_BRACKETS = 500 };
 
 static const struct script_language plain_tcl = {0};
 
@@ -128,17 +129,11 @@ static bool is_literal(const Tcl_Token *word)
     return true;
 }
 
-static bool take_literal_words(const Tcl_Parse *parse, struct script_word *words)
+static struct script_word literal_word(const Tcl_Token *token)
 {
-    const Tcl_Token *token = parse->tokenPtr;
-    for (Tcl_Size i = 0; i < parse->numWords; i++, token += 1 + token->numComponents) {
-        if (!is_literal(token))
-            return false;
-        const Tcl_Token *last = token + token->numComponents;
-        struct span source = {token[1].start, (size_t)(last->start + last->size - token[1].start)};
-        words[i] = (struct script_word){.source = source, .token = token};
-    }
-    return parse->numWords > 0;
+    const Tcl_Token *last = token + token->numComponents;
+    struct span source = {token[1].start, (size_t)(last->start + last->size - token[1].start)};
+    return (struct script_word){.source = source, .is_braced = *token->start == '{'};
 }
 
 static bool abort_script(struct script *script)
@@ -174,7 +169,7 @@ static bool run_plain_puts(struct script *script, const Tcl_Parse *parse)
     struct buffer *sink = preset_channel(script, channel);
     if (!sink || !is_literal(text))
         return false;
-    struct script_word word = {.source = {text[1].start, (size_t)text[1].size}, .token = text};
+    struct script_word word = literal_word(text);
     struct script_call call = {.script = script, .count = 1, .words = &word};
     struct span line = script_word(&call, 0);
     buffer_add_bytes(sink, line.at, line.length);
@@ -189,44 +184,58 @@ static bool is_package_require(const struct script *script, const struct script_
            span_is(call->words[1].source, "require");
 }
 
-static bool run_parsed(struct script *script, const Tcl_Parse *parse)
+static bool run_literal(struct script *script, struct script_call call)
 {
-    struct script_run *run = script->run;
-    struct span source = {parse->commandStart, (size_t)parse->commandSize};
-    if (run_contains(run, source.at))
-        run->command = source.at;
-    if (!run->is_ascii && !script_check_quotes(script, parse))
-        return abort_script(script);
-
-    if (run_plain_puts(script, parse))
-        return true;
-
-    struct script_word usual[USUAL_WORDS];
-    struct script_call call = {.count = (size_t)parse->numWords, .words = usual, .source = source};
-    if (call.count > USUAL_WORDS)
-        call.words = arena_array(&run->arena, struct script_word, call.count);
-    const struct script_command *command = NULL;
-    if (take_literal_words(parse, call.words))
-        command = run_find_command(run, call.words[0].source);
+    const struct script_command *command = run_find_command(script->run, call.words[0].source);
     if (!command || is_package_require(script, &call) || script_overrides(script, command->name))
-        return script_delegate(script, source);
+        return script_delegate(script, call.source);
     run_call(script, command, &call);
     return !script->aborted;
 }
 
-/* Most of a savefile is comments. Those that a backslash may continue are left to Tcl. */
-static const char *skip_comments(const char *next, const char *end)
+static bool run_parsed(struct script *script, const Tcl_Parse *parse)
 {
-    for (;;) {
-        while (next < end && (*next == ' ' || *next == '\n'))
-            next++;
-        if (next == end || *next != '#')
-            return next;
-        const char *line_end = memchr(next, '\n', (size_t)(end - next));
-        if (!line_end || line_end[-1] == '\\')
-            return next;
-        next = line_end;
+    struct script_run *run = script->run;
+    struct script_call call = {.count = (size_t)parse->numWords,
+                               .source = {parse->commandStart, (size_t)parse->commandSize}};
+    if (run_contains(run, call.source.at))
+        run->command = call.source.at;
+    if (!run->is_ascii && !script_check_quotes(script, parse))
+        return abort_script(script);
+    if (run_plain_puts(script, parse))
+        return true;
+
+    call.words = arena_array(&run->arena, struct script_word, call.count);
+    const Tcl_Token *token = parse->tokenPtr;
+    for (size_t i = 0; i < call.count; i++, token += 1 + token->numComponents) {
+        if (!is_literal(token))
+            return script_delegate(script, call.source);
+        call.words[i] = literal_word(token);
     }
+    return run_literal(script, call);
+}
+
+/* Runs the command at *next, and moves past it. False if that ends the body. */
+static bool run_next(struct script *script, const char **next, const char *end)
+{
+    struct literal_command literal;
+    if (literal_split(*next, end, &literal)) {
+        if (run_contains(script->run, *next))
+            script->run->command = *next;
+        *next += literal.source.length;
+        return run_literal(script, (struct script_call){.count = literal.count,
+                                                        .words = literal.words,
+                                                        .source = literal.source});
+    }
+    Tcl_Parse parse;
+    if (Tcl_ParseCommand(NULL, *next, (Tcl_Size)(end - *next), 0, &parse) != TCL_OK) {
+        script_report_syntax_error(script, &parse, end);
+        return abort_script(script);
+    }
+    *next = parse.commandStart + parse.commandSize;
+    bool goes_on = parse.numWords == 0 || run_parsed(script, &parse);
+    Tcl_FreeParse(&parse);
+    return goes_on;
 }
 
 bool script_walk(struct script *script, struct span text)
@@ -239,17 +248,8 @@ bool script_walk(struct script *script, struct span text)
     script->depth++;
     const char *end = text.at + text.length;
     bool going = !script->aborted;
-    for (const char *next = text.at; going && (next = skip_comments(next, end)) < end;) {
-        Tcl_Parse parse;
-        if (Tcl_ParseCommand(NULL, next, (Tcl_Size)(end - next), 0, &parse) != TCL_OK) {
-            script_report_syntax_error(script, &parse, end);
-            abort_script(script);
-            break;
-        }
-        next = parse.commandStart + parse.commandSize;
-        going = parse.numWords == 0 || run_parsed(script, &parse);
-        Tcl_FreeParse(&parse);
-    }
+    for (const char *next = text.at; going && (next = literal_skip_comments(next, end)) < end;)
+        going = run_next(script, &next, end);
     script->depth--;
     return !script->aborted;
 }

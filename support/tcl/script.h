@@ -20,7 +20,7 @@ struct script;
 struct script_word {
     struct span text;   /* for script.c alone: use script_word */
     struct span source; /* as written, without its braces or quotes; empty if computed */
-    const void *token;
+    bool is_braced;
 };
 
 /* One use of a language's command. It lives as long as the handler runs. */

@@ -3,30 +3,14 @@
 
 #include "support/nearest.h"
 #include "support/source.h"
-
-static struct span substitute_backslashes(struct arena *arena, const Tcl_Token *word)
-{
-    /* No escape is shorter than what it stands for, but Tcl wants room for a whole character. */
-    char *text = arena_allocate(arena, (size_t)word->size + 8);
-    char *end = text;
-    for (const Tcl_Token *part = word + 1; part <= word + word->numComponents; part++) {
-        if (part->type == TCL_TOKEN_TEXT)
-            end = mempcpy(end, part->start, (size_t)part->size);
-        else
-            end += Tcl_UtfBackslash(part->start, NULL, end);
-    }
-    return (struct span){text, (size_t)(end - text)};
-}
+#include "support/tcl/literal.h"
 
 /* A word's value in Tcl's encoding. */
 static struct span tcl_text(struct script_call *call, size_t index)
 {
     struct script_word *word = &call->words[index];
-    const Tcl_Token *token = word->token;
-    if (token && !word->text.at)
-        word->text = token->type == TCL_TOKEN_SIMPLE_WORD
-                         ? word->source
-                         : substitute_backslashes(&call->script->run->arena, token);
+    if (word->source.at && !word->text.at)
+        word->text = literal_value(&call->script->run->arena, word);
     return word->text;
 }
 
@@ -118,12 +102,11 @@ size_t script_computations(const struct script *script)
 bool script_run_body(struct script_call *call, size_t index)
 {
     const struct script_word *word = &call->words[index];
-    const Tcl_Token *token = word->token;
     /* In braces only backslash-newline is replaced, and that means the same when left alone. */
-    if (token && token->start[0] == '{')
+    if (word->is_braced)
         return script_walk(call->script, word->source);
     struct span body = tcl_text(call, index);
-    const char *in_file = token ? NULL : locate(call, index);
+    const char *in_file = word->source.at ? NULL : locate(call, index);
     return script_walk(call->script, in_file ? (struct span){in_file, body.length} : body);
 }
 
