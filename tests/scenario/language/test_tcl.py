@@ -123,3 +123,8 @@ def test_a_missing_brace_is_found_by_the_indentation(work, old, new, opens, due)
 def test_cdl_knows_its_repository_and_folder_while_it_loads(work):
     body = "puts [list $::cdl_topdir $::cdl_pkgdir [file pathtype $::cdl_pkgdir]]"
     assert configure(work, body).stdout.startswith(f"{work.repository} p/current relative\n")
+
+
+def test_expressions_have_min_and_max(work):
+    body = "puts [expr {min(3, 1, 2)}]/[expr {max(3, 10, 2.5)}]"
+    assert configure(work, body, status=0).stdout == "1/10\n"
