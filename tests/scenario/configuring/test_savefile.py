@@ -107,7 +107,9 @@ def test_any_bytes_survive_saving(work):
         f"cdl_option C{i} {{ flavor data; calculated V{i} }}\n"
         for i, e in enumerate(escaped)
     )
-    values = "".join(f'cdl_option V{i} {{ user_value "{e}" }}\n' for i, e in enumerate(escaped))
+    # To Tcl an escape is a character, so a byte that is not ASCII must stand for itself.
+    words = ["".join(c if c > "~" else f"\\{ord(c):03o}" for c in text) for text in texts]
+    values = "".join(f'cdl_option V{i} {{ user_value "{w}" }}\n' for i, w in enumerate(words))
     configure(work, body, values=values, status=0)
     saved = work.read("ecos.ecc")
     assert work.ecosconfig("check").stdout.endswith("No conflicts\n")
