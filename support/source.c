@@ -130,8 +130,9 @@ static bool check_is_text(const char *name, struct buffer *text, struct diagnost
 static bool check_is_merged(const char *name, struct buffer *text, struct diagnostics *diagnostics)
 {
     const char *start = buffer_text(text);
-    for (const char *mark = start; (mark = strstr(mark, "<<<<<<< ")); mark++) {
-        if ((mark == start || mark[-1] == '\n') && strstr(mark, "\n>>>>>>> ")) {
+    for (const char *mark = start; (mark = strchr(mark, '<')); mark++) {
+        if ((mark == start || mark[-1] == '\n') && text_starts_with(mark, "<<<<<<< ") &&
+            strstr(mark, "\n>>>>>>> ")) {
             report_error(diagnostics, place_of(name, text, mark),
                          "the file holds merge-conflict markers");
             return report_hint(diagnostics, "finish the merge: keep one side, drop the markers");
@@ -144,7 +145,7 @@ static bool check_is_merged(const char *name, struct buffer *text, struct diagno
 static void stop_at_ctrl_z(const char *name, struct buffer *text, struct diagnostics *diagnostics)
 {
     const char *start = buffer_text(text);
-    const char *mark = start + strcspn(start, "\x1a");
+    const char *mark = strchrnul(start, '\x1a');
     if (mark[strspn(mark, "\x1a \t\n")]) {
         report_warning(diagnostics, place_of(name, text, mark),
                        "a Ctrl-Z ends the file here, and the rest is not read");

@@ -6,6 +6,7 @@
 #include "admin/ecosconfig/tree/job.h"
 #include "admin/report/messages.h"
 #include "support/clock.h"
+#include "support/heap.h"
 
 #define COMMAND(name) extern const struct command name##_command;
 #define HEADING(text)
@@ -99,6 +100,7 @@ int main(int count, char **arguments)
 {
     if (count > 1 && text_equal(arguments[1], JOB_FLAG))
         return job_main((struct words){(const char **)arguments + 2, (size_t)count - 2, 0});
+    heap_use_huge_pages();
     struct context context = {.diagnostics = messages_to_stderr(program.name),
                               .began = clock_seconds()};
     struct cli cli;

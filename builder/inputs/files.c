@@ -107,15 +107,20 @@ static bool is_as_looked_at(const struct file *file)
     return stat(file->path, &status) == 0 && stamps_equal(stamp_of(&status), file->stamp);
 }
 
+static struct digest digest_entries(struct directory_entries entries)
+{
+    struct digester digester = digester_start(DIGEST_SHA256);
+    FOR_EACH (entry, entries)
+        digester_add_words(&digester, WORDS(entry->name, entry->is_directory ? "/" : ""));
+    return digester_finish(&digester);
+}
+
 static bool digest_names(const char *path, struct digest *digest)
 {
     struct arena arena = {0};
     struct directory_entries entries;
-    struct digester digester = digester_start(DIGEST_SHA256);
     bool is_listed = directory_list(&arena, path, &entries);
-    FOR_EACH (entry, entries)
-        digester_add_words(&digester, WORDS(entry->name, entry->is_directory ? "/" : ""));
-    *digest = digester_finish(&digester);
+    *digest = digest_entries(entries);
     arena_free(&arena);
     return is_listed;
 }
@@ -176,6 +181,14 @@ const char *file_listing(struct state *state, struct file *file)
     if (!has_content(file))
         return type == FILE_ABSENT ? VALUE_ABSENT : VALUE_DEVICE;
     return file->digest || take_digest(state, file) ? file->digest : VALUE_UNKNOWN;
+}
+
+void file_note_listing(struct state *state, struct file *file, struct directory_entries entries)
+{
+    if (file_look(state, file) == FILE_DIRECTORY && !file->digest) {
+        file->digest = arena_copy(&state->arena, digest_entries(entries).text);
+        file->is_unsaved = true;
+    }
 }
 
 const char *file_value(struct state *state, struct file *file)

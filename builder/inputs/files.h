@@ -6,6 +6,7 @@
 #define BUILDER_INPUTS_FILES_H
 
 #include "builder/inputs/state.h"
+#include "support/files.h"
 
 /* What file_value gives for a file that has no digest, besides VALUE_ABSENT and VALUE_UNKNOWN. */
 #define VALUE_DIRECTORY "directory"
@@ -21,6 +22,8 @@ enum file_type file_look(struct state *state, struct file *file);
 const char *file_value(struct state *state, struct file *file);
 /* The digest of the names in a directory; for any other file, its value. */
 const char *file_listing(struct state *state, struct file *file);
+/* Saves reading a directory again that has not changed since these entries were read. */
+void file_note_listing(struct state *state, struct file *file, struct directory_entries entries);
 /* False unless it is a regular file, and is still as it was when last looked at. */
 bool file_content(struct state *state, struct file *file, struct buffer *content);
 /* Whether it is a regular file with some content, and no NUL near its start. */

@@ -32,10 +32,11 @@ struct wanted_files configuration_files(struct state *state, const struct plan *
             text = text_replace(arena, text, "\npath_maps=",
                                 text_concatenate(arena, "\npath_maps=",
                                                  map_options(arena, kinds, WORDS("${prefix}"))));
-        vector_push(arena, &wanted,
-                    (struct wanted_file){installed(state, file->path), text, NULL,
-                                         CONFIGURATION_HEADER_NOTICE,
-                                         path_is_within(file->path, HOST_TOOLS_DIRECTORY)});
+        vector_push(
+            arena, &wanted,
+            (struct wanted_file){installed(state, file->path), text,
+                                 .signature = CONFIGURATION_HEADER_NOTICE,
+                                 .is_program = path_is_within(file->path, HOST_TOOLS_DIRECTORY)});
     }
     return wanted;
 }
@@ -45,17 +46,17 @@ struct wanted_files installed_headers(struct state *state, const struct plan *pl
     struct wanted_files wanted = configuration_files(state, plan);
     FOR_EACH (export, plan->exports)
         vector_push(&state->arena, &wanted,
-                    (struct wanted_file){installed(state, export->destination), NULL,
-                                         file_at(state, arena_copy(&state->arena, export->source)),
-                                         NULL, false});
+                    (struct wanted_file){
+                        installed(state, export->destination),
+                        .source = file_at(state, arena_copy(&state->arena, export->source))});
     return wanted;
 }
 
 struct wanted_file application_settings(struct state *state)
 {
     return (struct wanted_file){installed(state, APPLICATION_SETTINGS_FILE),
-                                answer_recall(state, SETTINGS_ANSWER, ""), NULL,
-                                "ECOS_GLOBAL_CFLAGS", false};
+                                answer_recall(state, SETTINGS_ANSWER, ""),
+                                .signature = "ECOS_GLOBAL_CFLAGS"};
 }
 
 /* It names no place, so the install tree can be moved, and is the same wherever it was built. */

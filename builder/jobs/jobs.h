@@ -123,6 +123,7 @@ struct wanted_file {
     struct file *source;
     const char *signature; /* a file of which nothing is known is ours if it has this in it */
     bool is_program;       /* a text that is to be executable */
+    const char *digest;    /* of the text, once it is known */
 };
 
 struct wanted_files {

@@ -104,6 +104,11 @@ static void copy_mode(const struct wanted_file *wanted)
                                         : status.st_mode & 0666);
 }
 
+static const char *digest_of(struct state *state, struct span content)
+{
+    return arena_copy(&state->arena, digest_bytes(DIGEST_SHA256, content).text);
+}
+
 static bool write_file(struct state *state, const struct wanted_file *wanted,
                        struct diagnostics *diagnostics)
 {
@@ -120,19 +125,20 @@ static bool write_file(struct state *state, const struct wanted_file *wanted,
                      file_replace(file->path, content, REGENERABLE)) ||
                     report_errno(diagnostics, "write", file->path));
     if (is_written) {
-        file_note_written(state, file,
-                          arena_copy(&state->arena, digest_bytes(DIGEST_SHA256, content).text));
+        file_note_written(state, file, wanted->source ? digest_of(state, content) : wanted->digest);
         copy_mode(wanted);
     }
     buffer_free(&copy);
     return is_written;
 }
 
-static const char *wanted_digest(struct state *state, const struct wanted_file *wanted)
+static const char *wanted_digest(struct state *state, struct wanted_file *wanted)
 {
-    return wanted->source
-               ? file_value(state, wanted->source)
-               : arena_copy(&state->arena, digest_bytes(DIGEST_SHA256, span_of(wanted->text)).text);
+    if (wanted->source)
+        return file_value(state, wanted->source);
+    if (!wanted->digest)
+        wanted->digest = digest_of(state, span_of(wanted->text));
+    return wanted->digest;
 }
 
 void owned_recognize(struct state *state, struct wanted_files wanted)
@@ -144,7 +150,7 @@ void owned_recognize(struct state *state, struct wanted_files wanted)
 }
 
 /* False if the file is right as it is, or is the user's to keep. */
-static bool needs_writing(struct state *state, const struct wanted_file *wanted, bool restores,
+static bool needs_writing(struct state *state, struct wanted_file *wanted, bool restores,
                           struct diagnostics *diagnostics)
 {
     struct file *file = wanted->file;

@@ -126,9 +126,10 @@ static void want(struct state *state, struct wanted_files *wanted, const char *p
     bool is_originals = !file->written && file_content(state, file, &old) &&
                         strstr(buffer_text(&old), ORIGINAL_HEADING);
     buffer_free(&old);
-    vector_push(&state->arena, wanted,
-                (struct wanted_file){file, buffer_finish(text, &state->arena), NULL,
-                                     is_originals ? ORIGINAL_HEADING : GENERATED_HEADING, false});
+    vector_push(
+        &state->arena, wanted,
+        (struct wanted_file){file, buffer_finish(text, &state->arena),
+                             .signature = is_originals ? ORIGINAL_HEADING : GENERATED_HEADING});
 }
 
 static bool write_build_files(struct state *state, const struct plan *plan, bool was_tree,
@@ -168,11 +169,21 @@ static bool restore_headers(struct state *state, const struct plan *plan,
            (directory_make(libraries) || report_errno(diagnostics, "create", libraries));
 }
 
+/* Another ecosconfig may make another plan. Its digest would cost more than the plan does. */
+static const char *own_identity(struct arena *arena)
+{
+    struct stat status = {0};
+    stat("/proc/self/exe", &status);
+    return arena_format(arena, "%jd:%jd.%ld", (intmax_t)status.st_size,
+                        (intmax_t)status.st_mtim.tv_sec, status.st_mtim.tv_nsec);
+}
+
 /* The plan as it is stored still has the paths of the tree that this one is a copy of. */
 static struct input_set tree_base(struct state *state)
 {
     struct input_set base = {0};
     input_add(&state->arena, &base, "place", "build tree", state->build_tree);
+    input_add(&state->arena, &base, "tool", "ecosconfig", own_identity(&state->arena));
     return base;
 }
 
@@ -185,9 +196,12 @@ static void record_tree(struct state *state, const struct plan *plan, struct mom
         struct file *file = file_at(state, *path);
         bool is_ours = (text_equal(*path, plan->savefile) && !tree_is_being_refreshed()) ||
                        path_is_within(*path, own) || path_is_within(plan->build_tree, *path);
+        bool has_changed = file_changed_since(state, file, began);
+        const struct directory_entries *entries = table_get(&plan->finder->listings, *path);
+        if (entries && !has_changed)
+            file_note_listing(state, file, *entries);
         input_add(&state->arena, &record.reads, "listing", *path,
-                  !is_ours && file_changed_since(state, file, began) ? VALUE_UNKNOWN
-                                                                     : file_listing(state, file));
+                  has_changed && !is_ours ? VALUE_UNKNOWN : file_listing(state, file));
     }
     read_add(state, &record.reads, "listing", build_file_name(plan->generator));
     const struct record *old = record_find(state, RECORD_OF_TREE);

@@ -118,10 +118,11 @@ static Tcl_Interp *safe_form_of(Tcl_Interp *interpreter)
 #else
     Tcl_MakeSafe(interpreter);
     /* Tcl 8 keeps these two functions in its script library, which is not loaded here. */
-    Tcl_EvalEx(interpreter,
-               "proc tcl::mathfunc::min {a args} {foreach b $args {if {$b < $a} {set a $b}}; set a}\n"
-               "proc tcl::mathfunc::max {a args} {foreach b $args {if {$b > $a} {set a $b}}; set a}",
-               -1, TCL_EVAL_GLOBAL);
+    Tcl_EvalEx(
+        interpreter,
+        "proc tcl::mathfunc::min {a args} {foreach b $args {if {$b < $a} {set a $b}}; set a}\n"
+        "proc tcl::mathfunc::max {a args} {foreach b $args {if {$b > $a} {set a $b}}; set a}",
+        -1, TCL_EVAL_GLOBAL);
     return interpreter;
 #endif
 }

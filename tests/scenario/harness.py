@@ -95,4 +95,6 @@ class Workspace:
     def template(self, name, *packages, version="current", values=""):
         lines = "".join(f"    package {package} ;\n" for package in packages)
         text = f"cdl_configuration {name} {{\n{lines}}};\n{textwrap.dedent(values)}"
-        return write(self.repository / "templates" / name / f"{version}.ect", text.encode("latin-1"))
+        return write(
+            self.repository / "templates" / name / f"{version}.ect", text.encode("latin-1")
+        )

@@ -77,7 +77,6 @@ static bool write_tree(struct context *context, const char *site, struct plan *p
         context->line->command == &tree_command && !tree_is_being_refreshed(), context->began};
     plan_watch(plan, plan->savefile);
     plan_watch(plan, site);
-    plan_watch(plan, plan->program);
     FOR_EACH (input, context->examination.inputs)
         plan_watch(plan, *input);
     return tree_check(plan, &context->diagnostics) &&
