@@ -280,6 +280,12 @@ static void complete_records(struct restorer *restorer, const struct shared_task
             if (known[*number]->file)
                 snapshot_keep(cache->state, known[*number]->file);
         }
+        if (shared->other_macros.count) {
+            if (options_can_be_named(cache->state, record.reads, job->job->call->flags,
+                                     shared->other_macros))
+                continue;
+            job->job->verdict = (struct job_verdict){0};
+        }
         if (job->job->call && *foreign_launcher())
             input_add(cache->arena, &record.reads, "note", NOTE_LAUNCHER,
                       arena_copy(cache->arena, foreign_launcher()));

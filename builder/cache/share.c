@@ -154,6 +154,60 @@ static void restore_from(struct cache *cache, struct shared_tasks tasks, bool fr
         restore(cache, candidate, from_mirrors);
 }
 
+/* Where a tree has objects of its own, their records already spare what can be spared. */
+static bool may_borrow(struct cache *cache, const struct shared_task *task)
+{
+    const struct task *part = task->parts.at[0];
+    if (!task->package || part->step || part->jobs.count < 2)
+        return false;
+    FOR_EACH (job, part->jobs)
+        if (!(*job)->call || record_find(cache->state, (*job)->name))
+            return false;
+    return true;
+}
+
+/* None unless the values of options are all that differs. The value RAM of X also defines X_RAM. */
+static struct words differing_macros(struct arena *arena, const struct siginfo *earlier,
+                                     const struct siginfo *now)
+{
+    struct input_changes changes = siginfo_compare(arena, earlier, now);
+    struct words macros = {0};
+    FOR_EACH (change, changes) {
+        if (!text_equal(change->kind, "option") || !change->before || !change->after)
+            return (struct words){0};
+        vector_push(arena, &macros, change->name);
+        vector_push(arena, &macros, text_concatenate(arena, change->name, "_", change->before));
+        vector_push(arena, &macros, text_concatenate(arena, change->name, "_", change->after));
+    }
+    return macros;
+}
+
+/*
+ * Takes the objects of a run that differed only in some options, less those that can name them.
+ * The task stays due, for the rest. This is what makes a project's second variant cheap.
+ */
+static void borrow(struct cache *cache, const struct shared_task *task)
+{
+    struct arena *arena = cache->arena;
+    struct manifest manifest = {0};
+    manifest_read(arena, stored(cache, task->info.base_hash.text, STORE_MANIFEST), &manifest);
+    FOR_EACH (run, manifest) {
+        struct shared_task near = *task;
+        struct siginfo earlier;
+        if (!siginfo_read(arena, stored(cache, run->signature, STORE_SIGINFO), &earlier) ||
+            !text_equal(earlier.signature.text, run->signature) ||
+            !file_exists(stored(cache, run->signature, STORE_ENTRY)))
+            continue;
+        shared_task_sign(cache, &near, run->reads);
+        near.other_macros = differing_macros(arena, &earlier, &near.info);
+        if (!near.other_macros.count || near.uncacheable_reason)
+            continue;
+        run_helper(cache, "get", WORDS(store_name(arena, run->signature, STORE_ENTRY)));
+        bundle_restore(cache, &near, exchanged(cache, run->signature, STORE_ENTRY));
+        return;
+    }
+}
+
 static struct shared_tasks not_restored(struct cache *cache, struct shared_tasks tasks,
                                         bool with_uncacheable)
 {
@@ -171,6 +225,10 @@ void tasks_restore(struct cache *cache, struct shared_tasks tasks)
         restore_from(cache, not_restored(cache, tasks, false), true);
     if (cache->request.explains || cache->request.only_signs)
         tasks_explain(cache, not_restored(cache, tasks, true));
+    struct shared_tasks missed = not_restored(cache, tasks, false);
+    FOR_EACH (task, missed)
+        if (!cache->build->request->is_dry_run && may_borrow(cache, *task))
+            borrow(cache, *task);
 }
 
 static bool declares_files(struct cache *cache, const struct task *task)

@@ -22,6 +22,7 @@ struct shared_task {
     struct words flags;                 /* of all its compilations */
     struct words reads;                 /* as read_name gives them, in order */
     const char *uncacheable_reason;
+    struct words other_macros; /* if the entry is borrowed: those that it saw with other values */
     bool is_restored;
 };
 
@@ -89,7 +90,10 @@ struct bundle {
 
 /* False if the results are not as the records say, or are not fit to share. */
 bool bundle_make(struct cache *cache, const struct shared_task *task, struct bundle *bundle);
-/* Puts an unpacked entry's files and records into the trees. `parts` becomes those that it had. */
+/*
+ * Puts an unpacked entry's files and records into the trees. `parts` becomes those that it had. A
+ * job that can name one of the `other_macros` stays due.
+ */
 bool bundle_restore(struct cache *cache, struct shared_task *task, const char *directory);
 
 /* share.c: the store and the mirrors. */

@@ -213,14 +213,30 @@ static void add_header(struct identifier_set set, struct file *file, const char 
     input_add(&set.state->arena, inputs, "file", name, rest ? rest : VALUE_UNKNOWN);
 }
 
+static struct files files_read(struct arena *arena, struct input_set reads)
+{
+    struct files files = {0};
+    FOR_EACH (input, reads)
+        if ((*input)->file && !text_equal((*input)->value, VALUE_ABSENT))
+            vector_push(arena, &files, (*input)->file);
+    return files;
+}
+
+bool options_can_be_named(struct state *state, struct input_set reads, struct words flags,
+                          struct words macros)
+{
+    struct identifier_set set = identifier_set_of(state, files_read(&state->arena, reads), flags);
+    FOR_EACH (macro, macros)
+        if (can_spell(set, *macro))
+            return true;
+    return input_set_find(reads, "note", NOTE_EMBEDS) != NULL;
+}
+
 const char *options_changed(struct state *state, struct input_set reads, struct words flags,
                             struct input_set changed_headers)
 {
     struct arena *arena = &state->arena;
-    struct files files = {0}, snapshots = {0};
-    FOR_EACH (input, reads)
-        if ((*input)->file && !text_equal((*input)->value, VALUE_ABSENT))
-            vector_push(arena, &files, (*input)->file);
+    struct files files = files_read(arena, reads), snapshots = {0};
     FOR_EACH (header, changed_headers) {
         vector_push(arena, &snapshots, file_at(state, snapshot_find(state, *header)));
         vector_push(arena, &files, snapshots.at[snapshots.count - 1]);

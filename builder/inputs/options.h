@@ -29,6 +29,10 @@ struct identifier_set {
 struct identifier_set identifier_set_of(struct state *state, struct files files,
                                         struct words flags);
 
+/* Whether a compilation with these reads and flags can look up any of the macros. */
+bool options_can_be_named(struct state *state, struct input_set reads, struct words flags,
+                          struct words macros);
+
 /*
  * Adds a configuration header as one "option" for each macro in the set, less the `excluded`, and
  * returns the digest of the rest of it. NULL, with nothing added, for any other file.

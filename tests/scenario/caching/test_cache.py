@@ -77,7 +77,7 @@ def test_results_are_sought_from_the_top_down(team, first):
 def test_a_narrow_option_is_named_and_compiles_only_its_users(team, first):
     team.set(CYGNUM_LAMP_WATTS=60)
     second = team.checkout("ninja")
-    assert second.build("--explain") == ["dimmer.S", "lamp.c"]
+    assert second.build("--explain") == ["lamp.c"]
     change = "option CYGNUM_LAMP_WATTS changed from 40 to 60"
     assert explanations(second, "CYGPKG_LAMP:compile") == [change]
     assert explanations(second, "install") == [change]

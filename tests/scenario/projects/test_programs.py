@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+from pathlib import Path
 
 import pytest
 from harness import SOURCE
@@ -236,6 +237,52 @@ def test_variants_build_side_by_side_with_their_own_runners(fresh):
     assert fresh.ecosconfig("run", "--locked", "--variant=sim").stdout == HELLO
     inside = fresh.directory / "build/sim/install"
     assert "Target: host" in fresh.ecosconfig("check", cwd=inside).stdout
+
+
+def test_a_new_variant_compiles_only_the_sources_that_can_name_its_options(work):
+    sources = {
+        "value": "int value = CYGNUM_P_SIZE;",
+        "pasted": "#define JOIN(a, b) a##b\nint pasted = JOIN(CYGNUM_P_, SIZE);",
+        "was": "#ifdef CYGDAT_P_MODE_RAM\nint was_ram;\n#endif",
+        "now": "#ifdef CYGDAT_P_MODE_ROM\nint is_rom;\n#endif",
+        "mode": "#ifdef CYGDAT_P_MODE\nint has_mode;\n#endif",
+        "plain": "int plain = CYGNUM_P_OTHER;",
+    }
+    work.package(
+        "CYGPKG_P",
+        f"""cdl_package CYGPKG_P {{
+            compile {" ".join(f"{name}.c" for name in sources)}
+            cdl_option CYGNUM_P_SIZE {{ flavor data; default_value 1 }}
+            cdl_option CYGNUM_P_OTHER {{ flavor data; default_value 1 }}
+            cdl_option CYGDAT_P_MODE {{ flavor data; default_value {{"RAM"}} }}
+        }}""",
+        files={
+            f"src/{name}.c": f"#include <pkgconf/p.h>\n{text}\n" for name, text in sources.items()
+        },
+    )
+    work.write(
+        "ecos.project",
+        f"""
+        repository {work.repository}
+        repository -starter
+        target host
+        template minimal
+        add CYGPKG_P
+        variant first {{}}
+        variant size {{ option CYGNUM_P_SIZE 2 }}
+        variant mode {{ option CYGNUM_P_SIZE 2; option CYGDAT_P_MODE ROM }}
+        """,
+    )
+    work.ecosconfig("build")
+    for variant, due in [("size", {"value", "pasted"}), ("mode", {"was", "now", "mode"})]:
+        compiled = actions(work.ecosconfig("build", "--variant", variant))
+        assert {Path(name).stem for name in compiled} == due
+        assert actions(work.ecosconfig("build", "--variant", variant)) == []
+        library = work.directory / f"build/{variant}/install/lib/libtarget.a"
+        borrowed = library.read_bytes()
+        shutil.rmtree(work.directory / "build" / variant)
+        work.ecosconfig("build", "--variant", variant, "--no-cache")
+        assert library.read_bytes() == borrowed
 
 
 def test_a_board_without_a_runner_is_told_the_lines(fresh):
