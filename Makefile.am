@@ -18,6 +18,8 @@ EXTRA_DIST = LICENSE debian/changelog debian/control debian/copyright debian/rul
 	debian/cdlkit.lintian-overrides doc pyproject.toml quickstart templates tests tools
 
 dist_doc_DATA = README.md CHANGELOG.md
+manualdir = $(docdir)/doc
+manual_DATA = doc/README.md
 guidedir = $(docdir)/doc/guide
 guide_DATA = $(wildcard $(srcdir)/doc/guide/*.*)
 referencedir = $(docdir)/doc/reference

@@ -7,12 +7,11 @@ from examples import check_page, read_examples
 from harness import SOURCE
 
 PAGES = sorted(str(page.relative_to(SOURCE)) for page in SOURCE.glob("doc/*/*.md"))
-# These examples need an x86-64 machine.
-NOT_RUN = ["doc/guide/tunes.md"]
+GUIDES = [page for page in PAGES if page.startswith("doc/guide/")]
 
 
 def has_examples(page):
-    return page not in NOT_RUN and read_examples((SOURCE / page).read_text())
+    return read_examples((SOURCE / page).read_text())
 
 
 @pytest.mark.parametrize("page", filter(has_examples, PAGES))
@@ -20,12 +19,37 @@ def test_page(work, page):
     check_page(work, SOURCE / page)
 
 
-def test_the_readme_lists_every_page_and_links_lead_somewhere():
-    readme = SOURCE / "README.md"
-    assert [page for page in PAGES if f"({page})" not in readme.read_text()] == []
-    for page in [readme, *(SOURCE / page for page in PAGES)]:
-        for link in re.findall(r"\]\(([^):#]+)[)#]", page.read_text()):
-            assert (page.parent / link).exists(), f"{page.name} links to {link}"
+def test_every_guide_has_an_example_that_is_run():
+    assert [page for page in GUIDES if not has_examples(page)] == []
+
+
+def test_the_index_lists_every_page():
+    index = (SOURCE / "doc/README.md").read_text()
+    assert [page for page in PAGES if f"({page.removeprefix('doc/')})" not in index] == []
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text())
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+def test_links_lead_somewhere():
+    for name in ["README.md", "CHANGELOG.md", "doc/README.md", *PAGES]:
+        page = SOURCE / name
+        for path, anchor in re.findall(r"\]\(([^):#]*)#?([^):]*)\)", page.read_text()):
+            linked = page.parent / path if path else page
+            assert linked.exists(), f"{name} links to {path}"
+            assert not anchor or anchor in anchors(linked), f"{name} links to {path}#{anchor}"
+
+
+@pytest.mark.parametrize("program", ["ecosconfig", "ecosadmin", "ecoscache"])
+def test_every_command_is_in_the_manual(work, program):
+    listing = work.run(program, "--help").stdout.split("\nOptions:")[0]
+    commands = set(re.findall(r"(?m)^  ([a-z]+)", listing))
+    pages = [(SOURCE / page).read_text() for page in PAGES if "internals" not in page]
+    manual = "".join(text for text in pages if program in text)
+    assert len(commands) > 3
+    assert [name for name in commands if not re.search(rf"(`|{program} ){name}\b", manual)] == []
 
 
 def test_a_page_is_one_shell_session(work):
