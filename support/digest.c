@@ -69,6 +69,13 @@ struct digest digest_bytes(enum digest_kind kind, struct span bytes)
     return digester_finish(&digester);
 }
 
+char *digest_words(struct arena *arena, struct words words)
+{
+    struct digester digester = digester_start(DIGEST_SHA256);
+    digester_add_words(&digester, words);
+    return arena_copy(arena, digester_finish(&digester).text);
+}
+
 bool digest_file(enum digest_kind kind, const char *path, struct digest *digest)
 {
     int descriptor = file_open(path);

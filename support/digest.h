@@ -34,6 +34,8 @@ void digester_add_words(struct digester *digester, struct words words);
 struct digest digester_finish(struct digester *digester);
 
 struct digest digest_bytes(enum digest_kind kind, struct span bytes);
+/* The SHA-256 of some texts, each with its NUL. */
+char *digest_words(struct arena *arena, struct words words);
 /* False, with errno set, if the file cannot be read. */
 bool digest_file(enum digest_kind kind, const char *path, struct digest *digest);
 

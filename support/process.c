@@ -2,11 +2,13 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/wait.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include "support/files.h"
@@ -44,7 +46,7 @@ static void connect_stream(posix_spawn_file_actions_t *actions, enum stream stre
 }
 
 /* Returns an error number. */
-static int spawn(struct process *process, int pipe_end)
+static int spawn(struct process *process, int pipe_end, int errors_end)
 {
     struct arena arena = {0};
     char **arguments = arena_array(&arena, char *, process->command.count + 1);
@@ -54,7 +56,7 @@ static int spawn(struct process *process, int pipe_end)
     posix_spawn_file_actions_init(&actions);
     connect_stream(&actions, process->input, STDIN_FILENO, -1);
     connect_stream(&actions, process->output, STDOUT_FILENO, pipe_end);
-    connect_stream(&actions, process->errors, STDERR_FILENO, pipe_end);
+    connect_stream(&actions, process->errors, STDERR_FILENO, errors_end);
     if (process->directory)
         posix_spawn_file_actions_addchdir_np(&actions, process->directory);
 
@@ -76,7 +78,8 @@ static int spawn(struct process *process, int pipe_end)
     return error;
 }
 
-bool process_start(struct process *process)
+/* Piped errors go to `errors_end`, or with -1 to where the output goes. */
+static bool start(struct process *process, int errors_end)
 {
     int ends[2] = {-1, -1};
     bool piped = process->output == STREAM_PIPED || process->errors == STREAM_PIPED;
@@ -84,7 +87,9 @@ bool process_start(struct process *process)
         return false;
     /* What this program has printed must come before what the other prints. */
     fflush(stdout);
-    int error = process->command.count ? spawn(process, ends[1]) : ENOENT;
+    int error = process->command.count
+                    ? spawn(process, ends[1], errors_end < 0 ? ends[1] : errors_end)
+                    : ENOENT;
     if (piped)
         close(ends[1]);
     if (piped && error)
@@ -92,6 +97,11 @@ bool process_start(struct process *process)
     process->pipe = error ? -1 : ends[0];
     errno = error;
     return !error;
+}
+
+bool process_start(struct process *process)
+{
+    return start(process, -1);
 }
 
 int process_wait(struct process *process)
@@ -107,12 +117,12 @@ int process_wait(struct process *process)
 }
 
 /* False at the end of the output. */
-static bool read_more(const struct process *process, struct buffer *text)
+static bool read_more(int descriptor, struct buffer *text)
 {
     enum { CHUNK = 65536 };
-    if (process->pipe < 0)
+    if (descriptor < 0)
         return false;
-    ssize_t got = read(process->pipe, buffer_reserve(text, CHUNK), CHUNK);
+    ssize_t got = read(descriptor, buffer_reserve(text, CHUNK), CHUNK);
     if (got > 0)
         text->length += (size_t)got;
     return got > 0 || (got < 0 && errno == EINTR);
@@ -122,33 +132,86 @@ int process_run(struct process *process, struct buffer *captured)
 {
     if (!process_start(process))
         return -1;
-    while (read_more(process, captured))
+    while (read_more(process->pipe, captured))
         continue;
     return process_wait(process);
 }
 
-static void hand_over_lines(struct buffer *text, line_receiver *receive, void *data)
+/* The ends of a new terminal, which passes bytes on as they are. */
+static bool open_terminal(int ends[2])
 {
+    struct termios modes;
+    ends[0] = posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC);
+    const char *name =
+        ends[0] >= 0 && grantpt(ends[0]) == 0 && unlockpt(ends[0]) == 0 ? ptsname(ends[0]) : NULL;
+    ends[1] = name ? open(name, O_RDWR | O_NOCTTY | O_CLOEXEC) : -1;
+    if (ends[1] < 0 && ends[0] >= 0)
+        close(ends[0]);
+    if (ends[1] >= 0 && tcgetattr(ends[1], &modes) == 0) {
+        cfmakeraw(&modes);
+        tcsetattr(ends[1], TCSANOW, &modes);
+    }
+    return ends[1] >= 0;
+}
+
+/* False at the end of the stream. */
+static bool read_lines(int descriptor, struct buffer *text, bool is_error, stream_receiver *receive,
+                       void *data)
+{
+    if (!read_more(descriptor, text))
+        return false;
     char *line = text->bytes;
     for (char *end; (end = memchr(line, '\n', text->length)); line = end + 1) {
         *end = '\0';
-        receive(data, line);
         text->length -= (size_t)(end + 1 - line);
+        receive(data, is_error, line);
     }
     memmove(text->bytes, line, text->length);
+    return true;
 }
 
-int process_run_lines(struct process *process, line_receiver *receive, void *data)
+static bool has_ended(const struct process *process)
 {
-    if (!process_start(process))
+    siginfo_t info = {0};
+    return waitid(P_PID, (id_t)process->id, &info, WEXITED | WNOHANG | WNOWAIT) != 0 || info.si_pid;
+}
+
+static void watch(const struct process *process, int errors, stream_receiver *receive, void *data)
+{
+    enum { PAUSE_MS = 100, ERRORS = 0 };
+    struct pollfd open[] = {{errors, POLLIN, 0}, {process->pipe, POLLIN, 0}};
+    struct buffer texts[COUNT_OF(open)] = {0};
+    /* A server that it has started, such as a launcher's, may hold the streams open for ever. */
+    for (bool is_over = false; open[0].fd >= 0 || open[1].fd >= 0;) {
+        int ready = poll(open, COUNT_OF(open), is_over ? 0 : PAUSE_MS);
+        if (ready == 0 && is_over)
+            break;
+        is_over = is_over || (ready == 0 && has_ended(process));
+        for (size_t i = 0; ready > 0 && i < COUNT_OF(open); i++)
+            if (open[i].revents && !read_lines(open[i].fd, &texts[i], i == ERRORS, receive, data))
+                open[i].fd = -1;
+    }
+    for (size_t i = 0; i < COUNT_OF(open); i++) {
+        if (texts[i].length)
+            receive(data, i == ERRORS, buffer_text(&texts[i]));
+        buffer_free(&texts[i]);
+    }
+}
+
+int process_run_lines(struct process *process, stream_receiver *receive, void *data)
+{
+    int ends[2];
+    if (!(process->has_terminal && open_terminal(ends)) && pipe2(ends, O_CLOEXEC) != 0)
         return -1;
-    struct buffer text = {0};
-    while (read_more(process, &text))
-        hand_over_lines(&text, receive, data);
-    if (text.length)
-        receive(data, buffer_text(&text));
-    buffer_free(&text);
-    return process_wait(process);
+    process->output = process->errors = STREAM_PIPED;
+    bool is_started = start(process, ends[1]);
+    int cause = errno;
+    close(ends[1]);
+    if (is_started)
+        watch(process, ends[0], receive, data);
+    close(ends[0]);
+    errno = cause;
+    return is_started ? process_wait(process) : -1;
 }
 
 static void add_if_executable(struct arena *arena, struct words *found, const char *path)

@@ -22,6 +22,8 @@ struct process {
     enum stream output;
     enum stream errors;
     bool own_group; /* so that kill(-id, ...) reaches all that it starts */
+    bool
+        has_terminal; /* for process_run_lines: errors go to one, so that a compiler colours them */
 
     pid_t id; /* these two are set by process_start */
     int pipe; /* to read from, or -1 */
@@ -36,11 +38,12 @@ int process_wait(struct process *process);
 /*
  * Both run a program to its end, and give what process_wait gives, or -1 with errno set if it
  * cannot be run. The first appends whatever is piped to `captured`, which may be NULL if nothing
- * is. The second hands it over line by line as it comes, without line ends.
+ * is. The second hands over its output and its errors line by line as they come, without line ends.
  */
 int process_run(struct process *process, struct buffer *captured);
 typedef void line_receiver(void *data, const char *line);
-int process_run_lines(struct process *process, line_receiver *receive, void *data);
+typedef void stream_receiver(void *data, bool is_error, const char *line);
+int process_run_lines(struct process *process, stream_receiver *receive, void *data);
 
 /* Every executable file that this name can mean, in the order of PATH. */
 struct words program_locations(struct arena *arena, const char *name);

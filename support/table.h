@@ -26,6 +26,12 @@ void *table_get_span(const struct table *table, struct span key);
 /* Sets a key's value. The table keeps the key's address, not a copy. */
 void table_put(struct arena *arena, struct table *table, const char *key, const void *value);
 
+/* Points `slot` at each slot that has a value, in no order. The table must not grow meanwhile. */
+#define FOR_EACH_SLOT(slot, table)                                                                 \
+    for (const struct table_slot *slot = (table).slots;                                            \
+         slot && slot < (table).slots + (table).capacity; slot++)                                  \
+        if (slot->value)
+
 /* Uses the table as a set. True if the key is new. */
 bool table_add(struct arena *arena, struct table *table, const char *key);
 

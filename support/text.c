@@ -102,6 +102,20 @@ char *words_join(struct arena *arena, struct words words, const char *separator)
     return buffer_finish(&joined, arena);
 }
 
+void words_append(struct arena *arena, struct words *words, struct words more)
+{
+    FOR_EACH (word, more)
+        vector_push(arena, words, *word);
+}
+
+bool text_starts_with_any(const char *text, struct words starts)
+{
+    FOR_EACH (start, starts)
+        if (text_starts_with(text, *start))
+            return true;
+    return false;
+}
+
 bool words_contain(struct words words, const char *word)
 {
     FOR_EACH (other, words)

@@ -95,6 +95,8 @@ struct words words_split(struct arena *arena, const char *text);
 struct words words_split_at(struct arena *arena, const char *text, char separator);
 char *words_join(struct arena *arena, struct words words, const char *separator);
 bool words_contain(struct words words, const char *word);
+void words_append(struct arena *arena, struct words *words, struct words more);
+bool text_starts_with_any(const char *text, struct words starts);
 /* Sorts in byte order. */
 void words_sort(struct words *words);
 

@@ -149,8 +149,7 @@ void tasks_explain(struct cache *cache, struct shared_tasks tasks)
     fetch(cache, histories, STORE_MANIFEST);
     for (size_t i = 0; i < tasks.count; i++) {
         earlier[i] = earlier_signatures(cache, tasks.at[i]);
-        FOR_EACH (signature, earlier[i])
-            vector_push(cache->arena, &wanted, *signature);
+        words_append(cache->arena, &wanted, earlier[i]);
     }
     fetch(cache, wanted, STORE_SIGINFO);
     for (size_t i = 0; i < tasks.count; i++) {

@@ -54,11 +54,8 @@ static const char *version_of(struct cache *cache, const char *path)
 /* Its updates are frequent, and no part of what a tool does. */
 static bool is_c_library(const char *path)
 {
-    struct words starts = WORDS("ld-", "libc.so", "libm.so", "libdl.so", "libpthread.so");
-    FOR_EACH (start, starts)
-        if (text_starts_with(path_name(path), *start))
-            return true;
-    return false;
+    return text_starts_with_any(path_name(path),
+                                WORDS("ld-", "libc.so", "libm.so", "libdl.so", "libpthread.so"));
 }
 
 /* Much of an assembler or a linker may be in its shared libraries. The digest is the last row. */
@@ -296,8 +293,7 @@ struct shared_task *shared_task_of(struct cache *cache, struct task *task)
         const struct job *job = task->jobs.at[i];
         add_job(cache, job, &base, &usual);
         if (job->call && (!i || job->call != task->jobs.at[i - 1]->call))
-            FOR_EACH (flag, job->call->flags)
-                vector_push(arena, &shared->flags, *flag);
+            words_append(arena, &shared->flags, job->call->flags);
     }
     if (shared->flags.count && *foreign_launcher())
         input_add(arena, &base, "setting", NOTE_LAUNCHER, foreign_launcher());

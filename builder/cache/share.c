@@ -52,11 +52,9 @@ void warn_of_store(struct cache *cache)
 void run_helper(struct cache *cache, const char *command, struct words names)
 {
     struct process helper = {.input = STREAM_NULL};
-    struct words start = WORDS(cache->helper, "--store", cache->store, command, EXCHANGE_DIRECTORY);
-    FOR_EACH (word, start)
-        vector_push(cache->arena, &helper.command, *word);
-    FOR_EACH (name, names)
-        vector_push(cache->arena, &helper.command, *name);
+    words_append(cache->arena, &helper.command,
+                 WORDS(cache->helper, "--store", cache->store, command, EXCHANGE_DIRECTORY));
+    words_append(cache->arena, &helper.command, names);
     if (!names.count || !directory_make(EXCHANGE_DIRECTORY))
         return;
     file_replace(EXCHANGE_DIRECTORY "/" EXCHANGE_MIRRORS,

@@ -74,7 +74,7 @@ void rules_print(const struct plan *plan, const struct plan_package *package,
                        "\n"
                        "ACTUAL_CFLAGS ?= $(CFLAGS)\n"
                        "ACTUAL_CXXFLAGS ?= $(CFLAGS)\n");
-        buffer_add(out, keep_languages_apart);
+        buffer_add(out, plan->has_fixes ? keep_languages_apart : "");
     } else {
         print_builtin_rules(out);
     }

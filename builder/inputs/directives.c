@@ -3,6 +3,7 @@
 #include <strings.h>
 
 #include "support/c/lexer.h"
+#include "support/process.h"
 
 static bool is_word(const char *text, const char *end, const char *word)
 {
@@ -110,8 +111,7 @@ const struct source_scan *scan_flags(struct state *state, struct words flags)
 {
     struct buffer content = {0};
     FOR_EACH (flag, flags)
-        if (text_starts_with(*flag, "-D") || text_starts_with(*flag, "-U") ||
-            text_starts_with(*flag, "-Wp,-D"))
+        if (text_starts_with_any(*flag, WORDS("-D", "-U", "-Wp,-D")))
             buffer_add_all(&content, strpbrk(*flag, "DU") + 1, "\n");
     return scan_buffer(state, &content);
 }

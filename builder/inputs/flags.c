@@ -8,14 +8,6 @@
 
 enum { DEEPEST_RESPONSE_FILE = 8 };
 
-static bool starts_with_any(const char *word, struct words starts)
-{
-    FOR_EACH (start, starts)
-        if (text_starts_with(word, *start))
-            return true;
-    return false;
-}
-
 static void unfold(struct state *state, struct compiler_call *call, struct words words, int depth)
 {
     struct arena *arena = &state->arena;
@@ -55,8 +47,8 @@ struct compiler_call *compiler_call_new(struct state *state, const char *directo
     unfold(state, call, (struct words){command.at + count, command.count - count, 0}, 0);
     FOR_EACH (flag, call->flags) {
         call->links &= !words_contain(WORDS("-c", "-E", "-S"), *flag);
-        if (starts_with_any(*flag, WORDS("-m", "-B/", "-EB", "-EL", "--sysroot=", "-nostdinc",
-                                         "-fuse-ld=", "--target=")))
+        if (text_starts_with_any(*flag, WORDS("-m", "-B/", "-EB", "-EL", "--sysroot=", "-nostdinc",
+                                              "-fuse-ld=", "--target=")))
             vector_push(arena, &selected, *flag);
     }
     call->toolchain = toolchain_of(state, selected, is_cxx);
@@ -69,10 +61,8 @@ static struct words flatten(struct arena *arena, const struct compiler_call *cal
     struct words flat = {0};
     FOR_EACH (flag, call->flags) {
         bool is_list = text_starts_with(*flag, "-W") && (*flag)[2] && (*flag)[3] == ',';
-        struct words parts = is_list ? words_split_at(arena, *flag + strlen("-Wl,"), ',')
-                                     : (struct words){flag, 1, 0};
-        FOR_EACH (part, parts)
-            vector_push(arena, &flat, *part);
+        words_append(arena, &flat,
+                     is_list ? words_split_at(arena, *flag + strlen("-Wl,"), ',') : WORDS(*flag));
     }
     return flat;
 }
@@ -138,8 +128,7 @@ struct files call_named_files(struct state *state, const struct compiler_call *c
               "--dynamic-list=");
     struct files files = {0};
     vector_push(arena, &anywhere, ".");
-    FOR_EACH (directory, libraries)
-        vector_push(arena, &anywhere, *directory);
+    words_append(arena, &anywhere, libraries);
     FOR_EACH (option, options) {
         struct words names = values_of(arena, flags, *option);
         FOR_EACH (name, names)
@@ -161,14 +150,14 @@ struct files call_named_files(struct state *state, const struct compiler_call *c
 
 static bool is_unshareable(const char *flag)
 {
-    if (starts_with_any(flag, WORDS("--param", "--sysroot=/", "--target=", "-Wp,-M")))
+    if (text_starts_with_any(flag, WORDS("--param", "--sysroot=/", "--target=", "-Wp,-M")))
         return false;
     if (text_starts_with(flag, "-B"))
         return flag[2] != '/';
     if (text_starts_with(flag, "-Wa,"))
         return strchr(flag, '@') || strstr(flag, "--MD") ||
                (strstr(flag, ",-a") && strchr(flag, '='));
-    return starts_with_any(
+    return text_starts_with_any(
         flag,
         WORDS("@", "--", "-I-", "-I=", "-Wp,", "-Xassembler", "-Xclang", "-Xpreprocessor",
               "-aux-info", "-fauto-profile", "-fbranch-probabilities", "-fcallgraph-info",
@@ -207,8 +196,8 @@ bool flags_record_macros(struct words flags)
 bool flags_expose_every_option(struct words flags)
 {
     FOR_EACH (flag, flags)
-        if (starts_with_any(*flag, WORDS("-ansi", "-std=c89", "-std=c90", "-std=iso9899:199", "-C",
-                                         "-traditional", "-dD", "-finput-charset")))
+        if (text_starts_with_any(*flag, WORDS("-ansi", "-std=c89", "-std=c90", "-std=iso9899:199",
+                                              "-C", "-traditional", "-dD", "-finput-charset")))
             return true;
     return flags_record_macros(flags);
 }

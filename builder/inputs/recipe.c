@@ -136,8 +136,7 @@ static struct words dependency_command(struct state *state, const struct compile
     struct arena *arena = &state->arena;
     struct words command = {0};
     bool has_source = false;
-    FOR_EACH (word, call->program)
-        vector_push(arena, &command, *word);
+    words_append(arena, &command, call->program);
     for (size_t i = 0; i < call->flags.count; i++) {
         const char *flag = call->flags.at[i];
         size_t length = dependency_option_length(call->flags.at + i, call->flags.count - i);

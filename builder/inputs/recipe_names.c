@@ -204,9 +204,8 @@ static const char *substitute(struct namer *namer, const char *text)
 /* What the compiler finds on its search path is traced after the run, file by file. */
 static bool is_search_option(const char *word)
 {
-    return text_starts_with(word, "-I") || text_starts_with(word, "-L") ||
-           text_starts_with(word, "-isystem") || text_starts_with(word, "-iquote") ||
-           text_starts_with(word, "-idirafter") || strstr(word, "-prefix-map=");
+    return text_starts_with_any(word, WORDS("-I", "-L", "-isystem", "-iquote", "-idirafter")) ||
+           strstr(word, "-prefix-map=");
 }
 
 static void name_command(struct namer *namer, struct shell_command command)

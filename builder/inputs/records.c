@@ -36,10 +36,6 @@ struct log {
     unsigned generation;
 };
 
-#define FOR_EACH_VALUE(type, item, table)                                                          \
-    for (size_t slot_ = 0; slot_ < (table).capacity; slot_++)                                      \
-        for (type *item = (table).slots[slot_].value; item; item = NULL)
-
 static uint64_t take_number(const char **text)
 {
     uint64_t number = 0;
@@ -199,16 +195,16 @@ static bool write_afresh(struct state *state)
     log->numbered = (struct table){0};
     row_add(&log->pending, FORMAT);
     row_add(&log->pending, "tree", state->build_tree, log->plan_prefix);
-    FOR_EACH_VALUE (struct file, file, state->files)
+    FOR_EACH_SLOT (slot, state->files) {
+        struct file *file = slot->value;
         if (file->digest || file->written)
             print_file(state, file);
-    FOR_EACH_VALUE (struct record, record, state->records)
-        print_record(state, record);
-    for (size_t i = 0; i < state->answers.capacity; i++) {
-        const struct answer *answer = state->answers.slots[i].value;
-        if (answer)
-            row_add(&log->pending, "answer", state->answers.slots[i].key, answer->question,
-                    answer->text);
+    }
+    FOR_EACH_SLOT (slot, state->records)
+        print_record(state, slot->value);
+    FOR_EACH_SLOT (slot, state->answers) {
+        const struct answer *answer = slot->value;
+        row_add(&log->pending, "answer", slot->key, answer->question, answer->text);
     }
     /* The file may be another user's, so it is never reused. */
     static const char temporary[] = STATE_FILE ".new";
@@ -223,7 +219,8 @@ bool state_save(struct state *state)
 {
     struct log *log = state->log;
     bool is_open = log->descriptor >= 0;
-    FOR_EACH_VALUE (struct file, file, state->files) {
+    FOR_EACH_SLOT (slot, state->files) {
+        struct file *file = slot->value;
         state->has_changed |= file->is_unsaved;
         if (file->is_unsaved && is_open)
             print_file(state, file);
@@ -281,8 +278,8 @@ void record_forget(struct state *state, const char *name)
 struct records records_list(struct state *state)
 {
     struct records records = {0};
-    FOR_EACH_VALUE (struct record, record, state->records)
-        vector_push(&state->arena, &records, record);
+    FOR_EACH_SLOT (slot, state->records)
+        vector_push(&state->arena, &records, slot->value);
     return records;
 }
 

@@ -108,10 +108,8 @@ const char *tool_ask(struct state *state, struct words program, struct words que
                               .input = STREAM_NULL,
                               .output = STREAM_PIPED,
                               .errors = STREAM_PIPED};
-    FOR_EACH (word, program)
-        vector_push(&state->arena, &process.command, *word);
-    FOR_EACH (word, question)
-        vector_push(&state->arena, &process.command, *word);
+    words_append(&state->arena, &process.command, program);
+    words_append(&state->arena, &process.command, question);
     struct buffer answer = {0};
     bool succeeded = process_run(&process, &answer) == 0;
     const char *text = buffer_finish(&answer, &state->arena);

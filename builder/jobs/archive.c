@@ -22,8 +22,7 @@ struct file *archive_file(struct build *build, const struct plan_archive *archiv
 static struct words archiver_with(struct build *build, struct words arguments)
 {
     struct words command = shell_unquote(build->arena, build->settings.archiver);
-    FOR_EACH (word, arguments)
-        vector_push(build->arena, &command, *word);
+    words_append(build->arena, &command, arguments);
     return command;
 }
 

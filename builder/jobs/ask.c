@@ -90,12 +90,10 @@ void rules_add_input(struct build *build, const struct plan_package *package,
 
 static const char *question_digest(struct build *build, const struct question *question)
 {
-    struct digester digester = digester_start(DIGEST_SHA256);
-    digester_add_words(&digester,
-                       WORDS(question->makefile, question->context ? question->context : "",
-                             build->plan->build_tree, build->settings.environment,
-                             rules_of(build, question->package)->digest));
-    return arena_copy(build->arena, digester_finish(&digester).text);
+    return digest_words(build->arena,
+                        WORDS(question->makefile, question->context ? question->context : "",
+                              build->plan->build_tree, build->settings.environment,
+                              rules_of(build, question->package)->digest));
 }
 
 const char *make_recall(struct build *build, const struct question *question)
@@ -151,24 +149,20 @@ bool make_prepare(struct build *build, const struct plan_package *package, const
 {
     struct arena *arena = build->arena;
     const char *directory = package ? package->directory : ".";
-    struct words start =
-        WORDS("make", "--no-builtin-rules", "--no-print-directory", "-f",
-              path_join(arena, package ? package_way_up(arena, package) : ".", QUESTION_FILE));
+    const char *question =
+        path_join(arena, package ? package_way_up(arena, package) : ".", QUESTION_FILE);
     *make = (struct process){.directory = directory};
-    FOR_EACH (word, start)
-        vector_push(arena, &make->command, *word);
+    words_append(arena, &make->command,
+                 WORDS("make", "--no-builtin-rules", "--no-print-directory", "-f", question));
     if (build->request->environment_overrides)
         vector_push(arena, &make->command, "-e");
-    FOR_EACH (variable, build->request->variables)
-        vector_push(arena, &make->command, *variable);
+    words_append(arena, &make->command, build->request->variables);
     vector_push(arena, &make->command, "cdlkit.goal");
     /* Compilers take the directory for their debug information from PWD. */
-    struct words changes = WORDS(
-        "MAKEFLAGS", "MFLAGS", "MAKELEVEL", "MAKEOVERRIDES",
-        text_concatenate(
-            arena, "PWD=", path_tidy(arena, path_join(arena, build->plan->build_tree, directory))));
-    FOR_EACH (change, changes)
-        vector_push(arena, &make->environment, *change);
+    const char *here = path_tidy(arena, path_join(arena, build->plan->build_tree, directory));
+    words_append(arena, &make->environment,
+                 WORDS("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "MAKEOVERRIDES",
+                       text_concatenate(arena, "PWD=", here)));
     if (!directory_make(directory))
         return report_errno(build->diagnostics, "create", directory);
     return file_replace(QUESTION_FILE, span_of(makefile), REGENERABLE) ||
@@ -181,13 +175,13 @@ struct listener {
     struct buffer files;
 };
 
-static void listen_to_make(void *data, enum build_event_kind stream, const char *line)
+static void listen_to_make(void *data, bool is_error, const char *line)
 {
     struct listener *listener = data;
     if (text_starts_with(line, FILES_MARK))
         buffer_add(&listener->files, line + strlen(FILES_MARK));
     else
-        buffer_add_all(stream == EVENT_OUTPUT ? &listener->answer : &listener->errors, line, "\n");
+        buffer_add_all(is_error ? &listener->errors : &listener->answer, line, "\n");
 }
 
 static void report_failure(struct build *build, const struct question *question)
@@ -214,9 +208,7 @@ const char *make_ask(struct build *build, struct question *question)
     vector_push(arena, &make.command, question->only_prints ? "-nB" : "-s");
     make.input = STREAM_NULL;
     struct listener listener = {0};
-    int status = process_watch(&make, false, listen_to_make, &listener);
-    if (status < 0)
-        report_error(build->diagnostics, NOWHERE, "cannot run make: %s", strerror(errno));
+    int status = build_watch(build, &make, listen_to_make, &listener);
     const char *answer = buffer_finish(&listener.answer, arena),
                *files = buffer_finish(&listener.files, arena);
     question->errors = buffer_finish(&listener.errors, arena);

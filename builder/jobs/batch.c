@@ -22,6 +22,30 @@ struct runner {
     bool all_received;
 };
 
+int build_watch(struct build *build, struct process *process, stream_receiver *receive, void *data)
+{
+    int status = process_run_lines(process, receive, data);
+    if (status < 0)
+        report_error(build->diagnostics, NOWHERE, "cannot run %s: %s", process->command.at[0],
+                     strerror(errno));
+    return status;
+}
+
+static void pass_on(void *build, bool is_error, const char *line)
+{
+    /* This names a makefile of ours, and the build's own message follows. */
+    if (!is_error || !strstr(line, "*** [") || !strstr(line, "cdlkit.goal]"))
+        build_tell(build, is_error ? EVENT_ERRORS : EVENT_OUTPUT, line);
+}
+
+bool build_run_process(struct build *build, struct process *process)
+{
+    process->has_terminal = build->request->is_on_terminal;
+    int status = build_watch(build, process, pass_on, build);
+    files_tick(build->state);
+    return status == 0;
+}
+
 static const char *shown_command(struct arena *arena, const struct batch_item *item)
 {
     return text_concatenate(arena, "cd ", shell_join(arena, WORDS(item->directory)), " && ",
@@ -67,13 +91,13 @@ static bool is_tools_own(const char *line)
             (strstr(line, "cdlkit.goal") || strstr(line, ": *** ")));
 }
 
-static void take_line(void *data, enum build_event_kind stream, const char *line)
+static void take_line(void *data, bool is_error, const char *line)
 {
     struct runner *runner = data;
     /* A tool may leave a line unfinished just before a mark. */
     const char *mark = strstr(line, MARK);
     if (mark != line && !is_tools_own(line))
-        build_tell(runner->build, stream,
+        build_tell(runner->build, is_error ? EVENT_ERRORS : EVENT_OUTPUT,
                    mark ? arena_copy_part(runner->build->arena, line, (size_t)(mark - line))
                         : line);
     if (!mark || !mark[1] || !is_digit(mark[2]))
@@ -110,10 +134,9 @@ static void prepare_make(struct build *build, struct batch batch, struct process
                          struct buffer *text)
 {
     struct arena *arena = build->arena;
-    struct words words = WORDS("make", "-rR", "--no-print-directory", "-f" BATCH_FILE,
-                               build->request->keep_going ? "-k" : "-S");
-    FOR_EACH (word, words)
-        vector_push(arena, &tool->command, *word);
+    words_append(arena, &tool->command,
+                 WORDS("make", "-rR", "--no-print-directory", "-f" BATCH_FILE,
+                       build->request->keep_going ? "-k" : "-S"));
     add_job_options(build, tool);
     buffer_add(text, "cdlkit.goal:\n");
     for (size_t i = 0; i < batch.count; i++) {
@@ -126,11 +149,10 @@ static void prepare_ninja(struct build *build, struct batch batch, struct proces
                           struct buffer *text)
 {
     struct arena *arena = build->arena;
-    struct words words =
-        WORDS("ninja", "-f" BATCH_FILE, arena_format(arena, "-j%u", count_jobs(build->request)),
-              build->request->keep_going ? "-k0" : "-k1");
-    FOR_EACH (word, words)
-        vector_push(arena, &tool->command, *word);
+    words_append(arena, &tool->command,
+                 WORDS("ninja", "-f" BATCH_FILE,
+                       arena_format(arena, "-j%u", count_jobs(build->request)),
+                       build->request->keep_going ? "-k0" : "-k1"));
     vector_push(arena, &tool->environment, "NINJA_STATUS=" MARK " ");
     buffer_add(text,
                "builddir = " BATCH_FILE "-log\nrule job\n  command = $run\n  description = job\n");
@@ -145,11 +167,9 @@ bool batch_run(struct build *build, struct batch batch, batch_receiver *receive)
     struct arena *arena = build->arena;
     struct runner runner = {build, batch, receive, true};
     struct process tool = {.environment = settings_environment(build, NULL), .input = STREAM_NULL};
-    struct words changes =
-        WORDS("MAKEFLAGS", "MFLAGS", "MAKEFILES", "CDPATH", MARK_VARIABLE "=" MARK,
-              text_concatenate(arena, "PWD=", build->plan->build_tree));
-    FOR_EACH (change, changes)
-        vector_push(arena, &tool.environment, *change);
+    words_append(arena, &tool.environment,
+                 WORDS("MAKEFLAGS", "MFLAGS", "MAKEFILES", "CDPATH", MARK_VARIABLE "=" MARK,
+                       text_concatenate(arena, "PWD=", build->plan->build_tree)));
     if (!batch.count)
         return true;
     struct buffer text = {0};
@@ -159,10 +179,8 @@ bool batch_run(struct build *build, struct batch batch, batch_receiver *receive)
     buffer_free(&text);
     if (!is_written)
         return report_errno(build->diagnostics, "write", BATCH_FILE);
-    int status = process_watch(&tool, build->request->is_on_terminal, take_line, &runner);
-    if (status < 0)
-        report_error(build->diagnostics, NOWHERE, "cannot run %s: %s", tool.command.at[0],
-                     strerror(errno));
+    tool.has_terminal = build->request->is_on_terminal;
+    int status = build_watch(build, &tool, take_line, &runner);
     files_tick(build->state);
     return status == 0 && runner.all_received;
 }

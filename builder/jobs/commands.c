@@ -110,8 +110,7 @@ static void add_expansion(struct build *build, const char *directory, struct spa
             vector_push(arena, known, next);
         table_put(arena, &build->memos, key, known);
     }
-    FOR_EACH (each, *known)
-        vector_push(arena, words, *each);
+    words_append(arena, words, *known);
 }
 
 static bool is_path(struct arena *arena, const char *word, const char *path)

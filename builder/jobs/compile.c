@@ -111,11 +111,9 @@ struct job *compile_job(struct build *build, const struct plan_compilation *plan
 
 static struct words compiler_words(struct build *build, const struct compilation *compilation)
 {
-    struct words words = {0}, maps = path_map_options(build, build->map_kinds, NULL);
-    FOR_EACH (word, compilation->command.words)
-        vector_push(build->arena, &words, *word);
-    FOR_EACH (map, maps)
-        vector_push(build->arena, &words, *map);
+    struct words words = {0};
+    words_append(build->arena, &words, compilation->command.words);
+    words_append(build->arena, &words, path_map_options(build, build->map_kinds, NULL));
     return words;
 }
 
@@ -127,9 +125,7 @@ static const char *compile_text(struct build *build, const struct compilation *c
     struct words words = compiler_words(build, compilation);
     if (list)
         vector_push(arena, &words, text_concatenate(arena, list, compilation->depfile));
-    vector_push(arena, &words, "-o");
-    vector_push(arena, &words, compilation->planned->object);
-    vector_push(arena, &words, compilation->source);
+    words_append(arena, &words, WORDS("-o", compilation->planned->object, compilation->source));
     return text_concatenate(arena, compilation->command.before, launcher ? launcher : "",
                             launcher && *launcher ? " " : "", shell_join(arena, words),
                             compilation->command.after);
@@ -244,8 +240,7 @@ static struct trace trace(struct build *build, struct compilation *compilation)
 static bool uses_ccache(struct build *build, const struct compilation *compilation)
 {
     struct words programs = words_split(build->arena, getenv("LAUNCHER") ? getenv("LAUNCHER") : "");
-    FOR_EACH (word, compilation->job.call->program)
-        vector_push(build->arena, &programs, *word);
+    words_append(build->arena, &programs, compilation->job.call->program);
     FOR_EACH (program, programs)
         if (program_is_launcher(build->state, *program, "ccache"))
             return true;

@@ -104,13 +104,8 @@ typedef bool batch_receiver(struct build *build, const struct batch_item *item, 
 bool batch_run(struct build *build, struct batch batch, batch_receiver *receive);
 /* The options that share out the cores, for a make that is started. */
 void add_job_options(struct build *build, struct process *make);
-
-/* watch.c */
-
-typedef void stream_receiver(void *data, enum build_event_kind stream, const char *line);
-/* Like process_run_lines, but keeps the two streams apart. */
-int process_watch(struct process *process, bool wants_terminal, stream_receiver *receive,
-                  void *data);
+/* Like process_run_lines, but reports a program that cannot be run. */
+int build_watch(struct build *build, struct process *process, stream_receiver *receive, void *data);
 /* Runs a program, and passes on what it prints. */
 bool build_run_process(struct build *build, struct process *process);
 

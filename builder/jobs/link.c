@@ -90,12 +90,10 @@ static void find_beside(struct build *build, struct link *link)
     const char *program = link->job.product->path, *name = path_name(program);
     const char *start =
         arena_format(build->arena, "%.*s.", (int)(name + strcspn(name, ".") - program), program);
-    for (size_t i = 0; i < link->recipe.paths.capacity; i++) {
-        const char *path = link->recipe.paths.slots[i].key;
-        if (path && text_starts_with(path, start) && !text_equal(path, program) &&
-            (!file_exists(path) || text_ends_with(path, ".map")))
-            vector_push(build->arena, &link->beside, file_at(build->state, path));
-    }
+    FOR_EACH_SLOT (path, link->recipe.paths)
+        if (text_starts_with(path->key, start) && !text_equal(path->key, program) &&
+            (!file_exists(path->key) || text_ends_with(path->key, ".map")))
+            vector_push(build->arena, &link->beside, file_at(build->state, path->key));
 }
 
 static bool prepare(struct build *build, struct link *link, struct batch *batch)

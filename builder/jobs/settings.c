@@ -20,12 +20,8 @@ struct make_scope scope_with_variables(struct arena *arena, const struct plan *p
 /* These differ with the way in which a build was started, and make itself sets most of them. */
 static bool is_incidental(const char *variable)
 {
-    struct words starts =
-        WORDS("MAKE", "MFLAGS=", "_=", "PWD=", "OLDPWD=", "SHLVL=", "V=", "CDLKIT_");
-    FOR_EACH (start, starts)
-        if (text_starts_with(variable, *start))
-            return true;
-    return false;
+    return text_starts_with_any(
+        variable, WORDS("MAKE", "MFLAGS=", "_=", "PWD=", "OLDPWD=", "SHLVL=", "V=", "CDLKIT_"));
 }
 
 static const char *digest_environment(struct build *build)
@@ -38,10 +34,8 @@ static const char *digest_environment(struct build *build)
     FOR_EACH (variable, build->request->variables)
         if (!is_incidental(*variable))
             vector_push(build->arena, &all, *variable);
-    struct digester digester = digester_start(DIGEST_SHA256);
-    digester_add_words(&digester, all);
-    digester_add_text(&digester, build->request->environment_overrides ? "-e" : "");
-    return arena_copy(build->arena, digester_finish(&digester).text);
+    vector_push(build->arena, &all, build->request->environment_overrides ? "-e" : "");
+    return digest_words(build->arena, all);
 }
 
 static void add_place(struct build *build, struct build_place place)

@@ -34,11 +34,9 @@ static struct lister list_trees(const struct step *step)
     subtree_walk(step->planned->package->directory, list_entry, &lister);
     subtree_walk(step->build->plan->prefix, list_entry, &lister);
     /* The walk follows no link, so it misses what the recipe names beyond one. */
-    for (size_t i = 0; i <= step->recipe.paths.capacity; i++) {
-        const char *path = i ? step->recipe.paths.slots[i - 1].key : step->target->path;
-        if (path && path_is_installed(lister.state, path) && file_is_regular(path))
-            list_file(&lister, path);
-    }
+    FOR_EACH_SLOT (path, step->recipe.paths)
+        if (path_is_installed(lister.state, path->key) && file_is_regular(path->key))
+            list_file(&lister, path->key);
     return lister;
 }
 
@@ -55,8 +53,7 @@ void step_look_before(struct step *step)
 
 static bool is_named(const struct step *step, const struct file *file)
 {
-    return *file->path != '/' || file == step->target ||
-           recipe_names(step->build->state, &step->recipe, file->path);
+    return *file->path != '/' || recipe_names(step->build->state, &step->recipe, file->path);
 }
 
 static enum output_role role_of(const struct step *step, const struct file *file,
@@ -115,9 +112,9 @@ struct outputs step_outputs(struct step *step, const struct record *old)
             add_output(step, &outputs, file, role_of(step, file, before));
     }
     claim_directories(outputs);
-    for (size_t i = 0; i < step->before.capacity; i++) {
-        const char *path = step->before.slots[i].key;
-        if (path && !table_get(&now.listed, path) && table_get(&step->build->makers, path) &&
+    FOR_EACH_SLOT (slot, step->before) {
+        const char *path = slot->key;
+        if (!table_get(&now.listed, path) && table_get(&step->build->makers, path) &&
             is_named(step, file_at(state, path)))
             add_output(step, &outputs, file_at(state, path), OUTPUT_ALTERED);
     }

@@ -172,12 +172,9 @@ static void judge_sharing(struct step *step)
 /* These change how a build runs, or the tests' names, but nothing that a step makes. */
 static bool is_harmless(const char *assignment)
 {
-    struct words names = WORDS(
-        "V=", "LAUNCHER=", "IGNORE_LINK_ERRORS=", "EXEEXT=", "PATH_MAP=", "PREFIX=", "REPOSITORY=");
-    FOR_EACH (name, names)
-        if (text_starts_with(assignment, *name))
-            return true;
-    return false;
+    return text_starts_with_any(assignment,
+                                WORDS("V=", "LAUNCHER=", "IGNORE_LINK_ERRORS=", "EXEEXT=",
+                                      "PATH_MAP=", "PREFIX=", "REPOSITORY="));
 }
 
 /* Whatever the recipe runs finds these in its environment, and may run the tools among them. */
@@ -246,6 +243,7 @@ void step_find_inputs(struct step *step)
     struct state *state = build->state;
     struct input_set *named = &step->task.named;
     recipe_find_inputs(state, &step->recipe, step->prerequisites, named);
+    table_add(build->arena, &step->recipe.paths, step->target->path);
     if (step->recipe.outside.count && !step->task.uncacheable_reason && !*declared_sharing(step))
         FOR_EACH (file, step->recipe.outside)
             if ((*file)->type != FILE_ABSENT)

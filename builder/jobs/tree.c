@@ -245,14 +245,12 @@ static bool run_tree(struct plan *plan, struct diagnostics *diagnostics)
     struct arena *arena = &plan->arena;
     const char *program = path_of_program(arena);
     struct process tree = {.environment = WORDS(REFRESH_VARIABLE "=1")};
-    struct words start = WORDS(program ? program : plan->program,
-                               text_concatenate(arena, "--config=", plan->savefile),
-                               text_concatenate(arena, "--srcdir=", plan->search_path),
-                               text_concatenate(arena, "--prefix=", plan->prefix));
-    FOR_EACH (word, start)
-        vector_push(arena, &tree.command, *word);
-    FOR_EACH (word, plan->qualifiers)
-        vector_push(arena, &tree.command, *word);
+    words_append(arena, &tree.command,
+                 WORDS(program ? program : plan->program,
+                       text_concatenate(arena, "--config=", plan->savefile),
+                       text_concatenate(arena, "--srcdir=", plan->search_path),
+                       text_concatenate(arena, "--prefix=", plan->prefix)));
+    words_append(arena, &tree.command, plan->qualifiers);
     vector_push(arena, &tree.command, "tree");
     int status = process_run(&tree, NULL);
     return status == 0 || (status < 0 && report_errno(diagnostics, "run", tree.command.at[0]));

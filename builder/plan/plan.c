@@ -38,8 +38,7 @@ static const char *package_flags(struct planner *planner, const char *package, c
     FOR_EACH (word, all)
         if (!words_contain(removed, *word))
             vector_push(planner->arena, &kept, *word);
-    FOR_EACH (word, added)
-        vector_push(planner->arena, &kept, *word);
+    words_append(planner->arena, &kept, added);
     return words_join(planner->arena, kept, " ");
 }
 

@@ -138,6 +138,7 @@ struct plan {
     const char *savefile;    /* NULL, like the next, in a plan that is never written */
     const char *search_path; /* of the repository */
     struct words qualifiers; /* any further flags that `tree` needs to make this tree again */
+    bool has_fixes;          /* of the toolchain: they add flags that suit one language only */
     const struct site *site; /* may be NULL, and is in a loaded plan */
 
     const char *command_prefix; /* these three are make text; this one has its hyphen */

@@ -41,7 +41,8 @@ void plan_print(const struct plan *plan, struct buffer *out)
     row_add(out, "qualifier", text_concatenate(&arena, SAVEFILE_FLAG, plan->savefile));
     row_add(out, "qualifier", text_concatenate(&arena, REPOSITORY_FLAG, plan->search_path));
     print_words(out, "qualifier", plan->qualifiers);
-    row_add(out, "tools", plan->command_prefix, plan->global_cflags, plan->global_ldflags);
+    row_add(out, "tools", plan->command_prefix, plan->global_cflags, plan->global_ldflags,
+            flag(plan->has_fixes, "fixes"));
     FOR_EACH (each, plan->packages) {
         const struct plan_package *package = *each;
         row_add(out, "package", package->name, package->root, package->directory, package->cflags,
@@ -168,6 +169,7 @@ static bool load_row(struct plan *plan, struct table *packages, const char *cons
         plan->command_prefix = field[1];
         plan->global_cflags = field[2];
         plan->global_ldflags = field[3];
+        plan->has_fixes = *field[4];
     } else if (text_equal(kind, "tree")) {
         plan->build_tree = field[1];
         plan->prefix = field[2];

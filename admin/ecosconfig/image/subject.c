@@ -35,8 +35,7 @@ bool subject_plan(struct subject *subject, struct context *context)
     plan->prefix = prefix ? path_absolute(&plan->arena, prefix)
                           : path_join(&plan->arena, plan->build_tree, "install");
     return context_apply_fixes(context, plan->build_tree, false) &&
-           plan_make(plan, context->examination.fixed) &&
-           (!project || context_plan_programs(context, plan));
+           context_make_plan(context, plan) && (!project || context_plan_programs(context, plan));
 }
 
 /* A package's test is an application whose object is known. */

@@ -71,6 +71,12 @@ static void remember_qualifiers(struct context *context, struct plan *plan)
             vector_push(&plan->arena, &plan->qualifiers, switches[i]);
 }
 
+bool context_make_plan(struct context *context, struct plan *plan)
+{
+    plan->has_fixes = context->examination.fixed != context->config;
+    return plan_make(plan, context->examination.fixed);
+}
+
 static bool write_tree(struct context *context, const char *site, struct plan *plan)
 {
     struct tree_request request = {
@@ -115,7 +121,7 @@ static bool generate_here(struct context *context, const char *site, struct plan
         return write_for_tools(context, plan);
     unsigned warnings = context->diagnostics.warnings;
     if (!context_apply_fixes(context, plan->build_tree, context->line->command != &tree_command) ||
-        !plan_make(plan, context->examination.fixed) ||
+        !context_make_plan(context, plan) ||
         (is_project && !context_plan_programs(context, plan)) ||
         (writes && !(write_tree(context, site, plan) && write_for_tools(context, plan))))
         return false;

@@ -42,4 +42,7 @@ bool context_build(struct context *context, const struct plan *plan, struct buil
 /* All that `build` does after preparing. The plan is as for context_generate_tree. */
 bool context_build_goals(struct context *context, struct words goals, struct plan *plan);
 
+/* plan_make for the configuration as context_apply_fixes has left it. */
+bool context_make_plan(struct context *context, struct plan *plan);
+
 #endif

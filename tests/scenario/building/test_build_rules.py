@@ -40,6 +40,12 @@ def test_a_vendors_flags_are_followed_file_by_file(demo):
     assert "-finline-limit" in demo.run("V=1").stdout
 
 
+def test_without_fixes_the_rules_alone_edit_the_flags(demo):
+    rules(demo.work.repository, "-std=gnu++14")
+    demo.start()
+    assert " -std=gnu++14 " in demo.run("V=1").stdout
+
+
 def test_another_suffix_further_commands_and_the_link(demo):
     work = demo.work
     more = (
