@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "support/arena.h"
+#include "support/text.h"
 
 struct buffer {
     char *bytes; /* not terminated: see buffer_text */
@@ -51,5 +51,17 @@ const char *buffer_text(struct buffer *buffer);
 char *buffer_finish(struct buffer *buffer, struct arena *arena);
 
 void buffer_free(struct buffer *buffer);
+
+static inline struct span buffer_span(const struct buffer *buffer)
+{
+    return (struct span){buffer->bytes ? buffer->bytes : "", buffer->length};
+}
+
+/* Like buffer_finish, for bytes that may hold a NUL. */
+static inline struct span buffer_finish_span(struct buffer *buffer, struct arena *arena)
+{
+    size_t length = buffer->length;
+    return (struct span){buffer_finish(buffer, arena), length};
+}
 
 #endif

@@ -24,7 +24,7 @@ static void filter_byte(struct filter *filter, unsigned char byte, struct buffer
     filter->holds_c2 = byte == 0xc2;
     filter->continuations = continues ? filter->continuations - 1
                                       : (unsigned)(byte >= 0xc2) + (byte >= 0xe0) + (byte >= 0xf0);
-    /* Honest texts have carriage returns and form feeds, so those go without a trace. */
+    /* Ordinary texts have carriage returns and form feeds, so those are just dropped. */
     if (!filter->holds_c2 && byte != '\r' && byte != '\f')
         buffer_add_char(out, is_control ? '?' : (char)byte);
 }

@@ -313,13 +313,3 @@ void download_all(struct arena *arena, struct download_request *requests, size_t
     curl_multi_cleanup(batch.multi);
     curl_global_cleanup();
 }
-
-bool download_one(struct arena *arena, struct download_request *request,
-                  const struct download_options *options, struct diagnostics *diagnostics)
-{
-    download_all(arena, request, 1, options);
-    return request->state == DOWNLOAD_ARRIVED ||
-           report_error(diagnostics, NOWHERE, "cannot download %s: %s",
-                        url_public_name(arena, request->url),
-                        request->problem ? request->problem : "it was given up");
-}

@@ -10,7 +10,6 @@
 #include <stdint.h>
 
 #include "support/buffer.h"
-#include "support/diagnostics.h"
 #include "support/url.h"
 
 enum download_state {
@@ -45,10 +44,6 @@ struct download_options {
 /* Fetches several at a time, and stops at the first that is DOWNLOAD_FAILED. */
 void download_all(struct arena *arena, struct download_request *requests, size_t count,
                   const struct download_options *options);
-
-/* Fetches one, and reports an error unless it arrives. */
-bool download_one(struct arena *arena, struct download_request *request,
-                  const struct download_options *options, struct diagnostics *diagnostics);
 
 /* Whether the text starts with file://, http:// or https://. */
 bool url_is_supported(const char *url);

@@ -37,12 +37,26 @@ bool file_is_within(const char *path, const char *directory)
            path_is_within(real_path, real_directory);
 }
 
-static bool close_keeping_errno(int descriptor, bool result)
+bool file_name_is_taken(const char *path)
+{
+    struct stat status;
+    return lstat(path, &status) == 0;
+}
+
+const char *file_link_target(struct arena *arena, const char *path)
+{
+    char target[PATH_MAX];
+    ssize_t length = readlink(path, target, sizeof target);
+    return length < 0 ? NULL : arena_copy_part(arena, target, (size_t)length);
+}
+
+bool file_close_after(int descriptor, bool succeeded)
 {
     int cause = errno;
-    close(descriptor);
-    errno = cause;
-    return result;
+    bool closed = close(descriptor) == 0;
+    if (!succeeded)
+        errno = cause;
+    return succeeded && closed;
 }
 
 static bool names_a_stream(const char *path)
@@ -62,7 +76,7 @@ static int open_file(const char *path, struct stat *status)
             return descriptor;
         errno = ENOTREGULAR;
     }
-    close_keeping_errno(descriptor, false);
+    file_close_after(descriptor, false);
     return -1;
 }
 
@@ -126,15 +140,28 @@ bool file_read_at_most(const char *path, struct buffer *content, size_t limit)
         buffer_reserve(content, 0);
         buffer_add_bytes(content, unsaved.at, unsaved.length);
         errno = EFBIG;
-        return close_keeping_errno(descriptor, unsaved.length <= limit);
+        return file_close_after(descriptor, unsaved.length <= limit);
     }
     return descriptor >= 0 &&
-           close_keeping_errno(descriptor, read_rest(descriptor, &status, content, limit));
+           file_close_after(descriptor, read_rest(descriptor, &status, content, limit));
 }
 
 bool file_read(const char *path, struct buffer *content)
 {
     return file_read_at_most(path, content, SIZE_MAX);
+}
+
+char *file_text(struct arena *arena, const char *path)
+{
+    struct buffer content = {0};
+    (void)file_read(path, &content);
+    return buffer_finish(&content, arena);
+}
+
+bool file_read_rest(int descriptor, struct buffer *content)
+{
+    struct stat status;
+    return fstat(descriptor, &status) == 0 && read_rest(descriptor, &status, content, SIZE_MAX);
 }
 
 bool file_write_all(int descriptor, const void *bytes, size_t size)
@@ -150,6 +177,16 @@ bool file_write_all(int descriptor, const void *bytes, size_t size)
         size -= (size_t)written;
     }
     return true;
+}
+
+bool file_copy_rest(int from, int to)
+{
+    char chunk[65536];
+    ssize_t got;
+    while ((got = read(from, chunk, sizeof chunk)) > 0)
+        if (!file_write_all(to, chunk, (size_t)got))
+            return false;
+    return got == 0;
 }
 
 static bool has_content(const char *path, struct span content)
@@ -182,7 +219,7 @@ static bool fill(int descriptor, struct span content, enum durability durability
 {
     if (!file_write_all(descriptor, content.at, content.length) ||
         (durability == PRECIOUS && fsync(descriptor) != 0))
-        return close_keeping_errno(descriptor, false);
+        return file_close_after(descriptor, false);
     return close(descriptor) == 0;
 }
 
@@ -295,8 +332,7 @@ bool directory_list(struct arena *arena, const char *path, struct directory_entr
             vector_push(arena, entries, describe_entry(arena, directory, found));
     int cause = errno;
     closedir(directory);
-    if (entries->count > 1)
-        qsort(entries->at, entries->count, sizeof *entries->at, compare_entries);
+    vector_sort(entries, compare_entries);
     errno = cause;
     return cause == 0;
 }

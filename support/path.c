@@ -88,6 +88,14 @@ char *path_absolute(struct arena *arena, const char *path)
     return path_tidy(arena, path);
 }
 
+char *path_list_absolute(struct arena *arena, const char *list)
+{
+    struct words entries = words_split_at(arena, list, ':');
+    FOR_EACH (entry, entries)
+        *entry = path_absolute(arena, *entry);
+    return words_join(arena, entries, ":");
+}
+
 bool path_is_within(const char *path, const char *directory)
 {
     size_t length = strlen(directory);

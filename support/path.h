@@ -26,6 +26,8 @@ char *path_collapse(struct arena *arena, const char *path);
 /* The tidy path, taken from the current directory if it is relative. */
 char *path_absolute(struct arena *arena, const char *path);
 
+/* The same for each entry of a list with colons. */
+char *path_list_absolute(struct arena *arena, const char *list);
 /* Whether `path` is `directory` or lies below it. Both must be tidy. */
 bool path_is_within(const char *path, const char *directory);
 /* Whether a name is relative and has no ".." component. */

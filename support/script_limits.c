@@ -17,7 +17,7 @@ enum { LARGEST_STACK = 1 << 30 };
 
 /* Signal handlers can reach nothing but globals. */
 static const char *volatile current_script;
-static struct last_act *last_acts;
+static struct exit_hook *hooks;
 static int pipe_to_parent = -1; /* in a rehearsal */
 static unsigned holders;
 static struct rlimit usual_memory;
@@ -36,19 +36,19 @@ static void say_name(const char *name)
         say((unsigned char)*name < ' ' || *name == '\x7f' ? "?" : (char[]){*name, '\0'});
 }
 
-void script_limits_arrange(struct last_act *act)
+void script_limits_add_hook(struct exit_hook *hook)
 {
-    act->next = last_acts;
-    last_acts = act;
+    hook->next = hooks;
+    hooks = hook;
 }
 
-void script_limits_cancel(struct last_act *act)
+void script_limits_remove_hook(struct exit_hook *hook)
 {
-    struct last_act **link = &last_acts;
-    while (*link && *link != act)
+    struct exit_hook **link = &hooks;
+    while (*link && *link != hook)
         link = &(*link)->next;
     if (*link)
-        *link = act->next;
+        *link = hook->next;
 }
 
 void script_limits_give_up(const char *cause, const char *hint)
@@ -57,10 +57,10 @@ void script_limits_give_up(const char *cause, const char *hint)
         (void)file_write_all(pipe_to_parent, cause, strlen(cause));
         _exit(1);
     }
-    struct last_words words = {current_script, cause, hint};
-    for (struct last_act *act = last_acts; act; act = act->next)
-        act->perform(act->data, &words);
-    say_name(words.file ? words.file : "cdlkit");
+    struct exit_reason reason = {current_script, cause, hint};
+    for (struct exit_hook *hook = hooks; hook; hook = hook->next)
+        hook->perform(hook->data, &reason);
+    say_name(reason.file ? reason.file : "cdlkit");
     say(": error: ");
     say(cause);
     say(hint ? "\n  " : "");

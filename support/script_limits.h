@@ -29,22 +29,22 @@ void script_limits_hold(void);
 void script_limits_release(void);
 
 /* Why the program ends. `file` and `hint` may be NULL. */
-struct last_words {
+struct exit_reason {
     const char *file;
     const char *cause;
     const char *hint;
 };
 
 /* Something to do before the message. It may run in a signal handler, with no memory left. */
-struct last_act {
-    void (*perform)(void *data, const struct last_words *words);
+struct exit_hook {
+    void (*perform)(void *data, const struct exit_reason *reason);
     void *data;
-    struct last_act *next; /* private */
+    struct exit_hook *next; /* private */
 };
 
-/* The act must stay in place until it is cancelled. The latest is performed first. */
-void script_limits_arrange(struct last_act *act);
-void script_limits_cancel(struct last_act *act);
+/* The hook must stay in place until it is removed. The latest runs first. */
+void script_limits_add_hook(struct exit_hook *hook);
+void script_limits_remove_hook(struct exit_hook *hook);
 
 _Noreturn void script_limits_give_up(const char *cause, const char *hint);
 

@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -58,25 +57,6 @@ bool subtree_remove(const char *path)
     return subtree_walk(path, remove_entry, NULL) && rmdir(path) == 0;
 }
 
-bool file_close_after(int descriptor, bool succeeded)
-{
-    int cause = errno;
-    bool closed = close(descriptor) == 0;
-    if (!succeeded)
-        errno = cause;
-    return succeeded && closed;
-}
-
-bool file_copy_rest(int from, int to)
-{
-    char chunk[65536];
-    ssize_t got;
-    while ((got = read(from, chunk, sizeof chunk)) > 0)
-        if (!file_write_all(to, chunk, (size_t)got))
-            return false;
-    return got == 0;
-}
-
 static bool copy_file(const char *from, const char *to, mode_t mode)
 {
     int source = file_open(from);
@@ -109,21 +89,12 @@ bool subtree_copy(const char *from, const char *to)
     return false;
 }
 
-const char *subtree_make_temporary(struct arena *arena)
+const char *subtree_make_temporary(struct arena *arena, struct diagnostics *diagnostics)
 {
     const char *parent = getenv("TMPDIR");
-    return mkdtemp(path_join(arena, parent && *parent ? parent : "/tmp", "cdlkit-XXXXXX"));
-}
-
-bool file_name_is_taken(const char *path)
-{
-    struct stat status;
-    return lstat(path, &status) == 0;
-}
-
-const char *file_link_target(struct arena *arena, const char *path)
-{
-    char target[PATH_MAX];
-    ssize_t length = readlink(path, target, sizeof target);
-    return length < 0 ? NULL : arena_copy_part(arena, target, (size_t)length);
+    parent = parent && *parent ? parent : "/tmp";
+    const char *made = mkdtemp(path_join(arena, parent, "cdlkit-XXXXXX"));
+    if (!made)
+        report_errno(diagnostics, "make a temporary directory", parent);
+    return made;
 }

@@ -5,6 +5,7 @@
 #ifndef SUPPORT_SUBTREE_H
 #define SUPPORT_SUBTREE_H
 
+#include "support/diagnostics.h"
 #include "support/files.h"
 
 /* It lives, like its arena, until the walk leaves the directory that holds it. */
@@ -33,19 +34,7 @@ bool subtree_remove(const char *path);
  */
 bool subtree_copy(const char *from, const char *to);
 
-/* Makes a private directory in $TMPDIR. NULL on failure. */
-const char *subtree_make_temporary(struct arena *arena);
-
-/* Whether the name is taken, if only by a dangling link. */
-bool file_name_is_taken(const char *path);
-
-/* What a link points to, or NULL. */
-const char *file_link_target(struct arena *arena, const char *path);
-
-/* Copies all that is left to read from one descriptor to another. */
-bool file_copy_rest(int from, int to);
-
-/* Closes a descriptor, and returns whether that and the work before it went well. */
-bool file_close_after(int descriptor, bool succeeded);
+/* Makes a private directory in $TMPDIR. NULL on failure, which is reported. */
+const char *subtree_make_temporary(struct arena *arena, struct diagnostics *diagnostics);
 
 #endif

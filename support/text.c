@@ -33,6 +33,19 @@ bool text_is_identifier(const char *text)
     return !*text;
 }
 
+bool text_is_name(const char *text, const char *punctuation)
+{
+    for (const char *at = text; *at; at++)
+        if (!is_name_character(*at) && !strchr(punctuation, *at))
+            return false;
+    return is_name_character(*text);
+}
+
+bool text_is_hex(const char *text, size_t digits)
+{
+    return strspn(text, "0123456789abcdef") == digits && !text[digits];
+}
+
 bool text_take_number(const char **text, unsigned *number)
 {
     size_t length = strspn(*text, "0123456789");
@@ -52,6 +65,29 @@ char *text_replace(struct arena *arena, const char *text, const char *old, const
     }
     buffer_add(&result, text);
     return buffer_finish(&result, arena);
+}
+
+char *text_without_end(struct arena *arena, const char *text, const char *end)
+{
+    return arena_copy_part(arena, text, strlen(text) - strlen(end));
+}
+
+static char *convert_case(struct arena *arena, const char *text, char (*convert)(char))
+{
+    char *copy = arena_copy(arena, text);
+    for (char *at = copy; *at; at++)
+        *at = convert(*at);
+    return copy;
+}
+
+char *text_lower_case(struct arena *arena, const char *text)
+{
+    return convert_case(arena, text, to_lower);
+}
+
+char *text_upper_case(struct arena *arena, const char *text)
+{
+    return convert_case(arena, text, to_upper);
 }
 
 char *text_on_one_line(struct arena *arena, const char *text)
@@ -131,8 +167,22 @@ static int compare_words(const void *a, const void *b)
 
 void words_sort(struct words *words)
 {
-    if (words->count > 1)
-        qsort(words->at, words->count, sizeof *words->at, compare_words);
+    vector_sort(words, compare_words);
+}
+
+void words_add(struct arena *arena, struct words *words, const char *word)
+{
+    if (!words_contain(*words, word))
+        vector_push(arena, words, word);
+}
+
+struct words words_without(struct arena *arena, struct words words, struct words others)
+{
+    struct words rest = {0};
+    FOR_EACH (word, words)
+        if (!words_contain(others, *word))
+            vector_push(arena, &rest, *word);
+    return rest;
 }
 
 size_t utf8_sequence_length(const unsigned char *at)

@@ -69,15 +69,35 @@ static inline int digit_value(char c)
     return is_digit(c) ? c - '0' : c >= 'a' && c <= 'f' ? c - 'a' + 10 : 16;
 }
 
+static inline const char *plural_ending(size_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
+/* The start of the next line, or the end of the text. */
+static inline const char *text_next_line(const char *at)
+{
+    at = strchrnul(at, '\n');
+    return at + (*at == '\n');
+}
+
 bool text_starts_with(const char *text, const char *start);
 bool text_ends_with(const char *text, const char *end);
 /* Whether `part` is a start of `whole`, in any case, and not empty. */
 bool text_abbreviates(const char *part, const char *whole);
 bool text_is_identifier(const char *text);
+/* Whether it has only letters, digits and "_", and after the first character also `punctuation`. */
+bool text_is_name(const char *text, const char *punctuation);
+/* Whether it is exactly so many lower-case hexadecimal digits. */
+bool text_is_hex(const char *text, size_t digits);
 /* Reads up to nine decimal digits and moves past them. False if there are none, or more. */
 bool text_take_number(const char **text, unsigned *number);
 /* Replaces every occurrence of `old`, which is not empty. */
 char *text_replace(struct arena *arena, const char *text, const char *old, const char *fresh);
+/* The text must end with `end`. */
+char *text_without_end(struct arena *arena, const char *text, const char *end);
+char *text_lower_case(struct arena *arena, const char *text);
+char *text_upper_case(struct arena *arena, const char *text);
 /* Makes each run of white space one blank, and drops those at the ends. */
 char *text_on_one_line(struct arena *arena, const char *text);
 
@@ -99,5 +119,9 @@ void words_append(struct arena *arena, struct words *words, struct words more);
 bool text_starts_with_any(const char *text, struct words starts);
 /* Sorts in byte order. */
 void words_sort(struct words *words);
+/* Appends a word, unless the list has it. */
+void words_add(struct arena *arena, struct words *words, const char *word);
+/* The words that are not among `others`. */
+struct words words_without(struct arena *arena, struct words words, struct words others);
 
 #endif

@@ -2,6 +2,7 @@
 #ifndef SUPPORT_VECTOR_H
 #define SUPPORT_VECTOR_H
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "support/arena.h"
@@ -26,6 +27,11 @@
 #define vector_remove(vector, index)                                                               \
     ((void)memmove((vector)->at + (index), (vector)->at + (index) + 1,                             \
                    (--(vector)->count - (index)) * sizeof *(vector)->at))
+
+/* qsort must not be given the NULL of an empty vector. */
+#define vector_sort(vector, compare)                                                               \
+    ((vector)->count > 1 ? qsort((vector)->at, (vector)->count, sizeof *(vector)->at, compare)     \
+                         : (void)0)
 
 /* Points `item` at each item in turn. The vector must not grow meanwhile. */
 #define FOR_EACH(item, vector)                                                                     \

@@ -92,8 +92,8 @@ bool context_end_change(struct context *context, struct change *change, bool is_
     change_end(change);
     terminal_clear(context->terminal);
     if (is_made && context->json) {
-        json_object_set_new(context->json, "log", json_words(change->log));
-        json_object_set_new(context->json, "effects", json_words(change->transaction.effects));
+        json_put_words(context->json, "log", change->log);
+        json_put_words(context->json, "effects", change->transaction.effects);
     }
     if (!is_made || context->json)
         return is_made;

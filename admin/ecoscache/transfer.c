@@ -8,8 +8,8 @@
 #include "builder/store/mirror.h"
 #include "builder/store/store_entry.h"
 #include "support/download.h"
+#include "support/files.h"
 #include "support/path.h"
-#include "support/subtree.h"
 
 #define GIVEN_UP "given up"
 #define ANSWERED " answered"
@@ -72,12 +72,12 @@ static void get_from_mirror(const struct getter *getter, const char *url, size_t
 {
     struct arena *arena = getter->arena;
     const char *subject = arena_format(arena, "mirror-%04zu", number);
-    const char *conduct = exchange_read(arena, getter->directory, subject);
-    if (text_equal(conduct, GIVEN_UP))
+    const char *state = exchange_read(arena, getter->directory, subject);
+    if (text_equal(state, GIVEN_UP))
         return;
     struct mirror mirror = {.url = url,
-                            .waited = strtol(conduct, NULL, 10),
-                            .has_answered = text_ends_with(conduct, ANSWERED)};
+                            .waited = strtol(state, NULL, 10),
+                            .has_answered = text_ends_with(state, ANSWERED)};
     struct downloads downloads = {0};
     FOR_EACH (name, getter->wanted) {
         const char *destination =
@@ -86,10 +86,10 @@ static void get_from_mirror(const struct getter *getter, const char *url, size_t
             vector_push(arena, &downloads, (struct download){*name, destination, false});
     }
     mirror_fetch(&mirror, downloads, arena);
-    conduct = mirror.fault ? GIVEN_UP
-                           : arena_format(arena, "%ld%s", mirror.waited,
-                                          mirror.has_answered ? ANSWERED : "");
-    file_replace(path_join(arena, getter->directory, subject), span_of(conduct), REGENERABLE);
+    state = mirror.fault
+                ? GIVEN_UP
+                : arena_format(arena, "%ld%s", mirror.waited, mirror.has_answered ? ANSWERED : "");
+    file_replace(path_join(arena, getter->directory, subject), span_of(state), REGENERABLE);
 
     const char *shown = url_public_name(arena, url);
     const char *access = arena_format(arena, "%s-access", subject);

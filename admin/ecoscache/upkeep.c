@@ -42,11 +42,6 @@ static bool parse_size(const char *text, uint64_t *bytes)
     return !*end || strcasecmp(end, "B") == 0 || (unit && strcasecmp(end, "iB") == 0);
 }
 
-static void put_number(json_t *object, const char *key, uint64_t number)
-{
-    json_object_set_new(object, key, json_integer((json_int_t)number));
-}
-
 static void report_total(struct context *context, const char *name, size_t files, uint64_t bytes)
 {
     if (context->json)
@@ -140,9 +135,9 @@ static bool run_verify(struct context *context, struct words arguments)
     struct store_items items;
     if (!list_store(context, &items))
         return false;
-    const char *scratch = subtree_make_temporary(context->arena);
+    const char *scratch = subtree_make_temporary(context->arena, context->diagnostics);
     if (!scratch)
-        return report_errno(context->diagnostics, "make a temporary directory", NULL);
+        return false;
     json_t *list = context->json ? json_put_array(context->json, "damaged") : NULL;
     size_t checked = 0, damaged = 0;
     bool is_sound = true;
@@ -160,7 +155,7 @@ static bool run_verify(struct context *context, struct words arguments)
     }
     subtree_remove(scratch);
     if (context->json)
-        put_number(context->json, "checked", checked);
+        json_put_number(context->json, "checked", checked);
     else
         printf("%zu files checked, %zu damaged\n", checked, damaged);
     return is_sound;
@@ -190,9 +185,9 @@ static bool run_prune(struct context *context, struct words arguments)
         return false;
     struct store_pruning pruning = store_prune(items, most);
     if (context->json) {
-        put_number(context->json, "removed", pruning.removed);
-        put_number(context->json, "bytes_freed", pruning.freed);
-        put_number(context->json, "bytes_left", pruning.left);
+        json_put_number(context->json, "removed", pruning.removed);
+        json_put_number(context->json, "bytes_freed", pruning.freed);
+        json_put_number(context->json, "bytes_left", pruning.left);
     } else {
         printf("%zu files removed, %s freed, %s left\n", pruning.removed,
                size_text(context->arena, pruning.freed), size_text(context->arena, pruning.left));

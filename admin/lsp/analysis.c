@@ -36,13 +36,13 @@ void analysis_start(struct analysis *analysis, const struct editor *editor, json
         if (path)
             file_overlay(path, (struct span){json_string_value(text), json_string_length(text)});
     }
-    uri = json_string_value(json_object_get(json_object_get(params, "textDocument"), "uri"));
+    uri = json_get_text(json_object_get(params, "textDocument"), "uri");
     const char *path = uri_to_path(&arena, uri);
     *analysis = (struct analysis){.arena = &arena, .editor = editor, .params = params};
     analysis->last_catalog = editor->preload.catalog;
     analysis->path = path ? path : path_join(&arena, editor->root, "untitled");
     analysis->kind = document_kind_of(uri ? uri : "");
-    analysis->text = uri ? json_string_value(json_object_get(editor->documents, uri)) : "";
+    analysis->text = uri ? json_get_text(editor->documents, uri) : "";
     if (!analysis->text) {
         struct buffer saved = {0};
         (void)file_read_at_most(analysis->path, &saved, (size_t)SOURCE_LIMIT_MIB << 20);
@@ -73,14 +73,6 @@ static const char *configured_folder(struct arena *arena, const char *folder)
     return of_project ? folder : NULL;
 }
 
-static const char *absolute_search_path(struct arena *arena, const char *search_path)
-{
-    struct words entries = words_split_at(arena, search_path, ':');
-    FOR_EACH (entry, entries)
-        *entry = path_absolute(arena, *entry);
-    return words_join(arena, entries, ":");
-}
-
 /* The command line's choice, or the one nearest to the document, or that of the editor's folder. */
 static struct workspace_request choose_configuration(struct analysis *analysis)
 {
@@ -88,7 +80,7 @@ static struct workspace_request choose_configuration(struct analysis *analysis)
     struct workspace_request given = analysis->editor->request;
     struct workspace_request request = {
         .savefile = analysis->kind == DOCUMENT_SAVEFILE ? analysis->path : given.savefile,
-        .search_path = given.search_path ? absolute_search_path(arena, given.search_path) : NULL,
+        .search_path = given.search_path ? path_list_absolute(arena, given.search_path) : NULL,
         .variant = given.variant,
         .is_read_only = true,
         .is_passive = true};
@@ -98,7 +90,7 @@ static struct workspace_request choose_configuration(struct analysis *analysis)
     if (request.savefile)
         return request;
     if (usual && *usual)
-        setenv("ECOS_REPOSITORY", absolute_search_path(arena, usual), 1);
+        setenv("ECOS_REPOSITORY", path_list_absolute(arena, usual), 1);
     const char *chosen =
         analysis->kind == DOCUMENT_SITE ? folder : configured_folder(arena, folder);
     chosen = chosen ? chosen : configured_folder(arena, analysis->editor->root);
@@ -171,7 +163,7 @@ json_t *answer_search_path(struct analysis *analysis)
     if (!analysis_open(analysis))
         return json_null();
     return json_text(
-        absolute_search_path(analysis->arena, analysis->workspace.repository->search_path));
+        path_list_absolute(analysis->arena, analysis->workspace.repository->search_path));
 }
 
 const struct package_definition *analysis_package(struct analysis *analysis)

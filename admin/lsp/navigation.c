@@ -171,7 +171,7 @@ json_t *answer_document_symbols(struct analysis *analysis)
 
 json_t *answer_workspace_symbols(struct analysis *analysis)
 {
-    const char *query = json_string_value(json_object_get(analysis->params, "query"));
+    const char *query = json_get_text(analysis->params, "query");
     struct definitions found = {0};
     struct definitions all = analysis_load_somehow(analysis) ? all_definitions(analysis) : found;
     FOR_EACH (entity, all)

@@ -54,7 +54,7 @@ const char *position_find(const char *text, const json_t *position)
     return text;
 }
 
-json_t *position_json(const char *text, size_t line, const char *at)
+static json_t *position_json(const char *text, size_t line, const char *at)
 {
     json_int_t units = 0;
     while (text < at) {

@@ -13,8 +13,7 @@ const char *path_to_uri(struct arena *arena, const char *path);
 /* A position past the end of a line, or of the text, means that end. */
 const char *position_find(const char *text, const json_t *position);
 
-/* Both give a new reference. `line` counts from 0, and `text` is what starts there. */
-json_t *position_json(const char *text, size_t line, const char *at);
+/* Gives a new reference. `line` counts from 0, and `text` is what starts there. */
 json_t *range_json(const char *text, size_t line, struct span part);
 
 const char *line_start(const char *text, const char *at);

@@ -11,7 +11,7 @@
 #include "support/nearest.h"
 #include "support/source.h"
 
-/* What is not the checker's has no name. */
+/* The kind of a problem that is no finding of cdl/lint. */
 #define UNNAMED LINT_KINDS
 
 static bool holds_configuration(const struct analysis *analysis)

@@ -67,9 +67,9 @@ static void send_error(struct server *server, json_t *id, enum protocol_error co
                                    code, "message", json_text(text)));
 }
 
-static void pass_on_last_words(void *output, const struct last_words *words)
+static void pass_on_exit_reason(void *output, const struct exit_reason *reason)
 {
-    const char *parts[] = {words->file ? words->file : "cdlkit", ": ", words->cause};
+    const char *parts[] = {reason->file ? reason->file : "cdlkit", ": ", reason->cause};
     for (size_t i = 0; i < COUNT_OF(parts); i++)
         (void)file_write_all(*(int *)output, parts[i], strlen(parts[i]));
 }
@@ -77,8 +77,8 @@ static void pass_on_last_words(void *output, const struct last_words *words)
 static _Noreturn void answer_as_child(const struct server *server, answerer *answer, json_t *params,
                                       int output)
 {
-    struct last_act last_act = {.perform = pass_on_last_words, .data = &output};
-    script_limits_arrange(&last_act);
+    struct exit_hook exit_hook = {.perform = pass_on_exit_reason, .data = &output};
+    script_limits_add_hook(&exit_hook);
     dup2(STDERR_FILENO, STDOUT_FILENO);
     struct analysis analysis;
     analysis_start(&analysis, &server->editor, params);
@@ -86,7 +86,7 @@ static _Noreturn void answer_as_child(const struct server *server, answerer *ans
     _exit(text && file_write_all(output, text, strlen(text)) ? 0 : 1);
 }
 
-/* False if the editor speaks first. */
+/* False if input from the editor arrives before the answer. */
 static bool await_child(int answer)
 {
     struct pollfd both[] = {{answer, POLLIN, 0}, {STDIN_FILENO, POLLIN, 0}};
@@ -110,9 +110,8 @@ static json_t *ask_child(const struct server *server, answerer *answer, json_t *
         gives_way = child > 0 && answer == answer_diagnostics && !await_child(ends[0]);
         if (gives_way)
             kill(child, SIGKILL);
-        for (ssize_t got;
-             !gives_way && (got = read(ends[0], buffer_reserve(said, 65536), 65536)) > 0;)
-            said->length += (size_t)got;
+        else
+            (void)file_read_rest(ends[0], said);
         close(ends[0]);
         if (child > 0)
             waitpid(child, &status, 0);
@@ -174,7 +173,7 @@ static void take_notification(struct server *server, const char *method, json_t 
 {
     json_t *document = json_object_get(params, "textDocument");
     json_t *changes = json_object_get(params, "contentChanges");
-    const char *uri = json_string_value(json_object_get(document, "uri"));
+    const char *uri = json_get_text(document, "uri");
     bool opens = text_equal(method, "textDocument/didOpen");
     bool has_text = opens || text_equal(method, "textDocument/didChange");
     json_t *text = json_object_get(
@@ -196,8 +195,7 @@ static void take_notification(struct server *server, const char *method, json_t 
 
 static void initialize(struct server *server, json_t *id, json_t *params)
 {
-    const char *root =
-        uri_to_path(&server->arena, json_string_value(json_object_get(params, "rootUri")));
+    const char *root = uri_to_path(&server->arena, json_get_text(params, "rootUri"));
     server->editor.root = root ? root : server->editor.root;
     server->stage = RUNS;
     json_t *capabilities =
@@ -214,8 +212,7 @@ static void initialize(struct server *server, json_t *id, json_t *params)
 static void answer_question(struct server *server, json_t *id, const struct question *question,
                             json_t *params)
 {
-    const char *uri =
-        json_string_value(json_object_get(json_object_get(params, "textDocument"), "uri"));
+    const char *uri = json_get_text(json_object_get(params, "textDocument"), "uri");
     json_t *needed = json_object_get(params, question->needed);
     if (text_starts_with(question->method, "textDocument/") ? !uri || !json_is_object(needed)
                                                             : !json_is_string(needed)) {
@@ -259,7 +256,7 @@ static void take_message(struct server *server, struct span body)
     json_error_t error;
     json_t *message = json_loadb(body.at, body.length, JSON_DECODE_ANY | JSON_ALLOW_NUL, &error);
     json_t *id = json_object_get(message, "id"), *params = json_object_get(message, "params");
-    const char *method = json_string_value(json_object_get(message, "method"));
+    const char *method = json_get_text(message, "method");
     bool has_id = json_is_integer(id) || json_is_string(id);
     if (!message)
         send_error(server, NULL, PARSE_ERROR, error.text);

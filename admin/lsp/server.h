@@ -1,7 +1,7 @@
 /*
- * The language server. It keeps only the text of the open documents. Each answer comes from a child
- * process that loads the workspace afresh, so nothing goes stale, memory stays level, and a script
- * that meets a limit ends only that child.
+ * The language server. It keeps the open documents and the preloaded CDL. Each answer comes from a
+ * child process that loads the workspace afresh, so nothing goes stale, memory stays level, and a
+ * script that meets a limit ends only that child.
  */
 #ifndef ADMIN_LSP_SERVER_H
 #define ADMIN_LSP_SERVER_H

@@ -38,7 +38,7 @@ bool history_compact(struct history *history)
                               : NULL;
     if (!copy)
         return false;
-    revision->deed = revision->deed ? arena_copy(&copy->arena, revision->deed) : NULL;
+    revision->change = revision->change ? arena_copy(&copy->arena, revision->change) : NULL;
     config_free(revision->config);
     revision->config = copy;
     revision->fresh_size = copy->arena.total;

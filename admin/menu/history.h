@@ -8,7 +8,7 @@ enum { HISTORY_DEPTH = 100 };
 
 struct revision {
     struct config *config;
-    const char *deed;    /* what led to it: "enable CYGPKG_X" */
+    const char *change;  /* what led to it: "enable CYGPKG_X" */
     const char *subject; /* the entity that the cursor was on; may be NULL */
     size_t fresh_size;   /* of the configuration, when it was made; set by the history */
 };
@@ -23,7 +23,7 @@ struct history {
 /* Makes a revision current. What was undone is forgotten, and so is the oldest if need be. */
 void history_add(struct history *history, struct revision revision);
 
-/* Both return the revision whose deed they took back or did again, or NULL if there is none. */
+/* Both return the revision whose change they took back or did again, or NULL if there is none. */
 const struct revision *history_undo(struct history *history);
 const struct revision *history_redo(struct history *history);
 

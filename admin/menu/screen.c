@@ -32,34 +32,34 @@ static const struct look {
 static bool in_colour;
 static bool hung_up;
 static struct termios usual_modes;
-static char farewell[256]; /* what takes the terminal back to its usual screen */
-static size_t farewell_length;
+static char reset_sequence[256]; /* what takes the terminal back to its usual screen */
+static size_t reset_length;
 
-static int add_to_farewell(int byte)
+static int add_to_reset_sequence(int byte)
 {
-    if (farewell_length < sizeof farewell)
-        farewell[farewell_length++] = (char)byte;
+    if (reset_length < sizeof reset_sequence)
+        reset_sequence[reset_length++] = (char)byte;
     return byte;
 }
 
 /* endwin cannot be called from a signal handler, nor once memory has run out. */
-static void restore_terminal(void *data, const struct last_words *words)
+static void restore_terminal(void *data, const struct exit_reason *reason)
 {
     (void)data;
-    (void)words;
-    (void)file_write_all(STDOUT_FILENO, farewell, farewell_length);
+    (void)reason;
+    (void)file_write_all(STDOUT_FILENO, reset_sequence, reset_length);
     tcsetattr(STDIN_FILENO, TCSAFLUSH, &usual_modes);
 }
 
-static struct last_act restoration = {.perform = restore_terminal};
+static struct exit_hook restoration = {.perform = restore_terminal};
 
 static void prepare_for_sudden_end(void)
 {
     static const char *const capabilities[] = {"sgr0", "op", "clear", "cnorm", "rmkx", "rmcup"};
-    farewell_length = 0;
+    reset_length = 0;
     for (size_t i = 0; i < COUNT_OF(capabilities); i++)
-        tputs(tigetstr(capabilities[i]), 1, add_to_farewell);
-    script_limits_arrange(&restoration);
+        tputs(tigetstr(capabilities[i]), 1, add_to_reset_sequence);
+    script_limits_add_hook(&restoration);
 }
 
 static void start_colours(void)
@@ -109,7 +109,7 @@ SCREEN *screen_open(struct diagnostics *diagnostics)
 
 void screen_close(SCREEN *screen)
 {
-    script_limits_cancel(&restoration);
+    script_limits_remove_hook(&restoration);
     endwin();
     delscreen(screen);
 }

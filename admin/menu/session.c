@@ -62,15 +62,16 @@ const char *session_messages(struct session *session, struct diagnostic_list mes
     return buffer_finish(&text, &session->scratch);
 }
 
-static void tell_of_deed(struct session *session, const char *deed, struct entities inferred)
+static void say_change(struct session *session, const char *change, struct entities inferred)
 {
-    session_say(session, "%s", deed);
+    session_say(session, "%s", change);
     FOR_EACH (entity, inferred)
         buffer_add_all(&session->status, entity == inferred.at ? "; inferred " : ", ",
                        (*entity)->name);
 }
 
-bool session_commit(struct session *session, struct config *draft, bool succeeded, const char *deed)
+bool session_commit(struct session *session, struct config *draft, bool succeeded,
+                    const char *change)
 {
     if (!succeeded || !config_settle(draft)) {
         config_free(draft);
@@ -82,14 +83,15 @@ bool session_commit(struct session *session, struct config *draft, bool succeede
         return true;
     }
     history_add(&session->history, (struct revision){.config = draft,
-                                                     .deed = arena_copy(&draft->arena, deed),
+                                                     .change = arena_copy(&draft->arena, change),
                                                      .subject = session->selected});
     session_refresh(session);
-    tell_of_deed(session, deed, inferred);
+    say_change(session, change, inferred);
     return true;
 }
 
-static void travel(struct session *session, const struct revision *revision, const char *done)
+static void show_revision(struct session *session, const struct revision *revision,
+                          const char *done)
 {
     if (!revision) {
         session_say(session, "Nothing can be %s.", done);
@@ -97,15 +99,15 @@ static void travel(struct session *session, const struct revision *revision, con
     }
     session_refresh(session);
     view_go_to(session, revision->subject);
-    session_say(session, "%c%s: %s", to_upper(*done), done + 1, revision->deed);
+    session_say(session, "%c%s: %s", to_upper(*done), done + 1, revision->change);
 }
 
 void undo(struct session *session)
 {
-    travel(session, history_undo(&session->history), "undone");
+    show_revision(session, history_undo(&session->history), "undone");
 }
 
 void redo(struct session *session)
 {
-    travel(session, history_redo(&session->history), "redone");
+    show_revision(session, history_redo(&session->history), "redone");
 }

@@ -49,7 +49,7 @@ const char *session_messages(struct session *session, struct diagnostic_list mes
  * If the change succeeded, this infers, and makes the draft current. Returns whether it did.
  */
 bool session_commit(struct session *session, struct config *draft, bool succeeded,
-                    const char *deed);
+                    const char *change);
 
 /* view.c */
 

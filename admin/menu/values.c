@@ -12,21 +12,22 @@ static bool make_edit(struct session *session, const struct entity *entity, enum
                                         [EDIT_DISABLE] = "disable",
                                         [EDIT_UNSET] = "unset"};
     struct arena *arena = &session->scratch;
-    const char *deed = arena_format(arena, "%s %s%s%s", verbs[kind], entity->name, text ? "=" : "",
-                                    text ? describe_value(arena, text_value(text)) : "");
+    const char *change =
+        arena_format(arena, "%s %s%s%s", verbs[kind], entity->name, text ? "=" : "",
+                     text ? describe_value(arena, text_value(text)) : "");
     struct config *draft = config_copy(session->config);
     if (!draft)
         return false;
     struct edit edit = {kind, config_find(draft, entity->name), text};
     bool is_active = entity->state.active;
-    if (!session_commit(session, draft, edit_apply(draft, edit), deed))
+    if (!session_commit(session, draft, edit_apply(draft, edit), change))
         return false;
     if (!is_active && kind != EDIT_UNSET)
-        session_say(session, "No effect while it is inactive: %s", deed);
+        session_say(session, "No effect while it is inactive: %s", change);
     return true;
 }
 
-/* A key pressed on the wrong line deserves a line in answer, not a box. */
+/* This is only a slip, so it is reported in the status line and not in a dialog. */
 static bool takes_values(struct session *session, const struct entity *entity)
 {
     if (!definition_is_settable(entity->definition))

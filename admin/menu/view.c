@@ -94,7 +94,7 @@ static void draw_title(struct session *session)
     size_t count = session->conflicts.count;
     const char *state =
         arena_format(&session->scratch, " %s%zu conflict%s ", session->modified ? "modified, " : "",
-                     count, count == 1 ? "" : "s");
+                     count, plural_ending(count));
     int room = larger(COLS - (int)strlen(state), 0);
     screen_put(0, 0, room, STYLE_BAR,
                arena_format(&session->scratch, " %s: target %s, template %s",

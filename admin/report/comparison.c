@@ -29,15 +29,6 @@ static const char *side_text(struct arena *arena, const struct entity *entity)
         describe_source(entity), entity->state.active ? "" : ", inactive");
 }
 
-static struct words words_lacking(struct arena *arena, struct words words, struct words other)
-{
-    struct words lacking = {0};
-    FOR_EACH (word, words)
-        if (!words_contain(other, *word))
-            vector_push(arena, &lacking, *word);
-    return lacking;
-}
-
 /* One flag among twenty is hard to spot. */
 static void print_changed_words(FILE *out, const struct value_difference *value,
                                 struct arena *arena)
@@ -46,8 +37,8 @@ static void print_changed_words(FILE *out, const struct value_difference *value,
         return;
     struct words before = words_split(arena, value_text(entity_setting(value->before)->data));
     struct words after = words_split(arena, value_text(entity_setting(value->after)->data));
-    struct words dropped = words_lacking(arena, before, after);
-    struct words added = words_lacking(arena, after, before);
+    struct words dropped = words_without(arena, before, after);
+    struct words added = words_without(arena, after, before);
     if (before.count - dropped.count < LEAST_SHARED_WORDS)
         return;
     if (dropped.count)

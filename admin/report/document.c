@@ -57,19 +57,19 @@ static void put_string(int output, const char *text)
 }
 
 /* When a limit ends the program, the document has only that one message. */
-static void put_last_document(void *data, const struct last_words *words)
+static void put_last_document(void *data, const struct exit_reason *reason)
 {
     const struct document *document = data;
     int output = document->output >= 0 ? document->output : STDOUT_FILENO;
     put(output, "{\"format\": " TEXT_OF(FORMAT_VERSION) ", \"command\": ");
     put_string(output, json_string_value(json_object_get(document->fields, "command")));
     put(output, ", \"ok\": false, \"messages\": [{\"severity\": \"error\", \"text\": ");
-    put_string(output, words->cause);
+    put_string(output, reason->cause);
     put(output, ", \"file\": ");
-    put_string(output, words->file);
+    put_string(output, reason->file);
     put(output, ", \"line\": null, \"hints\": [");
-    if (words->hint)
-        put_string(output, words->hint);
+    if (reason->hint)
+        put_string(output, reason->hint);
     put(output, "]}]}\n");
 }
 
@@ -86,15 +86,15 @@ void document_open(struct document *document, const char *command, struct diagno
     document->output = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
     if (document->output >= 0)
         dup2(STDERR_FILENO, STDOUT_FILENO);
-    document->last_act = (struct last_act){.perform = put_last_document, .data = document};
-    script_limits_arrange(&document->last_act);
+    document->exit_hook = (struct exit_hook){.perform = put_last_document, .data = document};
+    script_limits_add_hook(&document->exit_hook);
 }
 
 void document_close(struct document *document, struct diagnostics *diagnostics, bool succeeded)
 {
     if (!document->fields)
         return;
-    script_limits_cancel(&document->last_act);
+    script_limits_remove_hook(&document->exit_hook);
     diagnostics->receive = document->onward.receive;
     diagnostics->data = document->onward.data;
     fflush(stdout);

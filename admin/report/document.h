@@ -14,7 +14,7 @@ struct document {
     json_t *messages;
     struct diagnostics onward;
     int output; /* the real standard output, or -1 */
-    struct last_act last_act;
+    struct exit_hook exit_hook;
 };
 
 /* Errors and warnings are shown as before, and from now on recorded too. `command` may be NULL. */

@@ -83,9 +83,9 @@ json_t *json_profile(const struct profile *profile)
     }
     json_object_set_new(object, "settings", json_settings(profile->entity));
     json_object_set_new(object, "legal_values", json_legal_values(profile->legal_values));
-    json_object_set_new(object, "children", json_words(profile->children));
-    json_object_set_new(object, "implementors", json_words(profile->implementors));
-    json_object_set_new(object, "used_by", json_words(profile->users));
+    json_put_words(object, "children", profile->children);
+    json_put_words(object, "implementors", profile->implementors);
+    json_put_words(object, "used_by", profile->users);
     json_object_set_new(object, "conflicts", json_conflicts(profile->conflicts));
     return object;
 }

@@ -90,7 +90,7 @@ static void put_hazard(json_t *item, struct arena *arena, const struct finding *
     json_put_text(item, "complaint", hazard->complaint);
     json_put_bool(item, "silent", fix->is_silent);
     json_put_bool(item, "fixable", fix_has_remedy(fix));
-    json_object_set_new(item, "remedy", json_words(remedy_steps(arena, hazard)));
+    json_put_words(item, "remedy", remedy_steps(arena, hazard));
     json_put_text(item, "advice", fix->advice);
 }
 

@@ -39,6 +39,27 @@ void json_put_bool(json_t *object, const char *key, bool truth)
     json_object_set_new(object, key, json_boolean(truth));
 }
 
+void json_put_number(json_t *object, const char *key, int64_t number)
+{
+    json_object_set_new(object, key, json_integer(number));
+}
+
+void json_put_words(json_t *object, const char *key, struct words words)
+{
+    json_object_set_new(object, key, json_words(words));
+}
+
+void json_put_if_known(json_t *object, const char *key, const char *bytes)
+{
+    if (bytes && *bytes)
+        json_put_text(object, key, bytes);
+}
+
+const char *json_get_text(const json_t *object, const char *key)
+{
+    return json_string_value(json_object_get(object, key));
+}
+
 json_t *json_put_array(json_t *object, const char *key)
 {
     json_object_set_new(object, key, json_array());

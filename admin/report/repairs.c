@@ -81,10 +81,10 @@ void json_put_repairs(json_t *object, const struct repairs *repairs, struct aren
         json_t *steps = json_put_array(item, "steps");
         FOR_EACH (step, proposal->steps)
             put_step(json_add_object(steps), step, arena);
-        json_object_set_new(item, "switched_off", json_words(proposal->switched_off));
-        json_object_set_new(item, "lost", json_words(proposal->lost));
+        json_put_words(item, "switched_off", proposal->switched_off);
+        json_put_words(item, "lost", proposal->lost);
     }
-    json_object_set_new(object, "remarks", json_words(repairs->remarks));
+    json_put_words(object, "remarks", repairs->remarks);
     json_object_set_new(object, "applied", json_null());
 }
 

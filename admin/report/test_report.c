@@ -71,7 +71,7 @@ void test_print_summary(struct test_cases tests)
 {
     struct tally tally = tally_of(tests);
     const char *separator = ":";
-    printf("%zu test%s", tests.count, tests.count == 1 ? "" : "s");
+    printf("%zu test%s", tests.count, plural_ending(tests.count));
     for (size_t status = 0; status < TEST_STATUS_COUNT; status++) {
         if (tally.with[status]) {
             printf("%s %zu %s", separator, tally.with[status], wordings[status].phrase);
@@ -91,7 +91,7 @@ static json_t *test_json(const struct test_case *test)
     json_put_text(object, "reason", test->reason);
     json_object_set_new(object, "passes", json_integer(test->passes));
     json_object_set_new(object, "failures", json_integer(test->failures));
-    json_object_set_new(object, "milliseconds", json_integer((json_int_t)(test->seconds * 1000)));
+    json_put_number(object, "milliseconds", (test->seconds * 1000));
     json_put_text(object, "output", test->output);
     return object;
 }
@@ -106,8 +106,7 @@ void test_put_json(json_t *object, struct test_cases tests)
     struct tally tally = tally_of(tests);
     json_t *summary = json_object();
     for (size_t status = 0; status < TEST_STATUS_COUNT; status++)
-        json_object_set_new(summary, wordings[status].key,
-                            json_integer((json_int_t)tally.with[status]));
+        json_put_number(summary, wordings[status].key, tally.with[status]);
     json_object_set_new(object, "summary", summary);
 }
 

@@ -1,8 +1,8 @@
 #include "builder/generate/tool_settings.h"
 
 #include "builder/generate/generate.h"
+#include "support/files.h"
 #include "support/path.h"
-#include "support/subtree.h"
 
 static void print_gdb_word(struct buffer *out, const char *word)
 {

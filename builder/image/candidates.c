@@ -5,8 +5,6 @@
  */
 #include "builder/image/candidates.h"
 
-#include <stdlib.h>
-
 #include "cdl/xref/macros.h"
 #include "support/c/lexer.h"
 #include "support/files.h"
@@ -223,7 +221,6 @@ struct candidates find_candidates(struct inventory *inventory)
         if (estimate > 0)
             vector_push(arena, &candidates, (struct candidate){entity, estimate});
     }
-    if (candidates.count)
-        qsort(candidates.at, candidates.count, sizeof *candidates.at, likeliest_first);
+    vector_sort(&candidates, likeliest_first);
     return candidates;
 }

@@ -212,8 +212,7 @@ void regions_fill(struct arena *arena, struct regions regions, const struct imag
             vector_push(arena, &occupations,
                         (struct occupation){(*section)->load_address, *section});
     }
-    if (occupations.count)
-        qsort(occupations.at, occupations.count, sizeof *occupations.at, by_address);
+    vector_sort(&occupations, by_address);
     FOR_EACH (occupation, occupations) {
         struct region *region = region_at(regions, occupation->address);
         if (!region)

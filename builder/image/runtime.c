@@ -15,9 +15,8 @@ static const char *const runtime_files[] = {
 static const char *command_prefix(struct arena *arena, const struct plan *plan)
 {
     static const char setting[] = "ECOS_COMMAND_PREFIX =";
-    struct buffer text = {0};
-    file_read(path_join(arena, plan->prefix, APPLICATION_SETTINGS_FILE), &text);
-    const char *found = strstr(buffer_finish(&text, arena), setting);
+    const char *found = strstr(
+        file_text(arena, path_join(arena, plan->prefix, APPLICATION_SETTINGS_FILE)), setting);
     const char *value = found ? found + strlen(setting) : plan->command_prefix;
     char *prefix = text_on_one_line(arena, arena_copy_part(arena, value, strcspn(value, "\n")));
     if (text_ends_with(prefix, "-"))

@@ -53,8 +53,7 @@ static struct size_rows finish(struct summer *summer)
     FOR_EACH (row, summer->rows)
         if (weight(*row))
             vector_push(summer->arena, &rows, **row);
-    if (rows.count)
-        qsort(rows.at, rows.count, sizeof *rows.at, largest_first);
+    vector_sort(&rows, largest_first);
     buffer_free(&summer->key);
     return rows;
 }

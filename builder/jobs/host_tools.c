@@ -60,9 +60,7 @@ static struct tool *tool_new(struct build *build, const struct plan_host_tool *p
  */
 static void add_libraries(struct build *build, const struct tool *tool, struct input_set *reads)
 {
-    struct buffer list = {0};
-    file_read(tool->linked, &list);
-    const char *text = text_replace(build->arena, buffer_finish(&list, build->arena), "(", "\n");
+    const char *text = text_replace(build->arena, file_text(build->arena, tool->linked), "(", "\n");
     struct words names =
         words_split_at(build->arena, text_replace(build->arena, text, ")", "\n"), '\n');
     FOR_EACH (name, names) {

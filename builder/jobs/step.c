@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "builder/jobs/step_cleanup.h"
-#include "support/subtree.h"
+#include "support/files.h"
 
 #define STEP_DEPFILE STATE_DIRECTORY "/step.d"
 

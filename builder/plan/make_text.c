@@ -28,8 +28,7 @@ static const char *find_variable(struct make_scope *scope, const char *name)
         scope->unsupported = name;
     if (!value || !*value || !scope->sandbox || script_host_allows_env(scope->sandbox, name))
         return value ? value : "";
-    if (!words_contain(scope->hidden, name))
-        vector_push(scope->arena, &scope->hidden, name);
+    words_add(scope->arena, &scope->hidden, name);
     return arena_format(scope->arena, "$${%s}", name);
 }
 

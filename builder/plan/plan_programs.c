@@ -169,8 +169,8 @@ static bool add_word(struct program_planner *planner, const struct project_line 
     else if (line->kind == LINE_LIBRARIES)
         vector_push(arena, &program->link_words,
                     is_file ? path : text_concatenate(arena, "-l", word));
-    else if (!words_contain(program->formats, word))
-        vector_push(arena, &program->formats, word);
+    else
+        words_add(arena, &program->formats, word);
     return check_is_one_line(planner, line, word);
 }
 

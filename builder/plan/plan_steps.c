@@ -1,8 +1,6 @@
 /* Custom steps: their order, and what they add to the archives. */
 #include "builder/plan/planner.h"
 
-#include <stdlib.h>
-
 #include "builder/plan/variables.h"
 #include "support/path.h"
 
@@ -109,8 +107,7 @@ void plan_order_steps(struct planner *planner)
     FOR_EACH (ranked, planner->steps)
         if (ranked->rank >= RANK_LATE && makes_source(planner, &ranked->step))
             ranked->rank = RANK_SOURCE;
-    if (planner->steps.count)
-        qsort(planner->steps.at, planner->steps.count, sizeof *planner->steps.at, compare_steps);
+    vector_sort(&planner->steps, compare_steps);
     FOR_EACH (ranked, planner->steps) {
         if (is_shadowed_by_header(planner, &ranked->step))
             continue;

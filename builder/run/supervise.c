@@ -157,9 +157,8 @@ static void follow(struct watch *watch, double seconds, bool until_enough)
 
 static struct words list_children(struct arena *arena)
 {
-    struct buffer list = {0};
-    file_read(arena_format(arena, "/proc/self/task/%d/children", (int)getpid()), &list);
-    return words_split(arena, buffer_finish(&list, arena));
+    return words_split(
+        arena, file_text(arena, arena_format(arena, "/proc/self/task/%d/children", (int)getpid())));
 }
 
 /* What left the process group, as timeout(1) and debuggers do, has become our child by now. */

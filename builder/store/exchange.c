@@ -35,9 +35,7 @@ void exchange_withdraw_warning(const char *directory, const char *subject)
 
 const char *exchange_read(struct arena *arena, const char *directory, const char *name)
 {
-    struct buffer text = {0};
-    file_read(path_join(arena, directory, name), &text);
-    return buffer_finish(&text, arena);
+    return file_text(arena, path_join(arena, directory, name));
 }
 
 struct words exchange_warnings(struct arena *arena, const char *directory)

@@ -7,8 +7,8 @@
 
 #include "builder/store/store.h"
 #include "builder/store/store_json.h"
+#include "support/files.h"
 #include "support/path.h"
-#include "support/subtree.h"
 
 enum { MOST_RUNS = 16, LOCK_TRIES = 100, LOCK_PAUSE_MICROSECONDS = 10000 };
 

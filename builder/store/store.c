@@ -7,8 +7,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "support/files.h"
 #include "support/path.h"
-#include "support/subtree.h"
 
 enum { ABANDONED_AFTER_SECONDS = 3600, MOST_DRAFT_NAMES = 1000 };
 
@@ -187,8 +187,7 @@ struct store_pruning store_prune(struct store_items items, uint64_t most)
         if (is_abandoned(item, now))
             remove_item(&pruning, item);
     }
-    if (items.count)
-        qsort(items.at, items.count, sizeof *items.at, compare_use);
+    vector_sort(&items, compare_use);
     const char *last = "";
     FOR_EACH (item, items) {
         if (pruning.left <= most && !text_equal(item->hash, last))

@@ -1,7 +1,5 @@
 #include "cdl/config/engine.h"
 
-#include <stdlib.h>
-
 static int compare_ages(const void *a, const void *b)
 {
     uint64_t first = ((const struct conflict *)a)->since;
@@ -27,8 +25,7 @@ struct conflicts config_rule_conflicts(struct config *config)
     FOR_EACH (package, config->packages)
         FOR_EACH (entity, (*package)->entities)
             collect_from(config, entity, &conflicts);
-    if (conflicts.at)
-        qsort(conflicts.at, conflicts.count, sizeof *conflicts.at, compare_ages);
+    vector_sort(&conflicts, compare_ages);
     return conflicts;
 }
 

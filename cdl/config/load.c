@@ -4,8 +4,6 @@
  */
 #include "cdl/config/engine.h"
 
-#include <stdlib.h>
-
 static bool check_name_is_free(struct config *config, const struct definition *definition)
 {
     const struct slot *slot = slot_of(config, definition->name);
@@ -174,7 +172,7 @@ static void link_waiting_mentions(struct config *config, struct loaded_package *
     }
     if (!ready.at)
         return;
-    qsort(ready.at, ready.count, sizeof *ready.at, compare_waiting);
+    vector_sort(&ready, compare_waiting);
     size_t older = 0;
     while (older < ready.count && ready.at[older]->waiting_since <= config->engine->operation_start)
         older++;

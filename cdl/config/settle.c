@@ -95,11 +95,11 @@ static const struct entity *settle_in_dependency_order(struct config *config)
     struct entities order = list_affected_first(config, &arena);
     uint64_t waiting = ++config->engine->clock;
     mark_waiting(config->engine, waiting);
-    const struct entity *restless = sweep(config, order, waiting);
-    for (unsigned sweeps = 1; restless && sweeps < MOST_SWEEPS; sweeps++)
-        restless = sweep(config, order, waiting);
+    const struct entity *unsettled = sweep(config, order, waiting);
+    for (unsigned sweeps = 1; unsettled && sweeps < MOST_SWEEPS; sweeps++)
+        unsettled = sweep(config, order, waiting);
     arena_free(&arena);
-    return restless;
+    return unsettled;
 }
 
 bool config_settle(struct config *config)
@@ -108,16 +108,16 @@ bool config_settle(struct config *config)
     size_t turns = TURNS_PER_ENTITY * engine->entity_count + SPARE_TURNS;
     for (struct entity *entity; turns && (entity = take_next(engine)); turns--)
         serve(config, entity);
-    const struct entity *restless = turns ? NULL : settle_in_dependency_order(config);
+    const struct entity *unsettled = turns ? NULL : settle_in_dependency_order(config);
     engine->operation_start = engine->clock;
-    if ((!restless && !engine->overflow) || engine->trial)
-        return !restless && !engine->overflow;
+    if ((!unsettled && !engine->overflow) || engine->trial)
+        return !unsettled && !engine->overflow;
     if (engine->overflow)
         return report_error(config->diagnostics, engine->overflow->rule->place,
                             "with %s, the values are over the limit of %d MiB in all",
                             engine->overflow->owner->name, VALUES_LIMIT_MIB);
-    report_error(config->diagnostics, restless->definition->place,
-                 "the value of %s does not settle within the limit of %d rounds", restless->name,
+    report_error(config->diagnostics, unsettled->definition->place,
+                 "the value of %s does not settle within the limit of %d rounds", unsettled->name,
                  MOST_SWEEPS);
     return report_hint(config->diagnostics,
                        "it depends on itself, through default_value, calculated or active_if");

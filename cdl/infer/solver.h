@@ -68,7 +68,7 @@ bool make_function(struct solver *solver, const struct live_rule *rule,
                    const struct expression *call, bool truth);
 bool give_get_data(struct solver *solver, struct entity *entity, struct value value);
 
-/* Inference has a truth of its own: "0x0" and "false" are both true. */
+/* Unlike the operators, inference takes both "0x0" and "false" for true. */
 static inline bool reads_as_true(struct value value)
 {
     const char *text = value_text(value);

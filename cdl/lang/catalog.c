@@ -189,7 +189,7 @@ static void preload_version(struct catalog *catalog, const struct package_versio
     if (!preloaded->definition)
         return;
     script_reset(preloaded->definition->script);
-    /* Whoever needs the package must get its warnings, and today's answers about files. */
+    /* A package that gave warnings or asked about files is read again when needed. */
     if (warnings == catalog->diagnostics->warnings && queries == script_file_queries())
         table_put(&catalog->arena, &catalog->preloaded, version->script, preloaded);
 }

@@ -24,12 +24,12 @@ void catalog_free(struct catalog *catalog);
 const struct package_definition *catalog_read(struct catalog *catalog,
                                               const struct package_version *version);
 
-/* Reads every version of every package, for other catalogs to take over. This one is then spent. */
+/* Reads every version of every package, for other catalogs to take over. Do not use this one. */
 void catalog_preload(struct catalog *catalog);
 
 /*
  * Lets a new catalog take over each preloaded package whose files still have the same text.
- * `earlier` is the one that preloaded them, or its last heir. It is spent, but must not be freed.
+ * `earlier` is the last one that had them. It must be neither used nor freed afterwards.
  */
 void catalog_inherit(struct catalog *catalog, const struct catalog *earlier);
 

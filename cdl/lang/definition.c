@@ -29,10 +29,7 @@ const char *package_header_name(struct arena *arena, const struct package_defini
         return path_tidy(arena, package->define_header);
     const char *full = package->version->package->name;
     const char *underscore = strchr(full, '_');
-    char *name = arena_format(arena, "%s.h", underscore ? underscore + 1 : full);
-    for (char *c = name; *c; c++)
-        *c = to_lower(*c);
-    return name;
+    return text_lower_case(arena, arena_format(arena, "%s.h", underscore ? underscore + 1 : full));
 }
 
 const char *kind_name(enum entity_kind kind)

@@ -104,7 +104,7 @@ static bool check_word_count(struct script_call *call, size_t given)
     if (call->tag & ANY_WORDS || given == wanted)
         return true;
     script_error(call, "`%s` takes %zu argument%s, not %zu", call->command->name, wanted,
-                 wanted == 1 ? "" : "s", given);
+                 plural_ending(wanted), given);
     if (given > wanted && wanted)
         report_hint(call->diagnostics, "put quotes or braces around a text that has blanks");
     return false;

@@ -76,7 +76,7 @@ static void index_targets(struct auditor *auditor)
     }
 }
 
-/* A package with errors yields no definitions. Its words keep others from being blamed for that. */
+/* A package with errors yields no definitions, so its text is searched for the names instead. */
 static enum walk guess_names(void *data, const struct subtree_entry *entry)
 {
     struct auditor *auditor = data;

@@ -17,7 +17,7 @@ struct audited_versions {
 struct lint_findings audit_versions(struct catalog *catalog, struct audited_versions versions,
                                     struct arena *arena);
 
-/* The same for every version of every package. A clash is then laid to one package of the two. */
+/* The same for every version of every package. A clash is reported for one package of the two. */
 struct lint_findings audit_repository(struct catalog *catalog, struct arena *arena);
 
 #endif

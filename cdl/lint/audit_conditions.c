@@ -190,7 +190,7 @@ static void check_comparison(struct auditor *auditor, const struct rule *rule,
     audit_add(auditor, LINT_ILLEGAL_COMPARISON, SEVERITY_WARNING, rule->place, text,
               "%s is never \"%s\": its legal values are %s", name, text,
               words_join(auditor->arena, legal, ", "));
-    /* "RAM" is no slip for "ROM" where another board has both. */
+    /* "RAM" is not a misspelling of "ROM" if another board allows both. */
     struct words elsewhere = {0};
     definers = repository_index_definers(auditor->index, name);
     FOR_EACH (definer, definers)

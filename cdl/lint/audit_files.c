@@ -68,7 +68,7 @@ bool audit_has_test(struct auditor *auditor, const char *name)
     static const char *const suffixes[] = {".c", ".cxx", ".cpp", ".S"};
     for (size_t i = 0; i < COUNT_OF(suffixes); i++)
         if (text_ends_with(name, suffixes[i]))
-            name = arena_copy_part(auditor->arena, name, strlen(name) - strlen(suffixes[i]));
+            name = text_without_end(auditor->arena, name, suffixes[i]);
     for (size_t i = 0; i < COUNT_OF(suffixes); i++)
         if (exists_in(auditor, auditor->subject->version->path,
                       text_concatenate(auditor->arena, name, suffixes[i])))

@@ -246,8 +246,7 @@ static void check_build_option(struct auditor *auditor, const struct definition 
             continue;
         const char *proper =
             text_concatenate(auditor->arena, name_of(entity->package), suffixes[i]);
-        const char *stem =
-            arena_copy_part(auditor->arena, name, strlen(name) - strlen(suffixes[i]));
+        const char *stem = text_without_end(auditor->arena, name, suffixes[i]);
         if (repository_package(auditor->catalog->repository, stem) ||
             is_used_for_a_value(entity->package, name) || (i == 0 && !lists_tests(auditor, entity)))
             continue;

@@ -33,12 +33,6 @@ bool audit_constant(struct arena *arena, const struct expression *expression, st
     return !evaluator.error;
 }
 
-static void add_once(struct arena *arena, struct words *words, const char *word)
-{
-    if (!words_contain(*words, word))
-        vector_push(arena, words, word);
-}
-
 /* Appends text to each unfinished word. Those that a blank ends go to `finished`. */
 static struct words append_text(struct arena *arena, struct words beginnings, const char *text,
                                 struct words *finished)
@@ -48,10 +42,10 @@ static struct words append_text(struct arena *arena, struct words beginnings, co
         const char *joined = text_concatenate(arena, *beginning, text);
         struct words words = words_split(arena, joined);
         bool is_open = words.count && !is_space(joined[strlen(joined) - 1]);
-        add_once(arena, &next, is_open ? words.at[--words.count] : "");
+        words_add(arena, &next, is_open ? words.at[--words.count] : "");
         FOR_EACH (word, words)
             if (!strstr(*word, UNKNOWN_TEXT))
-                add_once(arena, finished, *word);
+                words_add(arena, finished, *word);
     }
     return next;
 }
@@ -69,7 +63,7 @@ static struct words append_expression(struct arena *arena, struct words beginnin
     struct words right = append_expression(arena, beginnings, expression->right, finished);
     FOR_EACH (beginning, right)
         if (left.count < MOST_BEGINNINGS)
-            add_once(arena, &left, *beginning);
+            words_add(arena, &left, *beginning);
     return left;
 }
 

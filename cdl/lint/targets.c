@@ -10,7 +10,7 @@ static void report_conflicts(struct config *config, const struct target_record *
                              struct conflicts conflicts)
 {
     report_error(config->diagnostics, target->place, "target %s is left with %zu conflict%s",
-                 target->name, conflicts.count, conflicts.count == 1 ? "" : "s");
+                 target->name, conflicts.count, plural_ending(conflicts.count));
     FOR_EACH (conflict, conflicts)
         report_hint(config->diagnostics, "%s:%u: %s: %s", conflict->place.file,
                     conflict->place.line, conflict->entity->name,

@@ -104,7 +104,7 @@ static bool rebuild(struct migrator *migrator)
 
     if (!config_settle(config) || !carry_packages(migrator))
         return false;
-    /* Not sooner, since it reads CDL in silence, and the catalog reports a fault only once. */
+    /* The baseline is read silently and a fault is reported once, so the packages load first. */
     migrator->baseline = baseline_read(config->catalog, config->target, config->template_name);
     if (migrator->has_moved)
         add_missing_hardware(migrator);

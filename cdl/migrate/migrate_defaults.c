@@ -56,7 +56,7 @@ static bool is_same_default(struct arena *arena, const char *recorded, const str
                        bare(arena, value_text(now->data)));
 }
 
-/* A text of several lines is not whole on its first. */
+/* The comment has only the first line of a longer text. */
 static bool is_whole(const char *recorded)
 {
     return script_is_complete(recorded) && !text_ends_with(recorded, "\\");

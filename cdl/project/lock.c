@@ -3,7 +3,6 @@
 #include "repository/database/version.h"
 #include "support/files.h"
 #include "support/path.h"
-#include "support/subtree.h"
 
 enum { SHA1_DIGITS = 40, SHA256_DIGITS = 64, MOST_PINS = 10000 };
 
@@ -77,11 +76,6 @@ void lock_put(struct lock *lock, struct pin pin)
     pins->at[at] = pin;
 }
 
-static bool has_hex_digits(const char *text, size_t count)
-{
-    return strspn(text, "0123456789abcdef") == count && !text[count];
-}
-
 static bool take_marks(struct script_call *call, struct arena *arena, struct pin *pin)
 {
     for (size_t i = 4; i < call->count; i++) {
@@ -108,9 +102,9 @@ static bool take_pin(struct script_call *call, struct arena *arena, struct pin *
     pin->value = script_copy_word(call, value, arena);
     if (pin->kind == PIN_PACKAGE)
         return text_is_identifier(pin->name) && *pin->qualifier &&
-               has_hex_digits(pin->value, SHA256_DIGITS) && take_marks(call, arena, pin);
-    return pin->kind == PIN_COMPILER || has_hex_digits(pin->value, SHA1_DIGITS) ||
-           has_hex_digits(pin->value, SHA256_DIGITS);
+               text_is_hex(pin->value, SHA256_DIGITS) && take_marks(call, arena, pin);
+    return pin->kind == PIN_COMPILER || text_is_hex(pin->value, SHA1_DIGITS) ||
+           text_is_hex(pin->value, SHA256_DIGITS);
 }
 
 static void on_pin(struct script_call *call)

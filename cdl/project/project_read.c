@@ -250,10 +250,7 @@ static void on_debug_server(struct script_call *call)
 /* The names of variants and programs become file names and make goals. */
 static bool check_name(struct script_call *call, const char *name)
 {
-    bool is_plain = is_name_character(*name);
-    for (const char *next = name; *next; next++)
-        is_plain &= is_name_character(*next) || strchr(".-", *next);
-    if (is_plain)
+    if (text_is_name(name, ".-"))
         return true;
     script_error(call, "`%s` cannot be the name of a %s", name, call->command->name);
     return report_hint(call->diagnostics,

@@ -3,10 +3,10 @@
 #include "repository/database/version.h"
 #include "support/capture.h"
 #include "support/digest.h"
+#include "support/files.h"
 #include "support/installation.h"
 #include "support/path.h"
 #include "support/process.h"
-#include "support/subtree.h"
 
 static const char *layer_of(const struct project *project)
 {
@@ -148,9 +148,7 @@ static bool set_sources(const struct installer *installer, struct project_lines 
 {
     struct arena *arena = installer->project->arena;
     const char *path = path_join(arena, installer->project->directory, FETCHED_FOLDER "/indexes");
-    struct buffer text = {0};
-    (void)file_read(path, &text);
-    struct words old = words_split(arena, buffer_finish(&text, arena)), names = {0};
+    struct words old = words_split(arena, file_text(arena, path)), names = {0};
     FOR_EACH (line, lines)
         if (line->kind == LINE_INDEX)
             vector_push(arena, &names, source_name_of(arena, line));

@@ -1,7 +1,5 @@
 #include "cdl/query/providers.h"
 
-#include <stdlib.h>
-
 #include "cdl/query/repository_index.h"
 #include "repository/meta/abi.h"
 #include "support/capture.h"
@@ -30,8 +28,7 @@ static int compare_provisions(const void *a, const void *b)
 
 static void provisions_sort(struct provisions *provisions)
 {
-    if (provisions->at)
-        qsort(provisions->at, provisions->count, sizeof *provisions->at, compare_provisions);
+    vector_sort(provisions, compare_provisions);
 }
 
 static void take_in(struct provisions *provisions, struct arena *arena, struct provider provider)

@@ -37,8 +37,7 @@ const char *definers_text(struct arena *arena, struct definitions definitions)
 {
     struct words names = {0};
     FOR_EACH (definition, definitions)
-        if (!words_contain(names, definition_package(*definition)->name))
-            vector_push(arena, &names, definition_package(*definition)->name);
+        words_add(arena, &names, definition_package(*definition)->name);
     if (names.count < 2)
         return words_join(arena, names, "");
     const char *last = names.at[--names.count];

@@ -70,13 +70,13 @@ static struct way find_way_round(struct repairer *repairer, struct way way, size
     return other;
 }
 
-/* Going round each step in turn finds the alternatives, and mends a greedy choice. */
+/* Searching again with each step banned finds the alternatives, and mends a greedy choice. */
 static void vary(struct repairer *repairer, struct ways *ways, struct way way)
 {
     struct steps steps = way.attempt->steps;
     struct config *result = steps.count ? steps_try(repairer->config, steps) : NULL;
     for (size_t i = 0; result && i < steps.count && repairer->attempts_left; i++) {
-        /* To go round a package that another step requires is to go round that step. */
+        /* Banning a package that another step requires would only ban that step. */
         const char *requirer =
             steps.at[i].kind == STEP_LOAD ? find_requirer(result, steps.at[i].name) : NULL;
         if (requirer && steps_name(steps, requirer))

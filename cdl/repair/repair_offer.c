@@ -94,8 +94,8 @@ static void offer_suppliers(struct move_generator *generator, const char *verb, 
         if (!is_foreign_hardware(generator->config, (*supplier)->package) ||
             (preferred && text_equal(preferred, package)))
             offer_version(generator, (*supplier)->package->version);
-        else if (!words_contain(foreign, package))
-            vector_push(generator->arena, &foreign, package);
+        else
+            words_add(generator->arena, &foreign, package);
     }
     if (foreign.count || !suppliers.count)
         vector_push(generator->arena, &generator->moves.obstacles,

@@ -72,8 +72,7 @@ static void note_obstacles(struct search *search, struct words obstacles)
     struct repairer *repairer = search->repairer;
     if (search->limit == REPAIR_ADDS && !search->banned.count)
         FOR_EACH (obstacle, obstacles)
-            if (!words_contain(repairer->obstacles, *obstacle))
-                vector_push(repairer->arena, &repairer->obstacles, *obstacle);
+            words_add(repairer->arena, &repairer->obstacles, *obstacle);
 }
 
 /* Every conflict has to go, so it is enough to branch on the one with the fewest ways out. */

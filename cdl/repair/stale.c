@@ -167,7 +167,7 @@ static struct definitions who_asks(struct finder *finder, struct entity *entity,
 static const struct definition *find_cause(struct finder *finder, struct entity *entity)
 {
     struct definitions askers = who_asks(finder, entity, demands_of_loaded(finder));
-    /* A loaded one is a lost cause only if it was itself kept on by a stale value. */
+    /* A loaded owner counts as gone only if a stale value had kept it enabled. */
     FOR_EACH (asker, askers) {
         const char *name = (*asker)->name->text;
         if (!table_get(&finder->was_live, name) ||

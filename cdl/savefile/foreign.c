@@ -31,8 +31,7 @@ void on_declaration(struct script_call *call)
         if (is_standard_command(*subcommand))
             continue;
         struct foreign_command *command = declare(config, name);
-        if (!words_contain(command->subcommands, *subcommand))
-            vector_push(&config->arena, &command->subcommands, *subcommand);
+        words_add(&config->arena, &command->subcommands, *subcommand);
     }
 }
 

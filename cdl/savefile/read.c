@@ -9,7 +9,8 @@
 
 enum record { RECORD_DESCRIPTION, RECORD_HARDWARE, RECORD_TEMPLATE };
 
-bool excuse_misfit(struct script_call *call, enum misfit_kind kind, const char *name, size_t first)
+bool tolerate_misfit(struct script_call *call, enum misfit_kind kind, const char *name,
+                     size_t first)
 {
     struct savefile_reader *reader = call->data;
     struct arena *arena = &reader->config->arena;
@@ -115,7 +116,7 @@ static struct loaded_package *load_listed(struct script_call *call, const char *
     struct savefile_reader *reader = call->data;
     const struct package *package = repository_package(reader->config->catalog->repository, name);
     if (!package) {
-        if (!excuse_misfit(call, MISFIT_PACKAGE, name, first + 1))
+        if (!tolerate_misfit(call, MISFIT_PACKAGE, name, first + 1))
             report_unknown_package(call, name);
         return NULL;
     }
@@ -124,7 +125,7 @@ static struct loaded_package *load_listed(struct script_call *call, const char *
         version = package_find_version(package, NULL);
         reader->config->has_stand_ins |= !reader->is_template;
         if (reader->misfits)
-            excuse_misfit(call, MISFIT_VERSION, name, first + 1);
+            tolerate_misfit(call, MISFIT_VERSION, name, first + 1);
         else
             report_warning(call->diagnostics, script_place(call),
                            "version %s of %s is not installed; %s is used instead", version_name,
@@ -133,7 +134,7 @@ static struct loaded_package *load_listed(struct script_call *call, const char *
     struct loaded_package *loaded = reader->misfits ? load_leniently(reader->config, version)
                                                     : config_load(reader->config, version);
     if (!loaded && reader->misfits) {
-        excuse_misfit(call, MISFIT_PACKAGE, name, first + 1);
+        tolerate_misfit(call, MISFIT_PACKAGE, name, first + 1);
     } else if (!loaded) {
         reader->package_failed = true;
         script_error(call, "%s cannot be loaded", name);

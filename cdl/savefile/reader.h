@@ -27,7 +27,8 @@ script_handler on_entity_block, on_value, on_value_source;
 script_handler on_declaration, on_foreign;
 
 /* Lists the call, with its arguments from `first` on. False if misfits are errors. */
-bool excuse_misfit(struct script_call *call, enum misfit_kind kind, const char *name, size_t first);
+bool tolerate_misfit(struct script_call *call, enum misfit_kind kind, const char *name,
+                     size_t first);
 
 /* Notes where a command of an entity's block stands, to find the comments around it. */
 void note_block_command(struct script_call *call, enum source gives);

@@ -8,7 +8,7 @@ void note_block_command(struct script_call *call, enum source gives)
                 (struct block_command){call->source, gives});
 }
 
-/* Not so if Tcl computed a command, or ran one twice. */
+/* False if Tcl computed a command, or ran one twice. */
 static bool commands_lie_in_order(struct block_commands commands, struct span body)
 {
     const char *next = body.at;
@@ -61,7 +61,7 @@ static void meet_unknown_entity(struct script_call *call, const char *name)
         for (size_t i = before; i < reader->misfits->count; i++)
             reader->misfits->at[i].annotations = annotations;
         if (reader->misfits->count == before)
-            excuse_misfit(call, MISFIT_ENTITY, name, call->count);
+            tolerate_misfit(call, MISFIT_ENTITY, name, call->count);
     } else if (!reader->package_failed) {
         reader->config->has_misfits = true;
         const char *kind = call->command->name + strlen("cdl_");
@@ -132,14 +132,14 @@ void on_value(struct script_call *call)
     if (!is_in_entity_block(call))
         return;
     if (!entity) {
-        excuse_misfit(call, MISFIT_ENTITY, reader->unknown_name, 1);
+        tolerate_misfit(call, MISFIT_ENTITY, reader->unknown_name, 1);
         note_value(call);
         return;
     }
     struct setting setting = {0};
     const char *obstacle = read_setting(call, entity->definition, &setting);
     if (obstacle) {
-        if (!excuse_misfit(call, MISFIT_VALUE, entity->name, 1))
+        if (!tolerate_misfit(call, MISFIT_VALUE, entity->name, 1))
             script_error(call, "%s %s", entity->name, obstacle);
         return;
     }

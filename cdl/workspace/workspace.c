@@ -11,8 +11,8 @@
 #include "cdl/infer/infer.h"
 #include "cdl/policy/policy.h"
 #include "cdl/workspace/project/project_workspace.h"
+#include "support/files.h"
 #include "support/path.h"
-#include "support/subtree.h"
 
 static bool choose_source(struct workspace *workspace)
 {

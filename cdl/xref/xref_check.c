@@ -140,8 +140,7 @@ static void include_by_macro(struct checker *checker, const struct unit *from, c
             enter(checker, find_header(checker, from, pending.at[i]));
         else if (meanings)
             FOR_EACH (meaning, *meanings)
-                if (!words_contain(pending, *meaning))
-                    vector_push(checker->arena, &pending, *meaning);
+                words_add(checker->arena, &pending, *meaning);
     }
 }
 

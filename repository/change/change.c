@@ -90,7 +90,7 @@ bool change_reread_database(struct change *change)
     return check_edited(change, edited) && change_set_database(change, edited);
 }
 
-/* The lock keeps out only our own kind, and a licence may wait long for its answer. */
+/* The lock does not stop an editor, and the question about a licence can wait long. */
 static bool check_untouched(const struct change *change)
 {
     const struct database_file *database = change->database;

@@ -77,14 +77,6 @@ static bool check_request(struct change *change, const char *name, const char *d
            report_error(diagnostics, NOWHERE, "cannot create %s: %s exists already", name, path);
 }
 
-static const char *recase(struct arena *arena, const char *text, char (*convert)(char))
-{
-    char *copy = arena_copy(arena, text);
-    for (char *c = copy; *c; c++)
-        *c = convert(*c);
-    return copy;
-}
-
 bool change_create(struct change *change, const char *skeleton, const char *name,
                    const char *directory, const char *version)
 {
@@ -102,8 +94,8 @@ bool change_create(struct change *change, const char *skeleton, const char *name
         .version_path = arena_format(arena, "%s/%s/%s", made.epk.top, directory, version),
         .placeholders = {{"CYGPKG_SKELETON", name},
                          {"SKELETON_DIRECTORY", buffer_finish(&quoted, arena)},
-                         {"SKELETON", recase(arena, stem, to_upper)},
-                         {"skeleton", recase(arena, stem, to_lower)}},
+                         {"SKELETON", text_upper_case(arena, stem)},
+                         {"skeleton", text_lower_case(arena, stem)}},
     };
     if (!subtree_walk(skeleton, copy_filled_in, &creator))
         return report_errno(change->context.diagnostics, "copy the skeleton of a package",

@@ -9,10 +9,10 @@
 /* Something that a distribution installs as a whole: a version, or one file of a template. */
 struct item {
     const char *title;
-    const char *path;                      /* below the top of both */
-    const char *offered;                   /* where the distribution's files are */
-    const struct epk_version *version;     /* NULL for a template's file */
-    const struct package_record *landlord; /* an installed package whose directory it shares */
+    const char *path;                   /* below the top of both */
+    const char *offered;                /* where the distribution's files are */
+    const struct epk_version *version;  /* NULL for a template's file */
+    const struct package_record *owner; /* an installed package whose directory it shares */
 };
 
 /* Whatever has a file's name gives way to it, and stays in the history. */
@@ -76,12 +76,11 @@ static bool put(struct change *change, const struct distribution *distribution, 
     return transaction_put(&change->transaction, item.offered, item.path, NULL);
 }
 
-static bool check_has_no_landlord(struct change *change, const struct epk *epk, struct item item)
+static bool check_has_no_other_owner(struct change *change, const struct epk *epk, struct item item)
 {
-    return !item.landlord ||
-           report_error(change->context.diagnostics, IN_FILE(epk->name),
-                        "%s is refused: it would change the files of %s, in %s", item.title,
-                        item.landlord->name, item.landlord->directory);
+    return !item.owner || report_error(change->context.diagnostics, IN_FILE(epk->name),
+                                       "%s is refused: it would change the files of %s, in %s",
+                                       item.title, item.owner->name, item.owner->directory);
 }
 
 static bool refuse_other_files(struct change *change, const struct distribution *distribution,
@@ -113,7 +112,7 @@ static bool install_over(struct change *change, const struct distribution *distr
         return !item.version || is_update ||
                change_renew_receipt(change, item.path, distribution->origin);
     }
-    if (!check_has_no_landlord(change, &distribution->epk, item))
+    if (!check_has_no_other_owner(change, &distribution->epk, item))
         return false;
     if (!is_update && !(change->settings.force && is_whole))
         return refuse_other_files(change, distribution, item, &differences);
@@ -153,13 +152,13 @@ static bool install(struct change *change, const struct distribution *distributi
     }
     if (file_name_is_taken(installed))
         return install_over(change, distribution, item);
-    return check_has_no_landlord(change, &distribution->epk, item) &&
+    return check_has_no_other_owner(change, &distribution->epk, item) &&
            put(change, distribution, item);
 }
 
 /* A new record may share an installed package's directory, but not alter what is in it. */
-static const struct package_record *landlord_of(struct change *change, const struct epk *epk,
-                                                const struct package_record *package)
+static const struct package_record *directory_owner(struct change *change, const struct epk *epk,
+                                                    const struct package_record *package)
 {
     if (database_file_package(change->database, package->name))
         return NULL;
@@ -180,7 +179,7 @@ bool change_install_files(struct change *change, const struct distribution *dist
                                 text_concatenate(arena, version->package->name, " ", version->name),
                             .path = version->directory,
                             .version = version,
-                            .landlord = landlord_of(change, epk, version->package)};
+                            .owner = directory_owner(change, epk, version->package)};
         if (table_add(arena, &done, item.path))
             fine &= install(change, distribution, item);
     }

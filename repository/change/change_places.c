@@ -34,7 +34,7 @@ void change_list_claims(struct change *change)
                 continue;
             const char *path = path_join(arena, (*layer)->root, (*package)->directory);
             const char *place = resolve(arena, path_tidy(arena, path));
-            /* A faulty record that names the whole repository must not lay claim to it. */
+            /* A faulty record may name the whole repository as its directory. */
             if (!path_is_within(change->real_root, place))
                 vector_push(arena, &change->claims, (struct claim){*package, place});
         }

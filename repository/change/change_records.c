@@ -159,8 +159,7 @@ void change_refresh_record(struct change *change, const struct package_record *k
         vector_push(arena, &fresh.aliases, *alias);
     }
     FOR_EACH (alias, known->aliases)
-        if (!words_contain(fresh.aliases, *alias))
-            vector_push(arena, &fresh.aliases, *alias);
+        words_add(arena, &fresh.aliases, *alias);
     if (!has_news)
         return;
     /* The offered text serves as it is written, unless it leaves out or alters something. */

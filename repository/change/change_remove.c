@@ -168,8 +168,7 @@ static bool remove_version(struct change *change, const char *name, const char *
             continue;
         struct words versions = own_versions(change, *package);
         FOR_EACH (each, versions)
-            if (!words_contain(all, *each))
-                vector_push(arena, &all, *each);
+            words_add(arena, &all, *each);
         if (words_contain(versions, version))
             vector_push(arena, &holders, *package);
     }

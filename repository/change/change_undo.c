@@ -150,7 +150,7 @@ bool change_forget(struct change *change)
     if (!change_check_inside(change, HISTORY_DIRECTORY "/*") ||
         !history_list(&history, arena, root, change->context.diagnostics))
         return false;
-    change_log(change, "forgetting %zu change%s", history.count, history.count == 1 ? "" : "s");
+    change_log(change, "forgetting %zu change%s", history.count, plural_ending(history.count));
     if (history.count)
         vector_push(arena, &change->transaction.effects, "remove " HISTORY_DIRECTORY);
     if (!change->settings.dry_run)

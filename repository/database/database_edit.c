@@ -1,8 +1,6 @@
 /* Writing records, and splicing changes into a database without disturbing the rest. */
 #include "repository/database/database_file.h"
 
-#include <stdlib.h>
-
 #include "support/files.h"
 #include "support/source.h"
 
@@ -284,8 +282,7 @@ struct span database_file_edited(struct database_file *file)
     add_extent(&splicer.out, file->raw.at, 0, splicer.raw_at);
     size_t empty = splicer.out.length;
 
-    if (file->edits.count > 1)
-        qsort(file->edits.at, file->edits.count, sizeof *file->edits.at, compare_edits);
+    vector_sort(&file->edits, compare_edits);
     FOR_EACH (edit, file->edits) {
         advance(&splicer, edit->extent.start, true);
         advance(&splicer, edit->extent.end, false);

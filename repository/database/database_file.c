@@ -5,12 +5,6 @@
 #include "support/path.h"
 #include "support/source.h"
 
-static const char *next_line(const char *line)
-{
-    line = strchrnul(line, '\n');
-    return line + (*line == '\n');
-}
-
 static bool starts_record(const char *line)
 {
     static const char *const kinds[] = {"package", "target", "template"};
@@ -30,8 +24,8 @@ static bool starts_record(const char *line)
 static struct extent find_part(const char *text, size_t start, size_t *next)
 {
     const char *end = strchrnul(text + start, '\n');
-    const char *line = next_line(end);
-    for (; *line && !starts_record(line); line = next_line(line))
+    const char *line = text_next_line(end);
+    for (; *line && !starts_record(line); line = text_next_line(line))
         if (!strchr("#\n", line[strspn(line, " \t")]))
             end = strchrnul(line, '\n');
     *next = (size_t)(line - text);

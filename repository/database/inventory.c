@@ -1,5 +1,7 @@
 #include "repository/database/inventory.h"
 
+#include <strings.h>
+
 #include "repository/database/repository.h"
 #include "repository/database/version.h"
 #include "support/files.h"
@@ -68,17 +70,12 @@ struct words inventory_versions(const struct database_file *layer,
     return versions;
 }
 
-static bool equal_in_any_case(const char *a, const char *b)
-{
-    return strlen(a) == strlen(b) && text_abbreviates(a, b);
-}
-
 static bool answers_to(const struct package_record *package, const char *wanted)
 {
     FOR_EACH (alias, package->aliases)
-        if (equal_in_any_case(*alias, wanted))
+        if (strcasecmp(*alias, wanted) == 0)
             return true;
-    return equal_in_any_case(package->name, wanted);
+    return strcasecmp(package->name, wanted) == 0;
 }
 
 const struct package_record *inventory_find(const struct inventory *inventory, const char *wanted,
@@ -146,15 +143,13 @@ struct claimant {
 static void claim_alias(struct arena *arena, struct table *table, struct claimant claimant,
                         const char *alias, struct diagnostics *diagnostics)
 {
-    char *key = arena_copy(arena, alias);
-    for (char *c = key; *c; c++)
-        *c = to_lower(*c);
+    const char *key = text_lower_case(arena, alias);
     const char *owner = table_get(table, key);
     if (!owner)
         table_put(arena, table, key, claimant.name);
     if (!owner || text_equal(owner, claimant.name))
         return;
-    /* The same table remembers the clashes, so that each is news only once. */
+    /* The same table records the clashes, so that each is reported once. */
     if (table_add(arena, table, arena_format(arena, "%s\n%s", claimant.name, key)) && diagnostics)
         report_warning(diagnostics, claimant.place, "the alias `%s` of %s %s clashes with %s",
                        alias, claimant.kind, claimant.name, owner);

@@ -38,9 +38,8 @@ static void add_versions(struct repository *repository, struct template_set *set
         if (entry->is_directory || repository_ignores(entry->name) ||
             !text_ends_with(entry->name, suffix))
             continue;
-        struct template_version version = {
-            arena_copy_part(arena, entry->name, strlen(entry->name) - strlen(suffix)),
-            path_join(arena, directory, entry->name)};
+        struct template_version version = {text_without_end(arena, entry->name, suffix),
+                                           path_join(arena, directory, entry->name)};
         if (!template_find_version(set, version.name) &&
             source_check_link(version.path, root, repository->diagnostics))
             insert_version(arena, set, version);

@@ -108,7 +108,7 @@ static void warn_of_lacking_packages(const struct inventory *inventory, size_t p
         const struct target_record *hidden = database_file_target(layer, target->name);
         if (!hidden)
             continue;
-        struct words lacking = words_only_in(layer->arena, hidden->packages, target->packages);
+        struct words lacking = words_without(layer->arena, hidden->packages, target->packages);
         if (lacking.count)
             report_warning(diagnostics, target->place,
                            "target %s hides that of %s, but lacks its %s", target->name,

@@ -4,15 +4,6 @@
 #include "support/files.h"
 #include "support/path.h"
 
-struct words words_only_in(struct arena *arena, struct words these, struct words others)
-{
-    struct words only = {0};
-    FOR_EACH (word, these)
-        if (!words_contain(others, *word))
-            vector_push(arena, &only, *word);
-    return only;
-}
-
 static void compare_field(struct arena *arena, struct field_differences *fields, const char *field,
                           const char *before, const char *after)
 {
@@ -29,8 +20,8 @@ static void compare_field(struct arena *arena, struct field_differences *fields,
 static void compare_list(struct arena *arena, struct field_differences *fields, const char *field,
                          struct words before, struct words after, bool order_counts)
 {
-    struct words gone = words_only_in(arena, before, after);
-    struct words come = words_only_in(arena, after, before);
+    struct words gone = words_without(arena, before, after);
+    struct words come = words_without(arena, after, before);
     FOR_EACH (item, gone)
         vector_push(arena, fields, (struct field_difference){field, *item, NULL});
     FOR_EACH (item, come)

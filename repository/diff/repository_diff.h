@@ -90,7 +90,4 @@ struct field_differences target_records_compare(struct arena *arena,
                                                 const struct target_record *before,
                                                 const struct target_record *after);
 
-/* The words of `these` that are not among `others`. */
-struct words words_only_in(struct arena *arena, struct words these, struct words others);
-
 #endif

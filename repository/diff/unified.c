@@ -137,9 +137,10 @@ static bool add_database(struct writer *writer, const struct repository_diff *di
 bool unified_diff(const struct repository_diff *diff, struct buffer *out)
 {
     struct writer writer = {diff->context.arena, diff->context.diagnostics,
-                            subtree_make_temporary(diff->context.arena), out};
+                            subtree_make_temporary(diff->context.arena, diff->context.diagnostics),
+                            out};
     if (!writer.scratch)
-        return report_errno(writer.diagnostics, "make a temporary directory", NULL);
+        return false;
     bool fine = add_database(&writer, diff);
     FOR_EACH (package, diff->packages)
         fine = fine && add_package(&writer, diff, package);

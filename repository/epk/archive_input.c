@@ -11,8 +11,8 @@
 #include <unistd.h>
 
 #include "repository/epk/unpack.h"
+#include "support/files.h"
 #include "support/path.h"
-#include "support/subtree.h"
 
 enum {
     MOST_TRAILING_CHUNKS = 512, /* far more than the padding of any tar program */

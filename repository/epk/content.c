@@ -124,41 +124,41 @@ bool content_is_version_control(const char *path)
 }
 
 /* What an entry holds: a link has a target, a regular file has bytes, and others have neither. */
-struct substance {
+struct entry_content {
     const char *target;
     struct digest bytes;
 };
 
-static bool read_substance(const struct subtree_entry *entry, struct substance *substance)
+static bool read_content(const struct subtree_entry *entry, struct entry_content *content)
 {
-    *substance = (struct substance){.target = ""};
+    *content = (struct entry_content){.target = ""};
     if (entry->is_link)
-        return (substance->target = file_link_target(entry->arena, entry->path)) != NULL;
+        return (content->target = file_link_target(entry->arena, entry->path)) != NULL;
     return entry->is_directory || !file_is_regular(entry->path) ||
-           digest_file(DIGEST_SHA256, entry->path, &substance->bytes);
+           digest_file(DIGEST_SHA256, entry->path, &content->bytes);
 }
 
-static void add_substance(struct digester *digester, const struct substance *substance)
+static void add_content(struct digester *digester, const struct entry_content *content)
 {
-    digester_add_text(digester, substance->target);
-    digester_add_text(digester, substance->bytes.text);
+    digester_add_text(digester, content->target);
+    digester_add_text(digester, content->bytes.text);
 }
 
-static struct digest digest_of(const struct substance *substance)
+static struct digest digest_of(const struct entry_content *content)
 {
-    if (*substance->bytes.text)
-        return substance->bytes;
+    if (*content->bytes.text)
+        return content->bytes;
     struct digester digester = digester_start(DIGEST_SHA256);
-    add_substance(&digester, substance);
+    add_content(&digester, content);
     return digester_finish(&digester);
 }
 
 bool content_digest_entry(const struct subtree_entry *entry, struct digest *digest)
 {
-    struct substance substance;
-    if (!read_substance(entry, &substance))
+    struct entry_content content;
+    if (!read_content(entry, &content))
         return false;
-    *digest = digest_of(&substance);
+    *digest = digest_of(&content);
     return true;
 }
 
@@ -171,13 +171,13 @@ struct lister {
 static enum walk add_entry(void *data, const struct subtree_entry *entry)
 {
     struct lister *lister = data;
-    struct substance substance;
-    if (!read_substance(entry, &substance))
+    struct entry_content content;
+    if (!read_content(entry, &content))
         return WALK_FAILED;
     digester_add_text(&lister->digester, entry->relative);
-    add_substance(&lister->digester, &substance);
+    add_content(&lister->digester, &content);
     if (lister->files && !entry->is_directory && !content_is_version_control(entry->relative)) {
-        struct digest digest = digest_of(&substance);
+        struct digest digest = digest_of(&content);
         vector_push(lister->arena, lister->files,
                     (struct content_file){arena_copy(lister->arena, entry->relative),
                                           arena_copy(lister->arena, digest.text)});
@@ -204,10 +204,10 @@ const char *content_digest(struct arena *arena, const char *path)
         .arena = arena, .path = path, .is_link = file_link_target(arena, path) != NULL};
     if (!entry.is_link && file_is_directory(path))
         return content_list(arena, path, NULL);
-    struct substance substance;
-    if (!file_name_is_taken(path) || !read_substance(&entry, &substance))
+    struct entry_content content;
+    if (!file_name_is_taken(path) || !read_content(&entry, &content))
         return NULL;
     struct digester digester = digester_start(DIGEST_SHA256);
-    add_substance(&digester, &substance);
+    add_content(&digester, &content);
     return finish(arena, &digester);
 }

@@ -3,9 +3,9 @@
 
 #include "repository/database/inventory.h"
 #include "repository/epk/unpack.h"
+#include "support/files.h"
 #include "support/path.h"
 #include "support/source.h"
-#include "support/subtree.h"
 
 enum { LONGEST_LICENSE_LINE = 79 };
 

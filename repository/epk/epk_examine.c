@@ -34,8 +34,7 @@ static enum walk refuse(struct examiner *examiner, const char *member, const cha
 static enum walk drop_suffix(struct examiner *examiner, const struct subtree_entry *entry,
                              const char *member)
 {
-    const char *plain =
-        arena_copy_part(entry->arena, entry->path, strlen(entry->path) - strlen(EPK_BINARY_SUFFIX));
+    const char *plain = text_without_end(entry->arena, entry->path, EPK_BINARY_SUFFIX);
     if (file_is_directory(plain) && !file_link_target(entry->arena, plain))
         return refuse(examiner, member, "would get the name of a directory");
     if (file_name_is_taken(plain))

@@ -4,7 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "support/subtree.h"
+#include "support/files.h"
 
 enum { CHUNK = 65536 };
 

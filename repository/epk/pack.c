@@ -145,7 +145,7 @@ static const char *choose_template(struct arena *arena, const struct inventory *
             if (entry->is_directory || repository_ignores(entry->name) ||
                 !text_ends_with(entry->name, ".ect"))
                 continue;
-            const char *version = arena_copy_part(arena, entry->name, strlen(entry->name) - 4);
+            const char *version = text_without_end(arena, entry->name, ".ect");
             if (from && text_equal(version, from))
                 return path_join(arena, directory, entry->name);
             if (!best || version_compare(version, best) > 0) {

@@ -7,8 +7,8 @@
 #include <unistd.h>
 
 #include "repository/epk/archive_input.h"
+#include "support/files.h"
 #include "support/path.h"
-#include "support/subtree.h"
 
 struct unpacker {
     struct archive_input input;

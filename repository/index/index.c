@@ -48,8 +48,7 @@ static const char *required_text(struct parser *parser, const json_t *object, co
 static const char *required_digest(struct parser *parser, const json_t *object, const char *member)
 {
     const char *text = required_text(parser, object, member);
-    size_t length = strspn(text, "0123456789abcdef");
-    require(parser, length == (size_t)2 * SHA256_DIGEST_SIZE && !text[length], member);
+    require(parser, text_is_hex(text, (size_t)2 * SHA256_DIGEST_SIZE), member);
     return text;
 }
 

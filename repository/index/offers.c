@@ -27,7 +27,7 @@ static bool fetch_offers(struct offers *offers, struct fetcher *fetcher,
     return true;
 }
 
-/* With one of them missing, a name that two offer could not be noticed, so then none is used. */
+/* If one source fails, none is used: a name that two of them offer could go unnoticed. */
 static void fetch_others(struct offers *offers, struct fetcher *fetcher)
 {
     struct offers others = {0};

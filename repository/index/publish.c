@@ -213,8 +213,8 @@ bool publication_begin(struct publication *publication, struct repository_contex
                    context.diagnostics) ||
         !read_old_index(publication))
         return false;
-    if (!(publication->scratch = subtree_make_temporary(context.arena)))
-        return report_errno(context.diagnostics, "make a temporary directory", NULL);
+    if (!(publication->scratch = subtree_make_temporary(context.arena, context.diagnostics)))
+        return false;
     publication->root = path_join(context.arena, publication->scratch, "layer");
     publication->index.serial = publication->old.serial + 1;
     bool fine = true;
@@ -270,9 +270,7 @@ static bool sign(struct publication *publication, const char *secret_key, const 
 
 static const char *signer_of(struct arena *arena, const char *signature)
 {
-    struct buffer text = {0};
-    (void)file_read(signature, &text);
-    return signature_key_id(arena, buffer_finish(&text, arena));
+    return signature_key_id(arena, file_text(arena, signature));
 }
 
 static void warn_of_key(struct publication *publication, const char *secret_key,

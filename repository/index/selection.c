@@ -61,8 +61,7 @@ static bool refuse_ambiguity(const struct selection *selection, const char *name
 {
     struct words sources = {0};
     FOR_EACH (offer, offers)
-        if (!words_contain(sources, offer->source->name))
-            vector_push(selection->arena, &sources, offer->source->name);
+        words_add(selection->arena, &sources, offer->source->name);
     report_error(selection->repository->diagnostics, NOWHERE, "%s is offered by the sources %s",
                  name, words_join(selection->arena, sources, " and "));
     return report_hint(selection->repository->diagnostics, "choose one with --from NAME");
@@ -142,7 +141,7 @@ static bool is_selected(struct selection *selection, const struct need *need)
     return false;
 }
 
-/* A package that rides along in a distribution is held to the same rules as one asked for. */
+/* The other packages of a distribution are checked like the one that was asked for. */
 static bool take_package(struct selection *selection, struct offer offer, const char *needed_by)
 {
     const char *name = offer.package->name;
@@ -160,7 +159,7 @@ static bool take_package(struct selection *selection, struct offer offer, const 
         return true;
     vector_push(selection->arena, others, offer);
     vector_push(selection->arena, &selection->packages, (struct selected){offer, needed_by});
-    vector_push(selection->arena, &selection->needy, offer.package);
+    vector_push(selection->arena, &selection->to_check, offer.package);
     return true;
 }
 
@@ -217,7 +216,7 @@ bool select_package(struct selection *selection, const char *name, const char *p
     if (present) {
         vector_push(selection->arena, &selection->present, present);
         if (offer)
-            vector_push(selection->arena, &selection->needy, offer->package);
+            vector_push(selection->arena, &selection->to_check, offer->package);
         return true;
     }
     if (!offer) {
@@ -285,8 +284,8 @@ static bool meet(struct selection *selection, const struct index_package *packag
 bool select_needs(struct selection *selection)
 {
     bool fine = true;
-    for (size_t i = 0; i < selection->needy.count; i++) { /* the list grows meanwhile */
-        const struct index_package *package = selection->needy.at[i];
+    for (size_t i = 0; i < selection->to_check.count; i++) { /* the list grows meanwhile */
+        const struct index_package *package = selection->to_check.at[i];
         FOR_EACH (need, package->needs)
             fine &= meet(selection, package, need);
     }

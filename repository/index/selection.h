@@ -1,6 +1,6 @@
 /*
- * Choosing what to install. Versions lie side by side, so the newest that meets a need always
- * does, and no choice is ever taken back.
+ * Choosing what to install. Versions lie side by side, so the newest that meets a need can
+ * always be taken, and no backtracking is needed.
  */
 #ifndef REPOSITORY_INDEX_SELECTION_H
 #define REPOSITORY_INDEX_SELECTION_H
@@ -13,10 +13,6 @@ struct selected {
     const char *needed_by; /* the name of a package, or NULL */
 };
 
-struct installed_versions {
-    VECTOR_OF(const struct package_version *);
-};
-
 /* Set the first four members, and zero the rest. */
 struct selection {
     struct arena *arena;
@@ -26,10 +22,10 @@ struct selection {
 
     VECTOR(struct selected) packages; /* all that the files bring and that is not installed */
     struct wanted_files files;
-    struct installed_versions present; /* asked for, and installed already */
-    struct needs_to_meet {             /* the rest is private */
+    struct package_versions present; /* asked for, and installed already */
+    struct needs_to_meet {           /* the rest is private */
         VECTOR_OF(const struct index_package *);
-    } needy;
+    } to_check;
     struct table by_name, digests;
 };
 

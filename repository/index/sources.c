@@ -15,14 +15,6 @@
 
 #define SOURCES_FILE STATE_DIRECTORY "/sources"
 
-static bool name_is_valid(const char *name)
-{
-    for (const char *at = name; *at; at++)
-        if (!is_name_character(*at) && !strchr("-.", *at))
-            return false;
-    return is_name_character(*name);
-}
-
 struct index_source *sources_get(struct index_sources sources, const char *name)
 {
     FOR_EACH (source, sources)
@@ -39,7 +31,7 @@ static bool parse_line(struct arena *arena, const char *line, struct index_sourc
         return false;
     const char *location = strstr(line, words.at[1]) + strlen(words.at[1]);
     *source = (struct index_source){words.at[0], location + strspn(location, " \t"), words.at[1]};
-    return name_is_valid(source->name) && public_key_is_valid(source->key) &&
+    return text_is_name(source->name, "-.") && public_key_is_valid(source->key) &&
            (*source->location == '/' || url_is_supported(source->location));
 }
 
@@ -179,7 +171,7 @@ bool change_add_source(struct change *change, const char *name, const char *loca
 {
     struct arena *arena = change->context.arena;
     struct diagnostics *diagnostics = change->context.diagnostics;
-    if (!name_is_valid(name))
+    if (!text_is_name(name, "-."))
         return report_error(diagnostics, NOWHERE,
                             "the name of a source consists of letters, digits, and . - _");
     struct index_sources sources;

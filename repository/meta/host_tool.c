@@ -9,10 +9,7 @@
 /* It becomes a file's name and a word in recipes, as in mkfs.jffs2. */
 static bool check_name(struct script_call *call, const char *name)
 {
-    bool fine = is_name_character(*name);
-    for (const char *at = name; *at; at++)
-        fine &= is_name_character(*at) || strchr("+-.", *at);
-    return fine ||
+    return text_is_name(name, "+-.") ||
            script_error(call, "`%s` needs a name of letters, digits, _, -, + and dots, not `%s`",
                         call->command->name, name);
 }
@@ -41,8 +38,7 @@ static const char *take_arguments(struct script_call *call, struct host_tool *to
     for (; next < call->count && *meta_reader_word(call, next) != '-'; next++) {
         struct words files = words_split(arena, meta_reader_word(call, next));
         FOR_EACH (file, files)
-            if (!words_contain(tool->files, *file))
-                vector_push(arena, &tool->files, *file);
+            words_add(arena, &tool->files, *file);
     }
     if (tool->is_script)
         return tool->files.count == 1 && next == call->count ? NULL : "takes one script, alone";

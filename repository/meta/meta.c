@@ -7,7 +7,6 @@
 #include "support/files.h"
 #include "support/path.h"
 #include "support/source.h"
-#include "support/subtree.h"
 
 static struct meta *new_meta(struct arena *arena, struct words roots, const char *package,
                              const char *version, const char *directory)

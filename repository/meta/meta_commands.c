@@ -4,8 +4,8 @@
 #include <fnmatch.h>
 
 #include "repository/meta/meta_reader.h"
+#include "support/files.h"
 #include "support/path.h"
-#include "support/subtree.h"
 
 struct reader {
     struct meta_reader common;
@@ -36,11 +36,9 @@ static struct declaration declared_by(struct script_call *call)
 /* Such a name becomes part of a file name, or of a pkg-config variable. */
 static bool check_name(struct script_call *call, const char *name)
 {
-    bool fine = is_name_character(*name);
-    for (const char *at = name; *at; at++)
-        fine &= is_name_character(*at) || *at == '-';
-    return fine || script_error(call, "`%s` needs a name of letters, digits, - and _, not `%s`",
-                                call->command->name, name);
+    return text_is_name(name, "-") ||
+           script_error(call, "`%s` needs a name of letters, digits, - and _, not `%s`",
+                        call->command->name, name);
 }
 
 static bool check_identifier(struct script_call *call, const char *name)

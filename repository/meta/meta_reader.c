@@ -65,8 +65,7 @@ void meta_reader_add_words(struct script_call *call, struct words *words, const 
                             "write `;#` after the command, or use a line of its own");
                 return;
             }
-            if (!words_contain(*words, *part))
-                vector_push(reader->arena, words, *part);
+            words_add(reader->arena, words, *part);
         }
     }
 }
@@ -172,7 +171,7 @@ void meta_reader_unknown(struct script_call *call)
     for (size_t i = 0; i < reader->language->count; i++)
         nearest_offer(&nearest, reader->language->commands[i].name);
     if (nearest.best) {
-        /* What was meant may be a gate, such as license_flags, which must not fail open. */
+        /* An error, since a misspelt license_flags would otherwise let the package be used. */
         report_error(call->diagnostics, script_word_place(call, 0), "unknown command `%s`", name);
         nearest_hint(&nearest, call->diagnostics);
     } else if (text_is_identifier(name)) {

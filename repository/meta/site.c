@@ -5,8 +5,8 @@
 
 #include "repository/database/version.h"
 #include "repository/meta/meta_reader.h"
+#include "support/files.h"
 #include "support/path.h"
-#include "support/subtree.h"
 
 enum { OF_PROVIDER, OF_VERSION };
 

@@ -28,7 +28,7 @@ static bool reject_format(const struct patch *patch)
 static void warn_of_binary_files(const struct patch *patch, const char *text)
 {
     struct place place = {patch->file.path, 1};
-    for (const char *line = text; *line; line = patch_next_line(line), place.line++) {
+    for (const char *line = text; *line; line = text_next_line(line), place.line++) {
         if (!text_starts_with(line, "Binary files "))
             continue;
         report_warning(patch->diagnostics, place, "the patch cannot carry this change: %.*s",
@@ -38,10 +38,11 @@ static void warn_of_binary_files(const struct patch *patch, const char *text)
 
 static bool use_copy(struct patch *patch, struct span text)
 {
-    patch->scratch = subtree_make_temporary(patch->arena);
-    if (patch->scratch)
-        patch->input = path_join(patch->arena, patch->scratch, "patch");
-    return (patch->scratch && file_replace(patch->input, text, REGENERABLE)) ||
+    patch->scratch = subtree_make_temporary(patch->arena, patch->diagnostics);
+    if (!patch->scratch)
+        return false;
+    patch->input = path_join(patch->arena, patch->scratch, "patch");
+    return file_replace(patch->input, text, REGENERABLE) ||
            report_errno(patch->diagnostics, "make a temporary copy", patch->file.path);
 }
 
@@ -94,7 +95,7 @@ static bool check_is_all_unified(const struct patch *patch)
     struct buffer said = {0};
     bool fine = true;
     run_patch(patch, WORDS("--dry-run", "--verbose"), &said);
-    for (const char *line = buffer_text(&said); *line; line = patch_next_line(line))
+    for (const char *line = buffer_text(&said); *line; line = text_next_line(line))
         if (text_starts_with(line, verdict))
             fine &= text_starts_with(line + strlen(verdict), "a unified diff");
     buffer_free(&said);
@@ -107,7 +108,7 @@ static bool report_failure(const struct patch *patch, const char *said)
     report_error(patch->diagnostics, IN_FILE(patch->file.path), "the patch %s does not apply%s",
                  patch->file.name, patch->file.purpose);
     const char *file = NULL;
-    for (const char *at = said; *at; at = patch_next_line(at)) {
+    for (const char *at = said; *at; at = text_next_line(at)) {
         const char *line = arena_copy_part(patch->arena, at, strcspn(at, "\n"));
         if (text_starts_with(line, "patching file "))
             file = line + strlen("patching file ");

@@ -14,8 +14,8 @@ static const char *header_name(struct arena *arena, const char *name)
 
 static bool starts_header(const char *line)
 {
-    return text_starts_with(line, "--- ") && text_starts_with(patch_next_line(line), "+++ ") &&
-           text_starts_with(patch_next_line(patch_next_line(line)), "@@ -");
+    return text_starts_with(line, "--- ") && text_starts_with(text_next_line(line), "+++ ") &&
+           text_starts_with(text_next_line(text_next_line(line)), "@@ -");
 }
 
 static const char *index_name(struct arena *arena, const char *line)
@@ -29,12 +29,12 @@ struct span patch_names_complete(struct arena *arena, struct span diff)
     struct buffer out = {0};
     const char *copied = diff.at;
     const char *index = NULL;
-    for (const char *line = diff.at; *line; line = patch_next_line(line)) {
+    for (const char *line = diff.at; *line; line = text_next_line(line)) {
         if (text_starts_with(line, "Index: "))
             index = index_name(arena, line);
         if (!index || !starts_header(line))
             continue;
-        const char *names[] = {line + strlen("--- "), patch_next_line(line) + strlen("+++ ")};
+        const char *names[] = {line + strlen("--- "), text_next_line(line) + strlen("+++ ")};
         for (size_t i = 0; i < COUNT_OF(names); i++) {
             if (!text_equal(header_name(arena, names[i]), path_name(index)))
                 continue;
@@ -54,7 +54,7 @@ struct patched_file {
     bool is_new;
 };
 
-struct survey {
+struct headers {
     struct arena *arena;
     const char *directory;
     VECTOR(struct patched_file) files;
@@ -63,43 +63,43 @@ struct survey {
     bool has_none;     /* version control has named the first file as it is */
 };
 
-static void read_git_line(struct survey *survey, const char *names)
+static void read_git_line(struct headers *headers, const char *names)
 {
     size_t half = strcspn(names, "\r\n") / 2;
-    survey->has_none = names[half] == ' ' && memcmp(names, names + half + 1, half) == 0;
-    survey->has_prefixes = !survey->has_none && text_starts_with(names, "a/");
-    survey->first_name = header_name(survey->arena, names);
+    headers->has_none = names[half] == ' ' && memcmp(names, names + half + 1, half) == 0;
+    headers->has_prefixes = !headers->has_none && text_starts_with(names, "a/");
+    headers->first_name = header_name(headers->arena, names);
 }
 
-static void read_headers(struct survey *survey, const char *diff)
+static void read_headers(struct headers *headers, const char *diff)
 {
     const char *index = "";
-    for (const char *line = diff; *line; line = patch_next_line(line)) {
+    for (const char *line = diff; *line; line = text_next_line(line)) {
         if (text_starts_with(line, "Index: "))
-            index = index_name(survey->arena, line);
-        if (!survey->first_name && text_starts_with(line, "diff --git "))
-            read_git_line(survey, line + strlen("diff --git "));
+            index = index_name(headers->arena, line);
+        if (!headers->first_name && text_starts_with(line, "diff --git "))
+            read_git_line(headers, line + strlen("diff --git "));
         if (!starts_header(line))
             continue;
-        const char *second = patch_next_line(line);
-        struct patched_file file = {header_name(survey->arena, line + strlen("--- ")),
-                                    header_name(survey->arena, second + strlen("+++ ")),
-                                    text_starts_with(patch_next_line(second), "@@ -0,0 ")};
+        const char *second = text_next_line(line);
+        struct patched_file file = {header_name(headers->arena, line + strlen("--- ")),
+                                    header_name(headers->arena, second + strlen("+++ ")),
+                                    text_starts_with(text_next_line(second), "@@ -0,0 ")};
         if (text_equal(file.fresh, "/dev/null"))
             file.fresh = file.old;
-        vector_push(survey->arena, &survey->files, file);
-        if (survey->first_name)
+        vector_push(headers->arena, &headers->files, file);
+        if (headers->first_name)
             continue;
-        survey->first_name = file.fresh;
-        survey->has_prefixes =
+        headers->first_name = file.fresh;
+        headers->has_prefixes =
             text_starts_with(file.old, "a/") && text_starts_with(file.fresh, "b/");
         /* quilt writes "Index:" too, but its two names differ. */
-        survey->has_none = text_equal(index, file.fresh) &&
-                           (text_equal(file.old, file.fresh) || text_equal(file.old, "/dev/null"));
+        headers->has_none = text_equal(index, file.fresh) &&
+                            (text_equal(file.old, file.fresh) || text_equal(file.old, "/dev/null"));
     }
 }
 
-static bool is_found(const struct survey *survey, const char *name, int strip)
+static bool is_found(const struct headers *headers, const char *name, int strip)
 {
     if (strstr(name, "../"))
         return false;
@@ -108,19 +108,19 @@ static bool is_found(const struct survey *survey, const char *name, int strip)
         name = name ? name + strspn(name, "/") : NULL;
     }
     return name && *name != '/' &&
-           file_is_regular(path_join(survey->arena, survey->directory, name));
+           file_is_regular(path_join(headers->arena, headers->directory, name));
 }
 
 /* -1 if no depth leads to any file. */
-static int strip_by_files(const struct survey *survey)
+static int strip_by_files(const struct headers *headers)
 {
     int best = -1;
     size_t most = 0;
-    for (int strip = survey->has_prefixes; strip <= DEEPEST_STRIP; strip++) {
+    for (int strip = headers->has_prefixes; strip <= DEEPEST_STRIP; strip++) {
         size_t found = 0;
-        FOR_EACH (file, survey->files)
+        FOR_EACH (file, headers->files)
             found += !file->is_new &&
-                     (is_found(survey, file->fresh, strip) || is_found(survey, file->old, strip));
+                     (is_found(headers, file->fresh, strip) || is_found(headers, file->old, strip));
         if (found > most) {
             most = found;
             best = strip;
@@ -130,19 +130,19 @@ static int strip_by_files(const struct survey *survey)
 }
 
 /* For a patch that only adds files. */
-static int strip_by_form(const struct survey *survey)
+static int strip_by_form(const struct headers *headers)
 {
-    const char *name = survey->first_name;
-    if (survey->has_prefixes || survey->has_none || !strchr(name, '/'))
-        return survey->has_prefixes;
-    const char *first = arena_copy_part(survey->arena, name, strcspn(name, "/"));
-    return !*first || !file_is_directory(path_join(survey->arena, survey->directory, first));
+    const char *name = headers->first_name;
+    if (headers->has_prefixes || headers->has_none || !strchr(name, '/'))
+        return headers->has_prefixes;
+    const char *first = arena_copy_part(headers->arena, name, strcspn(name, "/"));
+    return !*first || !file_is_directory(path_join(headers->arena, headers->directory, first));
 }
 
-static int strip_by_top(const struct survey *survey, const char *top)
+static int strip_by_top(const struct headers *headers, const char *top)
 {
-    const char *name = text_concatenate(survey->arena, "/", survey->first_name);
-    top = text_concatenate(survey->arena, "/", top, "/");
+    const char *name = text_concatenate(headers->arena, "/", headers->first_name);
+    top = text_concatenate(headers->arena, "/", top, "/");
     const char *found = strstr(name, top);
     if (!found)
         return -1;
@@ -154,12 +154,12 @@ static int strip_by_top(const struct survey *survey, const char *top)
 
 int patch_names_strip(struct arena *arena, const char *diff, const char *directory, const char *top)
 {
-    struct survey survey = {.arena = arena, .directory = directory};
-    read_headers(&survey, diff);
-    if (!survey.first_name)
+    struct headers headers = {.arena = arena, .directory = directory};
+    read_headers(&headers, diff);
+    if (!headers.first_name)
         return -1;
-    int strip = top ? strip_by_top(&survey, top) : -1;
+    int strip = top ? strip_by_top(&headers, top) : -1;
     if (strip < 0)
-        strip = strip_by_files(&survey);
-    return strip < 0 ? strip_by_form(&survey) : strip;
+        strip = strip_by_files(&headers);
+    return strip < 0 ? strip_by_form(&headers) : strip;
 }

@@ -14,10 +14,4 @@ struct span patch_names_complete(struct arena *arena, struct span diff);
 int patch_names_strip(struct arena *arena, const char *diff, const char *directory,
                       const char *top);
 
-static inline const char *patch_next_line(const char *line)
-{
-    const char *end = strchrnul(line, '\n');
-    return end + (*end == '\n');
-}
-
 #endif

@@ -42,9 +42,9 @@ static bool apply_patch(struct repository *repository, const struct package_vers
     match_line_ends(arena, *files, buffer_finish(&text, arena));
     if (!was_read)
         return false;
-    const char *stage = subtree_make_temporary(arena);
+    const char *stage = subtree_make_temporary(arena, diagnostics);
     if (!stage)
-        return report_errno(diagnostics, "create a temporary directory", NULL);
+        return false;
     struct patch_file file = {
         .path = patch->path,
         .name = path_name(patch->path),

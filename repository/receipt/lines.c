@@ -80,6 +80,5 @@ bool lines_read(struct arena *arena, const char *path, const char *heading, line
 
 bool lines_is_digest(const char *text)
 {
-    size_t length = strspn(text, "0123456789abcdef");
-    return length == (size_t)2 * SHA256_DIGEST_SIZE && !text[length];
+    return text_is_hex(text, (size_t)2 * SHA256_DIGEST_SIZE);
 }

@@ -1,7 +1,6 @@
 #include "repository/receipt/receipt.h"
 
 #include <errno.h>
-#include <stdlib.h>
 
 #include "repository/database/repository.h"
 #include "repository/database/version.h"
@@ -39,7 +38,7 @@ struct words receipt_versions(const struct database_file *layer,
     FOR_EACH (file, receipts) {
         if (file->is_directory || !text_ends_with(file->name, suffix))
             continue;
-        const char *name = arena_copy_part(arena, file->name, strlen(file->name) - strlen(suffix));
+        const char *name = text_without_end(arena, file->name, suffix);
         if (version_name_is_valid(name) && !words_contain(versions, name))
             vector_push(arena, &versions, name);
     }
@@ -174,8 +173,7 @@ bool receipt_compare(const struct receipt *receipt, struct arena *arena, const c
     FOR_EACH (file, receipt->files)
         if (table_get(&comparison.unseen, file->path))
             note(&comparison, file->path, RECEIPT_DELETED);
-    if (differences->count > 1)
-        qsort(differences->at, differences->count, sizeof *differences->at, compare_paths);
+    vector_sort(differences, compare_paths);
     return comparison.is_complete;
 }
 

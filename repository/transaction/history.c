@@ -46,8 +46,7 @@ static bool list_all(struct history *all, struct arena *arena, const char *root)
         if (!found->is_link && text_take_number(&rest, &entry.number) && !*rest)
             vector_push(arena, all, entry);
     }
-    if (all->count > 1)
-        qsort(all->at, all->count, sizeof *all->at, compare_newest_first);
+    vector_sort(all, compare_newest_first);
     return true;
 }
 

@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "support/subtree.h"
+#include "support/files.h"
 
 /* The last holder removes the file, and a lock on a removed file keeps nobody out. */
 static bool is_still_named(int descriptor, const char *path)

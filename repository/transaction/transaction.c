@@ -22,15 +22,15 @@ bool transaction_begin(struct transaction *transaction, struct arena *arena, con
     };
     struct journal *journal = &transaction->journal;
     if (dry_run) {
-        journal->stage = subtree_make_temporary(arena);
+        journal->stage = subtree_make_temporary(arena, diagnostics);
         transaction->owns_stage = journal->stage != NULL;
-    } else {
-        journal->stage = path_join(arena, root, STAGE_NAME);
-        if (!lock_take(&transaction->lock, path_join(arena, root, LOCK_NAME), diagnostics) ||
-            !recovery_run(*journal))
-            return false;
-        transaction->owns_stage = mkdir(journal->stage, 0777) == 0;
+        return transaction->owns_stage;
     }
+    journal->stage = path_join(arena, root, STAGE_NAME);
+    if (!lock_take(&transaction->lock, path_join(arena, root, LOCK_NAME), diagnostics) ||
+        !recovery_run(*journal))
+        return false;
+    transaction->owns_stage = mkdir(journal->stage, 0777) == 0;
     return transaction->owns_stage ||
            report_errno(diagnostics, "make the staging directory", journal->stage);
 }

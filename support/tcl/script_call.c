@@ -116,7 +116,7 @@ bool script_expect(struct script_call *call, size_t arguments, const char *usage
         return true;
     struct span name = script_word(call, 0);
     script_error(call, "`%.*s` takes %zu argument%s, not %zu", (int)name.length, name.at, arguments,
-                 arguments == 1 ? "" : "s", call->count - 1);
+                 plural_ending(arguments), call->count - 1);
     return report_hint(call->diagnostics, "write: %.*s %s", (int)name.length, name.at, usage);
 }
 

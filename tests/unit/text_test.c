@@ -41,6 +41,26 @@ static void a_separated_list_keeps_its_empty_parts(void **state)
     assert_int_equal(words_split_at(&fixture->arena, "", ':').count, 1);
 }
 
+static void names_have_punctuation_only_after_their_start(void **state)
+{
+    (void)state;
+    assert_true(text_is_name("9mkfs.jffs-2", ".-"));
+    assert_false(text_is_name("", ".-") || text_is_name("-f", ".-") || text_is_name("a/b", ".-"));
+    assert_true(text_is_hex("09af", 4));
+    assert_false(text_is_hex("09AF", 4) || text_is_hex("09a", 4) || text_is_hex("09afx", 4));
+}
+
+static void words_serve_as_ordered_sets(void **state)
+{
+    struct arena *arena = &((struct fixture *)*state)->arena;
+    struct words words = words_split(arena, "b a");
+    words_add(arena, &words, "b");
+    words_add(arena, &words, "c");
+    assert_string_equal(words_join(arena, words, " "), "b a c");
+    words = words_without(arena, words, words_split(arena, "a x"));
+    assert_string_equal(words_join(arena, words, " "), "b c");
+}
+
 static void the_nearest_name_is_suggested(void **state)
 {
     struct fixture *fixture = *state;
@@ -61,6 +81,8 @@ int main(void)
         fixture_test(identifiers_are_those_of_c),
         fixture_test(words_split_at_any_space_and_sort_by_byte),
         fixture_test(a_separated_list_keeps_its_empty_parts),
+        fixture_test(names_have_punctuation_only_after_their_start),
+        fixture_test(words_serve_as_ordered_sets),
         fixture_test(the_nearest_name_is_suggested),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -42,7 +42,7 @@ static inline int fixture_start(void **state)
 {
     static struct fixture fixture;
     fixture = (struct fixture){.diagnostics = {fixture_receive, &fixture.reported, 0, 0}};
-    fixture.directory = subtree_make_temporary(&fixture.arena);
+    fixture.directory = subtree_make_temporary(&fixture.arena, &fixture.diagnostics);
     *state = &fixture;
     return fixture.directory ? chdir(fixture.directory) : -1;
 }

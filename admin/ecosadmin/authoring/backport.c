@@ -14,14 +14,6 @@ static bool read_backport(struct context *context, const char *directory, struct
                          context->repository_context.diagnostics);
 }
 
-static const char *make_scratch(struct context *context)
-{
-    const char *scratch = subtree_make_temporary(context->repository_context.arena);
-    if (!scratch)
-        report_errno(context->repository_context.diagnostics, "make a temporary directory", NULL);
-    return scratch;
-}
-
 /* Returns the list for the tags, or NULL without --json. */
 static json_t *put_backport(json_t *json, const struct backport *backport)
 {
@@ -36,9 +28,9 @@ static json_t *put_tag(json_t *array, const struct backport_tag *tag)
 {
     json_t *object = json_add_object(array);
     json_put_text(object, "name", tag->name);
-    json_object_set_new(object, "aliases", json_words(tag->aliases));
+    json_put_words(object, "aliases", tag->aliases);
     json_put_text(object, "source", tag->source);
-    json_object_set_new(object, "patches", json_words(tag->patches));
+    json_put_words(object, "patches", tag->patches);
     return object;
 }
 
@@ -88,7 +80,8 @@ static bool run_backport_check(struct context *context, struct words operands)
 {
     struct backport backport;
     const char *scratch;
-    if (!read_backport(context, operands.at[0], &backport) || !(scratch = make_scratch(context)))
+    if (!read_backport(context, operands.at[0], &backport) ||
+        !(scratch = subtree_make_temporary(backport.arena, backport.diagnostics)))
         return false;
     const char *output = path_join(context->repository_context.arena, scratch, "patched");
     json_t *array = put_backport(context->json, &backport);
@@ -218,7 +211,7 @@ static bool run_backport_pack(struct context *context, struct words operands)
     if (!read_backport(context, operands.at[0], &backport))
         return false;
     const struct backport_tag *tag = backport_find_tag(&backport, operands.at[1]);
-    const char *scratch = tag ? make_scratch(context) : NULL;
+    const char *scratch = tag ? subtree_make_temporary(backport.arena, backport.diagnostics) : NULL;
     if (!scratch)
         return false;
     bool packed = pack_in(context, &backport, tag, scratch);

@@ -40,7 +40,7 @@ static bool finish(struct context *context, const struct meta_edit *edit)
         return false;
     if (context->json) {
         json_put_text(context->json, "file", edit->meta->path);
-        json_object_set_new(context->json, "lines", json_words(edit->lines));
+        json_put_words(context->json, "lines", edit->lines);
         return true;
     }
     if (!edit->lines.count)

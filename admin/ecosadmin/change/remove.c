@@ -32,9 +32,7 @@ static struct name_sample find_dependents(struct change *change, const char *pac
         write_dependents(change, package, version, ends[1]);
     close(ends[1]);
     struct buffer said = {0};
-    ssize_t got;
-    while ((got = read(ends[0], buffer_reserve(&said, BUFSIZ), BUFSIZ)) > 0)
-        said.length += (size_t)got;
+    (void)file_read_rest(ends[0], &said);
     close(ends[0]);
     int status;
     if (child < 0 || waitpid(child, &status, 0) < 0 || status != 0)

@@ -30,7 +30,7 @@ static void warn_of_version_macros(const struct repository_diff *diff)
         repository_package(diff->after.repository, name)->versions.at[0];
     report_warning(diff->context.diagnostics, NOWHERE,
                    "the version macros of %zu package%s will differ from the fork's",
-                   diff->renamed.count, diff->renamed.count == 1 ? "" : "s");
+                   diff->renamed.count, plural_ending(diff->renamed.count));
     report_hint(diff->context.diagnostics, "%s is %s in the fork, and will be %s, as in the base",
                 name, version->name, repository_diff_name_before(diff, version));
 }
@@ -46,7 +46,7 @@ static bool extract(struct context *context, const struct repository_diff *diff,
     print_items(context, "inexpressible", "a layer cannot express the deletion of",
                 extraction.inexpressible);
     if (context->json)
-        json_object_set_new(context->json, "renamed", json_words(diff->renamed));
+        json_put_words(context->json, "renamed", diff->renamed);
     warn_of_version_macros(diff);
     if (!dry_run && !context->json)
         printf("use it with ECOS_REPOSITORY=%s:%s\n", directory,

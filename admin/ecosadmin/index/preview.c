@@ -50,7 +50,7 @@ static void add_to_group(struct arena *arena, struct groups *groups, const char 
 
 static void print_group(struct arena *arena, const struct group *group)
 {
-    printf("target%s %s:\n", group->targets.count == 1 ? "" : "s",
+    printf("target%s %s:\n", plural_ending(group->targets.count),
            words_join(arena, group->targets, ", "));
     struct words lines = words_split_at(arena, group->report, '\n');
     FOR_EACH (line, lines)

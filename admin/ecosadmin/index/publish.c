@@ -63,10 +63,9 @@ static void print_publication(struct context *context, const struct publication 
     const struct index *index = &publication->index;
     bool dry_run = flag_is_set(context->line, &dry_run_flag);
     if (context->json) {
-        json_object_set_new(context->json, "serial", json_integer((json_int_t)index->serial));
-        json_object_set_new(context->json, "distributions",
-                            json_integer((json_int_t)index->distributions.count));
-        json_object_set_new(context->json, "published", json_words(publication->fresh));
+        json_put_number(context->json, "serial", index->serial);
+        json_put_number(context->json, "distributions", index->distributions.count);
+        json_put_words(context->json, "published", publication->fresh);
         return;
     }
     FOR_EACH (file, publication->fresh)
@@ -74,7 +73,7 @@ static void print_publication(struct context *context, const struct publication 
     printf("%s %s: serial number %ju, %zu distribution%s\n", dry_run ? "would write" : "wrote",
            path_join(publication->context.arena, publication->folder, INDEX_FILE),
            (uintmax_t)index->serial, index->distributions.count,
-           index->distributions.count == 1 ? "" : "s");
+           plural_ending(index->distributions.count));
 }
 
 static bool run_index(struct context *context, struct words operands)

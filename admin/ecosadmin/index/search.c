@@ -39,7 +39,7 @@ static struct summary summary_of(const struct index_package *package)
                             package->license};
 }
 
-/* The first source's newest version speaks for a package that is not installed. */
+/* A package that is not installed is described by the first source's newest version. */
 static struct summary summarise_offered(const struct search *search, const char *name)
 {
     const struct index_source *source = offers_of(search->offers, name).at[0].source;
@@ -62,10 +62,10 @@ static json_t *put_result(json_t *results, const struct summary *summary, struct
 {
     json_t *object = json_add_object(results);
     json_put_text(object, "name", summary->name);
-    json_object_set_new(object, "aliases", json_words(summary->aliases));
+    json_put_words(object, "aliases", summary->aliases);
     json_put_text(object, "description", summary->description);
     json_put_text(object, "license", summary->license);
-    json_object_set_new(object, "installed", json_words(installed));
+    json_put_words(object, "installed", installed);
     return json_put_array(object, "sources");
 }
 

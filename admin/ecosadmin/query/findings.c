@@ -56,7 +56,7 @@ static void add_lint_finding(json_t *array, const struct lint_finding *finding, 
     json_object_set_new(item, "column",
                         finding->column ? json_integer(finding->column) : json_null());
     json_put_text(item, "name", lint_kind_name(finding->kind));
-    json_object_set_new(item, "hints", json_words(finding->hints));
+    json_put_words(item, "hints", finding->hints);
 }
 
 bool show_lint_findings(struct lint_findings findings, json_t *array, FILE *stream)

@@ -38,7 +38,7 @@ static struct shipped_templates templates_of(const struct epk *epk, struct arena
             !text_equal(templates.at[templates.count - 1].name, path_name(directory)))
             vector_push(arena, &templates, (struct shipped_template){.name = path_name(directory)});
         struct words *versions = &templates.at[templates.count - 1].versions;
-        vector_push(arena, versions, arena_copy_part(arena, name, strlen(name) - strlen(".ect")));
+        vector_push(arena, versions, text_without_end(arena, name, ".ect"));
         version_sort(versions);
     }
     return templates;
@@ -129,9 +129,10 @@ static void examine(struct context *context, struct epk *epk, const char *archiv
 static bool run_inspect(struct context *context, struct words operands)
 {
     struct repository_context repository_context = context->repository_context;
-    const char *temporary = subtree_make_temporary(repository_context.arena);
+    const char *temporary =
+        subtree_make_temporary(repository_context.arena, repository_context.diagnostics);
     if (!temporary)
-        return report_errno(repository_context.diagnostics, "make a temporary directory", NULL);
+        return false;
     struct epk epk;
     struct capture capture;
     capture_begin(&capture, repository_context.arena, repository_context.diagnostics);
@@ -148,7 +149,7 @@ static bool run_inspect(struct context *context, struct words operands)
     else
         print_text(&epk, records, repository_context.arena);
     if (context->json && with_files)
-        json_object_set_new(context->json, "files", json_words(files));
+        json_put_words(context->json, "files", files);
     else
         FOR_EACH (file, files)
             printf("file %s\n", *file);

@@ -79,8 +79,7 @@ static struct words stems(struct arena *arena, const char *directory, const char
     FOR_EACH (entry, entries)
         if (!entry->is_directory && !repository_ignores(entry->name) &&
             text_ends_with(entry->name, suffix))
-            vector_push(arena, &names,
-                        arena_copy_part(arena, entry->name, strlen(entry->name) - strlen(suffix)));
+            vector_push(arena, &names, text_without_end(arena, entry->name, suffix));
     return names;
 }
 
@@ -124,8 +123,8 @@ static void put_supply(json_t *object, const struct supply *supply)
     json_put_text(object, "kind", supply->kind);
     json_put_text(object, "name", supply->name);
     json_put_text(object, "version", supply->version);
-    json_object_set_new(object, "hides", json_words(supply->hidden));
-    json_object_set_new(object, "differs_from", json_words(supply->differing));
+    json_put_words(object, "hides", supply->hidden);
+    json_put_words(object, "differs_from", supply->differing);
 }
 
 static void print_layer(const struct supplies *supplies, const struct database_file *layer,
@@ -141,7 +140,7 @@ static void print_layer(const struct supplies *supplies, const struct database_f
         struct words unread = {0};
         if (!is_base)
             unread = layer_unread_files(layer, &(struct diagnostics){0});
-        json_object_set_new(object, "unread", json_words(unread));
+        json_put_words(object, "unread", unread);
     } else {
         puts(root);
     }

@@ -14,8 +14,7 @@ static struct words all_versions(const struct inventory *inventory, size_t first
         const struct package_record *other = database_file_package(layer, package->name);
         struct words more = other ? inventory_versions(layer, other) : (struct words){0};
         FOR_EACH (version, more)
-            if (!words_contain(versions, *version))
-                vector_push(layer->arena, &versions, *version);
+            words_add(layer->arena, &versions, *version);
     }
     version_sort(&versions);
     return versions;

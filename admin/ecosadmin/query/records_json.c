@@ -7,7 +7,7 @@ static json_t *record_json(const char *name, struct words aliases, const char *d
     json_put_text(object, "display", aliases.count ? aliases.at[0] : NULL);
     if (aliases.count)
         aliases = (struct words){aliases.at + 1, aliases.count - 1, 0};
-    json_object_set_new(object, "aliases", json_words(aliases));
+    json_put_words(object, "aliases", aliases);
     json_put_text(object, "description", description);
     return object;
 }
@@ -17,14 +17,14 @@ json_t *package_json(const struct package_record *package, struct words versions
     json_t *object = record_json(package->name, package->aliases, package->text.description);
     json_put_text(object, "directory", package->directory);
     json_put_text(object, "script", package->script);
-    json_object_set_new(object, "hardware", json_boolean(package->hardware));
-    json_object_set_new(object, "versions", json_words(versions));
+    json_put_bool(object, "hardware", package->hardware);
+    json_put_words(object, "versions", versions);
     return object;
 }
 
 json_t *target_json(const struct target_record *target)
 {
     json_t *object = record_json(target->name, target->aliases, target->text.description);
-    json_object_set_new(object, "packages", json_words(target->packages));
+    json_put_words(object, "packages", target->packages);
     return object;
 }

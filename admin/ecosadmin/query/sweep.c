@@ -138,9 +138,8 @@ static bool start(struct sweep *sweep, struct attempt *attempt)
 /* The first line of the tools' output that tells of an error; or NULL. */
 static const char *first_error(struct arena *arena, const char *directory)
 {
-    struct buffer log = {0};
-    (void)file_read(path_join(arena, directory, "log"), &log);
-    struct words lines = words_split_at(arena, buffer_finish(&log, arena), '\n');
+    struct words lines =
+        words_split_at(arena, file_text(arena, path_join(arena, directory, "log")), '\n');
     FOR_EACH (line, lines) {
         const char *linker = strstr(*line, "ld: ");
         if (strcasestr(*line, "error: ") || strstr(*line, "undefined reference"))
@@ -154,7 +153,7 @@ static const char *first_error(struct arena *arena, const char *directory)
 
 static const char *member(struct arena *arena, const json_t *object, const char *key)
 {
-    const char *text = json_string_value(json_object_get(object, key));
+    const char *text = json_get_text(object, key);
     return text ? arena_copy(arena, text) : NULL;
 }
 
@@ -268,9 +267,9 @@ bool sweep_targets(struct context *context, struct words patterns)
         !choose_targets(&sweep, patterns))
         return false;
     terminal_defer_interruption();
-    sweep.scratch = subtree_make_temporary(sweep.arena);
+    sweep.scratch = subtree_make_temporary(sweep.arena, sweep.diagnostics);
     if (!sweep.scratch)
-        return report_errno(sweep.diagnostics, "create a temporary directory", NULL);
+        return false;
     sweep.scratch = path_absolute(sweep.arena, sweep.scratch);
     bool all_link = build_all(&sweep);
     (void)subtree_remove(sweep.scratch);

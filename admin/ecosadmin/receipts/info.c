@@ -15,7 +15,7 @@ static void put_origin(json_t *object, const struct receipt *receipt)
     json_put_text(origin, "sha256", receipt->origin.sha256);
     json_put_text(origin, "source", receipt->origin.source);
     json_put_text(origin, "key", receipt->origin.key);
-    json_object_set_new(origin, "over", json_words(receipt->bases));
+    json_put_words(origin, "over", receipt->bases);
 }
 
 static void put_version(json_t *object, struct catalog *catalog,
@@ -31,7 +31,7 @@ static void put_version(json_t *object, struct catalog *catalog,
     json_put_text(object, "path", version->path);
     put_origin(object, &receipt);
     json_put_text(object, "license", meta->license);
-    json_object_set_new(object, "license_flags", json_words(meta->license_flags));
+    json_put_words(object, "license_flags", meta->license_flags);
     json_t *array = json_put_array(object, "needs");
     FOR_EACH (need, needs) {
         json_t *each = json_add_object(array);
@@ -76,11 +76,6 @@ static void put_users(json_t *object, struct context *context, struct catalog *c
             json_array_append_new(templates, json_text((*set)->name));
 }
 
-static const char *text_of(const json_t *object, const char *key)
-{
-    return json_string_value(json_object_get(object, key));
-}
-
 /* Prints a text or a list of texts, unless it is null or empty. */
 static void print_field(const char *label, const json_t *object, const char *key)
 {
@@ -97,8 +92,8 @@ static void print_version(const json_t *version)
 {
     const json_t *receipt = json_object_get(version, "receipt");
     const json_t *needs = json_object_get(version, "needs");
-    printf("version %s: %s\n", text_of(version, "name"), text_of(version, "path"));
-    if (!text_of(receipt, "from"))
+    printf("version %s: %s\n", json_get_text(version, "name"), json_get_text(version, "path"));
+    if (!json_get_text(receipt, "from"))
         puts(json_is_null(receipt) ? "  from: unknown, since it has no receipt"
                                    : "  from: unknown, since it was adopted");
     print_field("  from", receipt, "from");
@@ -110,7 +105,7 @@ static void print_version(const json_t *version)
     print_field("  licence flags", version, "license_flags");
     for (size_t i = 0; i < json_array_size(needs); i++) {
         const json_t *need = json_array_get(needs, i);
-        printf("  needs: %s (%s)%s\n", text_of(need, "text"), text_of(need, "reason"),
+        printf("  needs: %s (%s)%s\n", json_get_text(need, "text"), json_get_text(need, "reason"),
                json_is_true(json_object_get(need, "installed")) ? "" : ", which is not installed");
     }
 }
@@ -120,8 +115,8 @@ static void print_info(const json_t *info, struct arena *arena)
     const json_t *package = json_object_get(info, "package");
     const json_t *versions = json_object_get(info, "versions");
     const json_t *users = json_object_get(info, "needed_by");
-    const char *description = text_of(package, "description");
-    printf("%s: %s\n", text_of(package, "name"), text_of(package, "display"));
+    const char *description = json_get_text(package, "description");
+    printf("%s: %s\n", json_get_text(package, "name"), json_get_text(package, "display"));
     print_field("  aliases", package, "aliases");
     if (description && *description)
         printf("  %s\n", text_on_one_line(arena, description));

@@ -56,8 +56,8 @@ static void sum_up(const struct verifier *verifier)
     json_t *json = verifier->context->json;
     size_t without = verifier->without_receipt.count;
     if (json) {
-        json_object_set_new(json, "checked", json_integer((json_int_t)verifier->checked));
-        json_object_set_new(json, "without_receipt", json_words(verifier->without_receipt));
+        json_put_number(json, "checked", verifier->checked);
+        json_put_words(json, "without_receipt", verifier->without_receipt);
         return;
     }
     printf("%zu of %zu versions are as their receipts say\n",

@@ -75,8 +75,8 @@ static void put_summary(json_t *json, const struct config *config, struct depart
 {
     json_put_text(json, "target", config->target);
     json_put_text(json, "template", config->template_name);
-    json_object_set_new(json, "added", json_words(departures.added));
-    json_object_set_new(json, "removed", json_words(departures.removed));
+    json_put_words(json, "added", departures.added);
+    json_put_words(json, "removed", departures.removed);
     json_t *versions = json_put_array(json, "versions");
     FOR_EACH (version, departures.outdated) {
         json_t *item = json_add_object(versions);

@@ -52,7 +52,7 @@ static bool apply(struct context *context, const struct proposal *proposal, size
     if (!repair_apply(context->config, proposal) || !context_save(context))
         return false;
     if (context->json) {
-        json_object_set_new(context->json, "applied", json_integer((json_int_t)number));
+        json_put_number(context->json, "applied", number);
     } else {
         printf("%s proposal %zu:\n", context->options.no_updates ? "Would apply" : "Applied",
                number);

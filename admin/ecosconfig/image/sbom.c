@@ -98,8 +98,7 @@ static bool write_document(struct context *context, const struct bill *bill,
     size_t unlicensed = bill_unlicensed_files(bill);
     if (written && context->json) {
         json_object_set(context->json, "sbom", document);
-        json_object_set_new(context->json, "unlicensed_files",
-                            json_integer((json_int_t)unlicensed));
+        json_put_number(context->json, "unlicensed_files", unlicensed);
     } else if (!order->document) {
         fputs(content, stdout);
     } else if (written && context->options.verbosity != VERBOSITY_QUIET) {

@@ -1,7 +1,6 @@
 #include "admin/ecosconfig/image/trials.h"
 
 #include <fcntl.h>
-#include <stdlib.h>
 #include <sys/file.h>
 #include <unistd.h>
 
@@ -88,7 +87,7 @@ bool size_of_variant(struct context *context, const char *variant, const char *p
 }
 
 /* One scratch tree serves all of a command's trials, so each builds only what it changes. */
-struct bench {
+struct scratch {
     struct context *context;
     const struct subject *subject;
     const struct size_report *sizes;
@@ -96,30 +95,30 @@ struct bench {
     int lock;
 };
 
-static bool bench_open(struct bench *bench)
+static bool scratch_open(struct scratch *scratch)
 {
-    struct context *context = bench->context;
-    const char *own_tree = bench->subject->plan.build_tree;
-    bench->lock = -1;
-    if (!bench->subject->program || context->options.no_updates)
+    struct context *context = scratch->context;
+    const char *own_tree = scratch->subject->plan.build_tree;
+    scratch->lock = -1;
+    if (!scratch->subject->program || context->options.no_updates)
         return report_error(
             &context->diagnostics, NOWHERE,
             "--try and --suggest build a project's program, so they need a project, "
             "no FILE and no --no-updates");
     /* A fixed name, so that what an interrupted command leaves is used and then removed. */
     const char *state = path_join(&context->arena, own_tree, STATE_DIRECTORY);
-    bench->tree = path_join(&context->arena, state, "trial");
-    bench->lock = open(state, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    return (bench->lock >= 0 && flock(bench->lock, LOCK_EX) == 0) ||
+    scratch->tree = path_join(&context->arena, state, "trial");
+    scratch->lock = open(state, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    return (scratch->lock >= 0 && flock(scratch->lock, LOCK_EX) == 0) ||
            report_errno(&context->diagnostics, "lock", state);
 }
 
-static void bench_close(struct bench *bench)
+static void scratch_close(struct scratch *scratch)
 {
-    if (bench->lock < 0)
+    if (scratch->lock < 0)
         return;
-    subtree_remove(bench->tree);
-    close(bench->lock);
+    subtree_remove(scratch->tree);
+    close(scratch->lock);
 }
 
 static struct words hints_of(struct arena *arena, const json_t *message)
@@ -151,15 +150,16 @@ static const char *why_it_failed(struct arena *arena, const json_t *document, st
 }
 
 /* `changes` are pairs of a command and its operand. */
-static struct size_trial run_trial(const struct bench *bench, const char *name,
+static struct size_trial run_trial(const struct scratch *scratch, const char *name,
                                    struct words changes)
 {
-    struct context *context = bench->context;
+    struct context *context = scratch->context;
     struct arena *arena = &context->arena;
     const char *variant = context->request.variant;
     struct words start = variant ? WORDS("--variant", variant) : (struct words){0}, words = {0};
     struct words parts[] = {
-        start, WORDS(size_trial_command.name, bench->tree, bench->subject->program->name), changes};
+        start, WORDS(size_trial_command.name, scratch->tree, scratch->subject->program->name),
+        changes};
     for (size_t i = 0; i < COUNT_OF(parts); i++)
         FOR_EACH (word, parts[i])
             vector_push(arena, &words, *word);
@@ -172,8 +172,8 @@ static struct size_trial run_trial(const struct bench *bench, const char *name,
     int fits;
     if (document &&
         json_unpack(document, "{sI sI sb}", "rom", &rom, "ram", &ram, "fits", &fits) == 0) {
-        trial.rom = rom - bench->sizes->rom;
-        trial.ram = ram - bench->sizes->ram;
+        trial.rom = rom - scratch->sizes->rom;
+        trial.ram = ram - scratch->sizes->ram;
         trial.fits = fits;
     } else {
         trial.failure = why_it_failed(arena, document, &trial.hints);
@@ -188,14 +188,14 @@ static struct size_trial run_trial(const struct bench *bench, const char *name,
 bool try_changes(struct context *context, const struct subject *subject,
                  const struct size_report *sizes, struct words assignments)
 {
-    struct bench bench = {context, subject, sizes, NULL, -1};
+    struct scratch scratch = {context, subject, sizes, NULL, -1};
     struct size_trials trials = {0};
-    bool succeeded = bench_open(&bench);
+    bool succeeded = scratch_open(&scratch);
     for (size_t i = 0; succeeded && i < assignments.count; i++)
         vector_push(
             &context->arena, &trials,
-            run_trial(&bench, assignments.at[i], WORDS(set_command.name, assignments.at[i])));
-    bench_close(&bench);
+            run_trial(&scratch, assignments.at[i], WORDS(set_command.name, assignments.at[i])));
+    scratch_close(&scratch);
     if (succeeded && context->json)
         json_object_set_new(context->json, "trials", size_trials_json(trials));
     else if (succeeded)
@@ -217,9 +217,9 @@ static const char *verb_for(const struct entity *entity)
 }
 
 /* While the program overflows, a step in the right direction is worth having. */
-static bool is_worth_suggesting(const struct bench *bench, const struct size_trial *trial)
+static bool is_worth_suggesting(const struct scratch *scratch, const struct size_trial *trial)
 {
-    return !trial->failure && (trial->fits || bench->subject->overflows) &&
+    return !trial->failure && (trial->fits || scratch->subject->overflows) &&
            trial->rom + trial->ram < 0;
 }
 
@@ -232,9 +232,9 @@ static int largest_saving_first(const void *a, const void *b)
 
 /* Savings overlap, so their sum means nothing. Options go first, while their packages are loaded.
  */
-static void try_together(const struct bench *bench, struct size_suggestions *found)
+static void try_together(const struct scratch *scratch, struct size_suggestions *found)
 {
-    struct context *context = bench->context;
+    struct context *context = scratch->context;
     const char *const verbs[] = {disable_command.name, remove_command.name};
     struct words changes = {0};
     for (size_t i = 0; i < COUNT_OF(verbs); i++) {
@@ -246,30 +246,30 @@ static void try_together(const struct bench *bench, struct size_suggestions *fou
             }
         }
     }
-    found->together = run_trial(bench, "all of them together", changes);
+    found->together = run_trial(scratch, "all of them together", changes);
 }
 
 bool suggest_changes(struct context *context, struct subject *subject,
                      const struct size_report *sizes, double seconds)
 {
-    struct bench bench = {context, subject, sizes, NULL, -1};
+    struct scratch scratch = {context, subject, sizes, NULL, -1};
     double deadline = clock_seconds() + seconds;
-    bool is_open = bench_open(&bench);
+    bool is_open = scratch_open(&scratch);
     struct candidates candidates =
         is_open ? find_candidates(&subject->inventory) : (struct candidates){0};
     struct size_suggestions found = {.candidates = candidates.count};
     for (; found.tried < candidates.count && clock_seconds() < deadline; found.tried++) {
         const struct entity *entity = candidates.at[found.tried].entity;
         struct size_trial trial =
-            run_trial(&bench, entity->name, WORDS(verb_for(entity), entity->name));
-        if (is_worth_suggesting(&bench, &trial))
+            run_trial(&scratch, entity->name, WORDS(verb_for(entity), entity->name));
+        if (is_worth_suggesting(&scratch, &trial))
             vector_push(&context->arena, &found.trials, trial);
     }
     if (found.trials.count > 1) {
-        qsort(found.trials.at, found.trials.count, sizeof *found.trials.at, largest_saving_first);
-        try_together(&bench, &found);
+        vector_sort(&found.trials, largest_saving_first);
+        try_together(&scratch, &found);
     }
-    bench_close(&bench);
+    scratch_close(&scratch);
     if (is_open && context->json)
         size_put_suggestions(context->json, &found);
     else if (is_open)

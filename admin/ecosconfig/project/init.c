@@ -8,10 +8,10 @@
 #include "cdl/infer/infer.h"
 #include "cdl/project/runners.h"
 #include "cdl/workspace/project/convert.h"
+#include "support/files.h"
 #include "support/installation.h"
 #include "support/path.h"
 #include "support/process.h"
-#include "support/subtree.h"
 
 #define STARTER_TARGET "host"
 #define SOURCE_PATTERNS "src/*.c src/*.cxx src/*.cpp src/*.S"
@@ -251,7 +251,7 @@ static void report_start(const struct start *start)
         json_put_text(context->json, "target", context->config->target);
         json_put_text(context->json, "template", context->config->template_name);
         json_put_bool(context->json, "converted", start->converts);
-        json_object_set_new(context->json, "files", json_words(start->written));
+        json_put_words(context->json, "files", start->written);
     } else if (context->options.verbosity != VERBOSITY_QUIET) {
         printf("%s %s\n", context->options.no_updates ? "Would write" : "Wrote",
                words_join(start->arena, start->written, ", "));

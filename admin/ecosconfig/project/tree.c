@@ -9,9 +9,9 @@
 #include "cdl/workspace/project/pins.h"
 #include "cdl/workspace/project/update.h"
 #include "support/digest.h"
+#include "support/files.h"
 #include "support/path.h"
 #include "support/process.h"
-#include "support/subtree.h"
 
 static const char *savefile_of(struct context *context)
 {

@@ -52,10 +52,10 @@ static void list_item(struct section *section, const char *name, struct words al
         json_put_text(item, "name", name);
         if (display) {
             json_put_text(item, "display", display);
-            json_object_set_new(item, "aliases", json_words(others));
+            json_put_words(item, "aliases", others);
         }
         if (versions.count)
-            json_object_set_new(item, "versions", json_words(versions));
+            json_put_words(item, "versions", versions);
         return;
     }
     if (display) {
@@ -71,8 +71,7 @@ static void list_item(struct section *section, const char *name, struct words al
 static void list_packages(struct context *context, struct section *section)
 {
     struct packages packages = repository_packages(context->workspace.repository);
-    if (packages.at)
-        qsort(packages.at, packages.count, sizeof *packages.at, compare_packages);
+    vector_sort(&packages, compare_packages);
     FOR_EACH (package, packages) {
         struct words versions = {0};
         FOR_EACH (version, (*package)->versions)

@@ -91,7 +91,7 @@ static void put_tasks(json_t *document, struct task_reports reports)
         json_put_text(item, "base_hash", task->base_hash);
         json_put_text(item, "signature", task->signature);
         json_put_text(item, "not_shared_because", task->uncacheable_reason);
-        json_object_set_new(item, "dependencies", json_words(task->dependencies));
+        json_put_words(item, "dependencies", task->dependencies);
     }
 }
 

@@ -182,7 +182,7 @@ bool context_add_fixes(struct context *context)
     if (names.count && !add_fix_lines(context, names))
         return false;
     if (context->json)
-        json_object_set_new(context->json, "fixes", json_words(names));
+        json_put_words(context->json, "fixes", names);
     else if (names.count && context->options.verbosity != VERBOSITY_QUIET)
         printf("Added %zu fix%s for %s\n", names.count, names.count == 1 ? "" : "es",
                compiler_name(&context->arena, examination_prefix(examination)));
@@ -217,10 +217,10 @@ static void print_outcome(struct context *context, size_t hazards, size_t fixabl
         puts(".");
         return;
     }
-    printf("%zu hazard%s.", hazards, hazards == 1 ? "" : "s");
+    printf("%zu hazard%s.", hazards, plural_ending(hazards));
     if (has_applied)
         printf(" %s %zu `fix` line%s to %s.", context->options.no_updates ? "Would add" : "Added",
-               fixable, fixable == 1 ? "" : "s",
+               fixable, plural_ending(fixable),
                context->workspace.project ? context->workspace.path : context->workspace.site.path);
     else if (fixable)
         printf(" `ecosconfig doctor --apply` fixes %s.",
@@ -249,7 +249,7 @@ static bool run_doctor(struct context *context, struct words operands)
         return false;
     if (context->json) {
         hazards_put(context->json, examination);
-        json_object_set_new(context->json, "added", json_words(added));
+        json_put_words(context->json, "added", added);
     } else {
         hazards_print(examination);
         print_outcome(context, hazards, fixable.count, added.count);

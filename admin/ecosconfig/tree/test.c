@@ -21,7 +21,7 @@ static const struct flag junit_flag = {"junit", "FILE",
 
 enum { DEFAULT_TIMEOUT = 300 };
 
-struct campaign {
+struct session {
     struct context *context;
     struct arena *arena;
     struct test_settings settings;
@@ -31,32 +31,32 @@ struct campaign {
     struct test_cases tests;
 };
 
-static bool read_arguments(struct campaign *campaign, struct words arguments)
+static bool read_arguments(struct session *session, struct words arguments)
 {
-    const struct context *context = campaign->context;
+    const struct context *context = session->context;
     const char *timeout = flag_value(context->line, &timeout_flag);
     struct words variables = {0};
     FOR_EACH (word, arguments) {
-        const char *name = arena_copy_part(campaign->arena, *word, strcspn(*word, "="));
+        const char *name = arena_copy_part(session->arena, *word, strcspn(*word, "="));
         struct words *list =
-            strchr(*word, '=') && text_is_identifier(name) ? &variables : &campaign->patterns;
-        vector_push(campaign->arena, list, *word);
+            strchr(*word, '=') && text_is_identifier(name) ? &variables : &session->patterns;
+        vector_push(session->arena, list, *word);
     }
     char *end = NULL;
-    campaign->settings =
+    session->settings =
         (struct test_settings){.runner = flag_value(context->line, &runner_flag),
                                .timeout = timeout ? strtod(timeout, &end) : DEFAULT_TIMEOUT,
                                .echoes = context->options.verbosity == VERBOSITY_VERBOSE};
     const struct project_line *runner =
         lines_last(workspace_lines(&context->workspace), LINE_RUNNER);
-    if (!campaign->settings.runner && runner && *runner->words.at[0])
-        campaign->settings.runner = text_concatenate(
-            campaign->arena, "cd ", shell_join(campaign->arena, WORDS(runner->directory)),
+    if (!session->settings.runner && runner && *runner->words.at[0])
+        session->settings.runner = text_concatenate(
+            session->arena, "cd ", shell_join(session->arena, WORDS(runner->directory)),
             " || exit\n", runner->words.at[0]);
-    if ((end && *end) || !(campaign->settings.timeout > 0))
-        return report_error(&campaign->context->diagnostics, NOWHERE,
+    if ((end && *end) || !(session->settings.timeout > 0))
+        return report_error(&session->context->diagnostics, NOWHERE,
                             "--timeout needs a number of seconds above 0, not `%s`", timeout);
-    return context_request_build(campaign->context, variables, &campaign->order);
+    return context_request_build(session->context, variables, &session->order);
 }
 
 static bool matches(struct arena *arena, const char *pattern, const struct test_case *test)
@@ -65,29 +65,29 @@ static bool matches(struct arena *arena, const char *pattern, const struct test_
            fnmatch(arena_format(arena, "*%s*", pattern), test->name, 0) == 0;
 }
 
-static bool select_tests(struct campaign *campaign)
+static bool select_tests(struct session *session)
 {
-    struct arena *arena = campaign->arena;
-    struct diagnostics *diagnostics = &campaign->context->diagnostics;
+    struct arena *arena = session->arena;
+    struct diagnostics *diagnostics = &session->context->diagnostics;
     struct table used = {0};
-    FOR_EACH (planned, campaign->plan.tests) {
+    FOR_EACH (planned, session->plan.tests) {
         const struct plan_package *package = planned->compilation.package;
         struct test_case test = {.name = path_join(arena, package->directory, planned->name),
                                  .package = package->name,
                                  .goal = compilation_object(arena, &planned->compilation)};
-        bool wanted = !campaign->patterns.count;
-        FOR_EACH (pattern, campaign->patterns) {
+        bool wanted = !session->patterns.count;
+        FOR_EACH (pattern, session->patterns) {
             if (matches(arena, *pattern, &test)) {
                 table_add(arena, &used, *pattern);
                 wanted = true;
             }
         }
         if (wanted)
-            vector_push(arena, &campaign->tests, test);
+            vector_push(arena, &session->tests, test);
     }
-    if (!campaign->plan.tests.count)
+    if (!session->plan.tests.count)
         return report_error(diagnostics, NOWHERE, "no package of this configuration has tests");
-    FOR_EACH (pattern, campaign->patterns) {
+    FOR_EACH (pattern, session->patterns) {
         if (table_add(arena, &used, *pattern)) {
             report_error(diagnostics, NOWHERE, "no test matches `%s`", *pattern);
             return report_hint(diagnostics, "`ecosconfig -n test` lists the tests");
@@ -96,16 +96,16 @@ static bool select_tests(struct campaign *campaign)
     return true;
 }
 
-static bool list_tests(const struct campaign *campaign)
+static bool list_tests(const struct session *session)
 {
-    json_t *json = campaign->context->json;
+    json_t *json = session->context->json;
     struct words names = {0};
-    FOR_EACH (test, campaign->tests)
-        vector_push(campaign->arena, &names, test->name);
+    FOR_EACH (test, session->tests)
+        vector_push(session->arena, &names, test->name);
     if (json)
-        json_object_set_new(json, "names", json_words(names));
+        json_put_words(json, "names", names);
     else
-        puts(words_join(campaign->arena, names, "\n"));
+        puts(words_join(session->arena, names, "\n"));
     return true;
 }
 
@@ -126,75 +126,74 @@ static void take_outcome(struct test_case *test, struct program_outcome outcome)
 }
 
 /* The libraries stop at the first failure, but each test fails alone. */
-static bool build_tests(struct campaign *campaign)
+static bool build_tests(struct session *session)
 {
-    struct context *context = campaign->context;
-    const struct plan *plan = &campaign->plan;
-    struct build_order order = campaign->order;
+    struct context *context = session->context;
+    const struct plan *plan = &session->plan;
+    struct build_order order = session->order;
     order.progress.is_preliminary = true;
-    vector_push(campaign->arena, &order.request.goals, "libraries");
+    vector_push(session->arena, &order.request.goals, "libraries");
     if (!context_build(context, plan, order)) {
-        FOR_EACH (test, campaign->tests)
+        FOR_EACH (test, session->tests)
             give_up_on(test, TEST_NOT_BUILT, "the libraries were not built");
         return report_error(&context->diagnostics, NOWHERE, "the build failed");
     }
     order.request.keep_going = true;
     order.request.goals.count = 0;
-    order.request.outcomes =
-        arena_array(campaign->arena, struct program_outcome, plan->tests.count);
-    FOR_EACH (test, campaign->tests)
-        vector_push(campaign->arena, &order.request.goals, test->goal);
+    order.request.outcomes = arena_array(session->arena, struct program_outcome, plan->tests.count);
+    FOR_EACH (test, session->tests)
+        vector_push(session->arena, &order.request.goals, test->goal);
     context_build(context, plan, order);
     tree_unlock(&context->tree_lock);
-    for (size_t i = 0, next = 0; i < plan->tests.count && next < campaign->tests.count; i++)
-        if (text_equal(compilation_object(campaign->arena, &plan->tests.at[i].compilation),
-                       campaign->tests.at[next].goal))
-            take_outcome(&campaign->tests.at[next++], order.request.outcomes[i]);
+    for (size_t i = 0, next = 0; i < plan->tests.count && next < session->tests.count; i++)
+        if (text_equal(compilation_object(session->arena, &plan->tests.at[i].compilation),
+                       session->tests.at[next].goal))
+            take_outcome(&session->tests.at[next++], order.request.outcomes[i]);
     return true;
 }
 
 /* What keeps one program from starting keeps them all, so it is said once. */
-static bool stop_running(struct campaign *campaign, const struct test_case *first)
+static bool stop_running(struct session *session, const struct test_case *first)
 {
-    struct diagnostics *diagnostics = &campaign->context->diagnostics;
-    FOR_EACH (test, campaign->tests)
+    struct diagnostics *diagnostics = &session->context->diagnostics;
+    FOR_EACH (test, session->tests)
         if (test > first)
             give_up_on(test, TEST_NOT_RUN, first->reason);
     report_error(diagnostics, NOWHERE, "%s", first->reason);
-    if (!campaign->settings.runner)
+    if (!session->settings.runner)
         return report_hint(diagnostics, "name an emulator or a loader with --runner");
     return report_hint(diagnostics, "%s",
-                       first->output ? text_on_one_line(campaign->arena, first->output) : "");
+                       first->output ? text_on_one_line(session->arena, first->output) : "");
 }
 
-static bool run_tests(struct campaign *campaign)
+static bool run_tests(struct session *session)
 {
-    bool is_quiet = campaign->context->options.verbosity == VERBOSITY_QUIET;
+    bool is_quiet = session->context->options.verbosity == VERBOSITY_QUIET;
     bool all_good = true;
-    FOR_EACH (test, campaign->tests) {
+    FOR_EACH (test, session->tests) {
         if (!test->reason)
-            test_run(test, &campaign->settings, campaign->arena);
+            test_run(test, &session->settings, session->arena);
         if (test->status == TEST_NOT_RUN)
-            return stop_running(campaign, test);
+            return stop_running(session, test);
         all_good &= test_status_is_good(test->status);
         if (!is_quiet || !test_status_is_good(test->status))
-            test_print(test, !campaign->settings.echoes);
+            test_print(test, !session->settings.echoes);
     }
     return all_good;
 }
 
-static bool report_results(const struct campaign *campaign)
+static bool report_results(const struct session *session)
 {
-    struct context *context = campaign->context;
+    struct context *context = session->context;
     const char *path = flag_value(context->line, &junit_flag);
-    test_print_summary(campaign->tests);
+    test_print_summary(session->tests);
     if (context->json)
-        test_put_json(context->json, campaign->tests);
+        test_put_json(context->json, session->tests);
     if (!path)
         return true;
     struct buffer xml = {0};
-    test_print_junit(&xml, campaign->tests);
-    bool written = (directory_make(path_directory(campaign->arena, path)) &&
+    test_print_junit(&xml, session->tests);
+    bool written = (directory_make(path_directory(session->arena, path)) &&
                     file_replace(path, buffer_span(&xml), REGENERABLE)) ||
                    report_errno(&context->diagnostics, "write", path);
     buffer_free(&xml);
@@ -224,24 +223,24 @@ static bool prepare(struct context *context)
     return remove_old_junit(context) && is_open && context_load(context);
 }
 
-static bool carry_out(struct campaign *campaign)
+static bool carry_out(struct session *session)
 {
-    if (campaign->context->options.no_updates)
-        return list_tests(campaign);
-    bool all_good = build_tests(campaign);
-    host_tools_enter_path(campaign->arena, &campaign->plan);
-    all_good = all_good && run_tests(campaign);
-    host_tools_leave_path(campaign->arena, &campaign->plan);
-    return report_results(campaign) && all_good;
+    if (session->context->options.no_updates)
+        return list_tests(session);
+    bool all_good = build_tests(session);
+    host_tools_enter_path(session->arena, &session->plan);
+    all_good = all_good && run_tests(session);
+    host_tools_leave_path(session->arena, &session->plan);
+    return report_results(session) && all_good;
 }
 
 static bool run_test(struct context *context, struct words arguments)
 {
-    struct campaign campaign = {.context = context, .arena = &context->arena};
-    bool succeeded = prepare(context) && read_arguments(&campaign, arguments) &&
-                     context_generate_tree(context, &campaign.plan) && select_tests(&campaign) &&
-                     carry_out(&campaign);
-    plan_free(&campaign.plan);
+    struct session session = {.context = context, .arena = &context->arena};
+    bool succeeded = prepare(context) && read_arguments(&session, arguments) &&
+                     context_generate_tree(context, &session.plan) && select_tests(&session) &&
+                     carry_out(&session);
+    plan_free(&session.plan);
     return succeeded;
 }
 

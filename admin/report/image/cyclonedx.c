@@ -11,12 +11,6 @@ static const char *id_of(struct writer *writer, const struct component *componen
     return sbom_component_id(&writer->arena, &writer->ids, writer->bill, component);
 }
 
-static void put_if_known(json_t *object, const char *key, const char *text)
-{
-    if (text && *text)
-        json_put_text(object, key, text);
-}
-
 static json_t *named(const char *name)
 {
     return json_pack("{so}", "name", json_text(name));
@@ -32,9 +26,8 @@ static void put_properties(struct arena *arena, json_t *object, struct facts fac
 {
     json_t *properties = facts.count ? json_put_array(object, "properties") : NULL;
     FOR_EACH (fact, facts) {
-        char *name = text_concatenate(arena, "cdlkit:", spdx_name(arena, fact->name));
-        for (char *c = name; *c; c++)
-            *c = to_lower(*c);
+        const char *name = text_concatenate(
+            arena, "cdlkit:", text_lower_case(arena, spdx_name(arena, fact->name)));
         json_array_append_new(properties,
                               json_pack("{ss so}", "name", name, "value", json_text(fact->value)));
     }
@@ -45,7 +38,7 @@ static void put_terms(struct arena *arena, json_t *object, const char *license,
 {
     if (license)
         json_object_set_new(object, "licenses", json_pack("[{ss}]", "expression", license));
-    put_if_known(object, "copyright", words_join(arena, copyrights, "\n"));
+    json_put_if_known(object, "copyright", words_join(arena, copyrights, "\n"));
 }
 
 static json_t *file_json(struct writer *writer, const struct component *component,
@@ -67,8 +60,8 @@ static json_t *component_json(struct writer *writer, const struct component *com
     json_t *object = json_pack(
         "{ss ss so}", "type", component->kind == COMPONENT_PROGRAM ? "firmware" : "library",
         "bom-ref", id_of(writer, component), "name", json_text(component->name));
-    put_if_known(object, "version", component->version);
-    put_if_known(object, "description", component->summary);
+    json_put_if_known(object, "version", component->version);
+    json_put_if_known(object, "description", component->summary);
     if (component->supplier)
         json_object_set_new(object, "supplier", named(component->supplier));
     json_put_text(object, "scope",
@@ -76,8 +69,8 @@ static json_t *component_json(struct writer *writer, const struct component *com
     if (component->sha256)
         json_object_set_new(object, "hashes", json_pack("[o]", hash("SHA-256", component->sha256)));
     put_terms(arena, object, component->license, component->copyrights);
-    put_if_known(object, "purl", component->purl);
-    put_if_known(object, "cpe", component->cpe);
+    json_put_if_known(object, "purl", component->purl);
+    json_put_if_known(object, "cpe", component->cpe);
     if (component->backport)
         json_object_set_new(object, "pedigree",
                             json_pack("{so}", "notes", json_text(component->backport)));

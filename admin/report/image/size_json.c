@@ -10,11 +10,6 @@ static const char *name_key(enum size_level level, enum size_level own)
     return level == own ? "name" : size_level_name(level);
 }
 
-static void put_number(json_t *object, const char *key, int64_t number)
-{
-    json_object_set_new(object, key, json_integer(number));
-}
-
 static void put_rows(json_t *object, struct size_rows rows, enum size_level own)
 {
     json_t *list = json_put_array(object, list_keys[own]);
@@ -22,23 +17,23 @@ static void put_rows(json_t *object, struct size_rows rows, enum size_level own)
         json_t *entry = json_add_object(list);
         for (enum size_level level = 0; level <= own; level++)
             json_put_text(entry, name_key(level, own), row->names[level]);
-        put_number(entry, "rom", row->rom);
-        put_number(entry, "ram", row->ram);
+        json_put_number(entry, "rom", row->rom);
+        json_put_number(entry, "ram", row->ram);
     }
 }
 
 void size_put_json(json_t *object, const struct size_report *sizes)
 {
     json_put_text(object, "program", sizes->program);
-    put_number(object, "rom", sizes->rom);
-    put_number(object, "ram", sizes->ram);
+    json_put_number(object, "rom", sizes->rom);
+    json_put_number(object, "ram", sizes->ram);
     json_t *regions = json_put_array(object, "regions");
     FOR_EACH (region, sizes->regions) {
         json_t *entry = json_add_object(regions);
         json_put_text(entry, "name", region->name);
-        put_number(entry, "origin", (int64_t)region->origin);
-        put_number(entry, "used", (int64_t)region->used);
-        put_number(entry, "capacity", (int64_t)region->capacity);
+        json_put_number(entry, "origin", (int64_t)region->origin);
+        json_put_number(entry, "used", (int64_t)region->used);
+        json_put_number(entry, "capacity", (int64_t)region->capacity);
     }
     for (enum size_level level = 0; level < SIZE_LEVELS; level++)
         put_rows(object, sizes->rows[level], level);
@@ -61,7 +56,7 @@ static bool take_rows(struct arena *arena, const json_t *list, enum size_level o
         const json_t *entry = json_array_get(list, i);
         struct size_row row = {0};
         for (enum size_level level = 0; level <= own; level++) {
-            const char *name = json_string_value(json_object_get(entry, name_key(level, own)));
+            const char *name = json_get_text(entry, name_key(level, own));
             if (!name)
                 return false;
             row.names[level] = arena_copy(arena, name);
@@ -109,8 +104,8 @@ static json_t *trial_json(const struct size_trial *trial)
     json_put_text(object, "command", trial->command);
     json_put_text(object, "failure", trial->failure);
     if (!trial->failure) {
-        put_number(object, "rom", trial->rom);
-        put_number(object, "ram", trial->ram);
+        json_put_number(object, "rom", trial->rom);
+        json_put_number(object, "ram", trial->ram);
         json_put_bool(object, "fits", trial->fits);
     }
     return object;
@@ -129,6 +124,6 @@ void size_put_suggestions(json_t *object, const struct size_suggestions *found)
     json_object_set_new(object, "suggestions", size_trials_json(found->trials));
     json_object_set_new(object, "together",
                         found->together.name ? trial_json(&found->together) : json_null());
-    put_number(object, "tried", (int64_t)found->tried);
-    put_number(object, "candidates", (int64_t)found->candidates);
+    json_put_number(object, "tried", (int64_t)found->tried);
+    json_put_number(object, "candidates", (int64_t)found->candidates);
 }

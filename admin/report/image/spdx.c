@@ -28,12 +28,6 @@ static void relate(struct writer *writer, const char *from, const char *type, co
                                     "relatedSpdxElement", to));
 }
 
-static void put_if_known(json_t *object, const char *key, const char *text)
-{
-    if (text && *text)
-        json_put_text(object, key, text);
-}
-
 static const char *or_unknown(const char *text)
 {
     return text && *text ? text : UNKNOWN;
@@ -121,8 +115,8 @@ static void add_package(struct writer *writer, const struct component *component
     json_t *object = json_add_object(writer->packages);
     json_put_text(object, "SPDXID", id_of(writer, component));
     json_put_text(object, "name", component->name);
-    put_if_known(object, "versionInfo", component->version);
-    put_if_known(object, "summary", component->summary);
+    json_put_if_known(object, "versionInfo", component->version);
+    json_put_if_known(object, "summary", component->summary);
     json_put_text(object, "primaryPackagePurpose",
                   component->kind == COMPONENT_PROGRAM ? "FIRMWARE" : "LIBRARY");
     json_put_text(object, "supplier",
@@ -130,8 +124,9 @@ static void add_package(struct writer *writer, const struct component *component
                       ? text_concatenate(arena, "Organization: ", component->supplier)
                       : UNKNOWN);
     json_put_text(object, "downloadLocation", or_unknown(component->download));
-    put_if_known(object, "sourceInfo", component->backport);
-    put_if_known(object, "comment", comment_of(arena, sbom_facts(arena, writer->bill, component)));
+    json_put_if_known(object, "sourceInfo", component->backport);
+    json_put_if_known(object, "comment",
+                      comment_of(arena, sbom_facts(arena, writer->bill, component)));
     if (component->sha256)
         json_object_set_new(object, "checksums",
                             json_pack("[o]", checksum("SHA256", component->sha256)));

@@ -53,7 +53,7 @@ static void add_gaps(struct searcher *searcher, struct output *output)
 }
 
 /* Something to find: a whole section, or one entry of a section of constants. */
-struct quarry {
+struct wanted {
     struct object *object;
     const struct elf_section *section;
     const unsigned char *entry; /* NULL for the whole section */
@@ -64,52 +64,52 @@ struct quarry {
 };
 
 /* A table of pointers has no other bytes to be told by. In a jump table they may be relative. */
-static bool points_to_target(const struct quarry *quarry, const struct output *output,
+static bool points_to_target(const struct wanted *wanted, const struct output *output,
                              uint64_t offset)
 {
-    bool is_big_endian = quarry->object->file.header.e_ident[EI_DATA] == ELFDATA2MSB;
-    const unsigned char *bytes = output->bytes + offset + quarry->pointer_offset;
+    bool is_big_endian = wanted->object->file.header.e_ident[EI_DATA] == ELFDATA2MSB;
+    const unsigned char *bytes = output->bytes + offset + wanted->pointer_offset;
     uint32_t word = 0;
     for (size_t i = 0; i < sizeof word; i++)
         word = word << 8 | bytes[is_big_endian ? i : sizeof word - 1 - i];
-    uint32_t distance = word - (uint32_t)quarry->target_address;
-    return distance < quarry->target_size ||
-           (uint32_t)(distance + output->facts.address + offset) < quarry->target_size;
+    uint32_t distance = word - (uint32_t)wanted->target_address;
+    return distance < wanted->target_size ||
+           (uint32_t)(distance + output->facts.address + offset) < wanted->target_size;
 }
 
-static bool stands_at(const struct quarry *quarry, const struct output *output, uint64_t offset)
+static bool stands_at(const struct wanted *wanted, const struct output *output, uint64_t offset)
 {
-    if (quarry->entry)
-        return memcmp(quarry->entry, output->bytes + offset, quarry->size) == 0;
-    return (!quarry->target_size || points_to_target(quarry, output, offset)) &&
-           section_matches(quarry->object, quarry->section, output, offset);
+    if (wanted->entry)
+        return memcmp(wanted->entry, output->bytes + offset, wanted->size) == 0;
+    return (!wanted->target_size || points_to_target(wanted, output, offset)) &&
+           section_matches(wanted->object, wanted->section, output, offset);
 }
 
-static void take_from_gap(struct searcher *searcher, const struct quarry *quarry, struct gap *gap,
+static void take_from_gap(struct searcher *searcher, const struct wanted *wanted, struct gap *gap,
                           uint64_t offset)
 {
     struct analyser *analyser = searcher->analyser;
-    if (quarry->entry)
+    if (wanted->entry)
         vector_push(&analyser->arena, &gap->output->claims,
-                    (struct claim){offset, quarry->size, quarry->object, "(constants)"});
+                    (struct claim){offset, wanted->size, wanted->object, "(constants)"});
     else
-        section_place(analyser, quarry->object, quarry->section, gap->output, offset);
+        section_place(analyser, wanted->object, wanted->section, gap->output, offset);
     searcher->cursor =
-        add_gap_after(&analyser->arena, gap, gap->output, offset + quarry->size, gap->end);
+        add_gap_after(&analyser->arena, gap, gap->output, offset + wanted->size, gap->end);
     gap->end = offset;
 }
 
-static void search(struct searcher *searcher, const struct quarry *quarry)
+static void search(struct searcher *searcher, const struct wanted *wanted)
 {
-    uint64_t alignment = quarry->section->header.sh_addralign;
-    uint64_t step = quarry->entry ? 1 : alignment ? alignment : 1;
+    uint64_t alignment = wanted->section->header.sh_addralign;
+    uint64_t step = wanted->entry ? 1 : alignment ? alignment : 1;
     struct gap *gap = searcher->cursor;
     do {
         uint64_t misalignment = (gap->output->facts.address + gap->start) % step;
         uint64_t at = gap->start + (misalignment ? step - misalignment : 0);
-        for (; at >= gap->start && at < gap->end && quarry->size <= gap->end - at; at += step) {
-            if (stands_at(quarry, gap->output, at)) {
-                take_from_gap(searcher, quarry, gap, at);
+        for (; at >= gap->start && at < gap->end && wanted->size <= gap->end - at; at += step) {
+            if (stands_at(wanted, gap->output, at)) {
+                take_from_gap(searcher, wanted, gap, at);
                 return;
             }
         }
@@ -117,18 +117,18 @@ static void search(struct searcher *searcher, const struct quarry *quarry)
     } while (gap != searcher->cursor);
 }
 
-static void find_pointer(struct quarry *quarry)
+static void find_pointer(struct wanted *wanted)
 {
-    const struct object *object = quarry->object;
+    const struct object *object = wanted->object;
     struct elf_relocation relocation;
-    for (int i = 0; elf_relocation_at(&object->file, quarry->section, i, &relocation); i++) {
+    for (int i = 0; elf_relocation_at(&object->file, wanted->section, i, &relocation); i++) {
         size_t target = relocation.symbol->section;
         const struct placement *placement = &object->placements[target];
-        if (placement->output && relocation.offset < quarry->size &&
-            quarry->size - relocation.offset >= sizeof(uint32_t)) {
-            quarry->pointer_offset = relocation.offset;
-            quarry->target_address = placement->output->facts.address + placement->offset;
-            quarry->target_size = object->file.sections.at[target].header.sh_size;
+        if (placement->output && relocation.offset < wanted->size &&
+            wanted->size - relocation.offset >= sizeof(uint32_t)) {
+            wanted->pointer_offset = relocation.offset;
+            wanted->target_address = placement->output->facts.address + placement->offset;
+            wanted->target_size = object->file.sections.at[target].header.sh_size;
             return;
         }
     }
@@ -150,23 +150,23 @@ static void search_section(struct searcher *searcher, struct object *object, siz
         header->sh_flags & SHF_LINK_ORDER || text_equal(section->name, ".eh_frame"))
         return;
     const unsigned char *bytes = elf_section_bytes(section);
-    struct quarry quarry = {object, section, .size = header->sh_size};
-    if (!bytes || !quarry.size)
+    struct wanted wanted = {object, section, .size = header->sh_size};
+    if (!bytes || !wanted.size)
         return;
     if (header->sh_flags & SHF_MERGE && header->sh_entsize) {
-        quarry.size = header->sh_entsize;
+        wanted.size = header->sh_entsize;
         for (uint64_t i = 0;
-             only_if_sure && placement->is_referenced && i < header->sh_size / quarry.size; i++) {
-            quarry.entry = bytes + i * quarry.size;
-            search(searcher, &quarry);
+             only_if_sure && placement->is_referenced && i < header->sh_size / wanted.size; i++) {
+            wanted.entry = bytes + i * wanted.size;
+            search(searcher, &wanted);
         }
         return;
     }
     if (!(header->sh_flags & SHF_EXECINSTR))
-        find_pointer(&quarry);
-    if (quarry.target_size ? only_if_sure
+        find_pointer(&wanted);
+    if (wanted.target_size ? only_if_sure
                            : placement->is_referenced && only_if_sure == !section->relocations)
-        search(searcher, &quarry);
+        search(searcher, &wanted);
 }
 
 static void search_sections(struct searcher *searcher, bool only_if_sure)
@@ -281,9 +281,7 @@ void place_anonymous_sections(struct analyser *analyser)
     if (!searcher.cursor)
         return;
     /* In the linker's order, each search goes on where the last one ended. */
-    if (analyser->objects.count)
-        qsort(analyser->objects.at, analyser->objects.count, sizeof *analyser->objects.at,
-              by_address);
+    vector_sort(&analyser->objects, by_address);
     search_sections(&searcher, true);
     search_strings(&searcher);
     search_sections(&searcher, false);

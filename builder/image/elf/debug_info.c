@@ -2,7 +2,6 @@
 #include "builder/image/elf/analyser.h"
 
 #include <dwarf.h>
-#include <stdlib.h>
 
 #include "support/path.h"
 
@@ -37,8 +36,7 @@ static int by_start(const void *a, const void *b)
 
 static void sort_ranges(struct analyser *analyser)
 {
-    if (analyser->ranges.count)
-        qsort(analyser->ranges.at, analyser->ranges.count, sizeof *analyser->ranges.at, by_start);
+    vector_sort(&analyser->ranges, by_start);
 }
 
 const struct unit_range *debug_range_at(const struct analyser *analyser, uint64_t address)

@@ -55,7 +55,7 @@ static struct covers covers_of(struct arena *arena, struct output *output)
     struct covers covers = {0};
     if (!output->symbols.count || output->is_linker_table)
         return covers;
-    qsort(output->symbols.at, output->symbols.count, sizeof *output->symbols.at, by_place);
+    vector_sort(&output->symbols, by_place);
     FOR_EACH (linked, output->symbols) {
         const struct elf_symbol *symbol = (*linked)->symbol;
         struct cover *last = covers.count ? &covers.at[covers.count - 1] : NULL;
@@ -139,8 +139,7 @@ static void cut_section(struct analyser *analyser, struct output *output)
     struct arena *arena = &analyser->arena;
     struct covers covers = covers_of(arena, output);
     const char *section_name = text_concatenate(arena, "(", output->facts.name, ")");
-    if (output->claims.count)
-        qsort(output->claims.at, output->claims.count, sizeof *output->claims.at, by_offset);
+    vector_sort(&output->claims, by_offset);
     size_t next_claim = 0, next_cover = 0;
     for (uint64_t at = 0, end; at < output->facts.size; at = end) {
         const struct claim *claim = NULL;

@@ -84,7 +84,7 @@ static bool add_program(struct maker *maker)
     const struct inventory_request *request = &maker->request->inventory->request;
     const char *name = path_name(request->program);
     if (text_ends_with(name, ".elf"))
-        name = arena_copy_part(arena, name, strlen(name) - strlen(".elf"));
+        name = text_without_end(arena, name, ".elf");
     struct component *program = maker_add_component(
         maker, (struct component){COMPONENT_PROGRAM, .name = name, .directory = "",
                                   .supplier = maker->request->site->supplier,

@@ -121,8 +121,7 @@ const char *license_conjunction(struct arena *arena, struct words expressions)
 {
     struct words terms = {0};
     FOR_EACH (expression, expressions)
-        if (!words_contain(terms, *expression))
-            vector_push(arena, &terms, *expression);
+        words_add(arena, &terms, *expression);
     words_sort(&terms);
     FOR_EACH (term, terms)
         if (terms.count > 1 && strstr(*term, " OR "))

@@ -14,14 +14,6 @@ struct reader {
     struct knowledge *knowledge;
 };
 
-static const char *in_small_letters(struct arena *arena, const char *name)
-{
-    char *copy = arena_copy(arena, name);
-    for (char *c = copy; *c; c++)
-        *c = to_lower(*c);
-    return copy;
-}
-
 static struct words phrases_of(struct arena *arena, const char *pattern)
 {
     struct words phrases = words_split_at(arena, text_replace(arena, pattern, "...", "|"), '|');
@@ -99,7 +91,7 @@ static void on_names(struct script_call *call)
     struct words names = {0};
     meta_reader_add_words(call, &names, "NAME...");
     FOR_EACH (name, names)
-        table_put(knowledge->arena, table, in_small_letters(knowledge->arena, *name), *name);
+        table_put(knowledge->arena, table, text_lower_case(knowledge->arena, *name), *name);
 }
 
 static const struct script_command commands[] = {
@@ -130,5 +122,5 @@ bool knowledge_read(struct knowledge *knowledge, struct arena *arena, struct scr
 const char *knowledge_spelling(const struct knowledge *knowledge, const struct table *table,
                                const char *name)
 {
-    return table_get(table, in_small_letters(knowledge->arena, name));
+    return table_get(table, text_lower_case(knowledge->arena, name));
 }

@@ -40,8 +40,7 @@ static void refer(struct printer *printer, const char *title, const char *text)
         vector_push(arena, &printer->notices, notice);
     }
     const char *number = arena_format(arena, "%zu", notice->number);
-    if (!words_contain(printer->numbers, number))
-        vector_push(arena, &printer->numbers, number);
+    words_add(arena, &printer->numbers, number);
     struct words names = license_names(arena, title);
     FOR_EACH (name, names)
         vector_push(arena, &printer->covered, *name);

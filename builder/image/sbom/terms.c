@@ -1,17 +1,9 @@
 /* The digests, licences and copyright lines of a component's files. */
 #include "builder/image/sbom/maker.h"
 
-#include <stdlib.h>
-
 #include "support/files.h"
 #include "support/path.h"
 #include "support/source.h"
-
-static void add_once(struct arena *arena, struct words *words, const char *word)
-{
-    if (!words_contain(*words, word))
-        vector_push(arena, words, word);
-}
 
 /* The file that a banner refers to lies beside the source, or among the package's headers. */
 static void follow_reference(struct maker *maker, struct bill_file *file, const struct meta *meta,
@@ -39,12 +31,12 @@ static void name_licenses(struct maker *maker, struct bill_file *file)
     struct bill *bill = maker->bill;
     const struct file_terms *terms = &file->terms;
     FOR_EACH (written, terms->identifiers)
-        add_once(maker->arena, &file->licenses,
-                 license_expression(&bill->knowledge, &bill->own_licenses, *written, ""));
+        words_add(maker->arena, &file->licenses,
+                  license_expression(&bill->knowledge, &bill->own_licenses, *written, ""));
     for (size_t i = 0; !terms->identifiers.count && i < terms->grants.count; i++)
-        add_once(maker->arena, &file->licenses,
-                 license_expression(&bill->knowledge, &bill->own_licenses,
-                                    terms->grants.at[i].license, terms->grants.at[i].text));
+        words_add(maker->arena, &file->licenses,
+                  license_expression(&bill->knowledge, &bill->own_licenses,
+                                     terms->grants.at[i].license, terms->grants.at[i].text));
 }
 
 static bool read_file(struct maker *maker, struct bill_file *file, const struct meta *meta)
@@ -85,8 +77,7 @@ static int by_name(const void *a, const void *b)
 
 bool read_files(struct maker *maker, struct component *component, const struct meta *meta)
 {
-    if (component->files.count)
-        qsort(component->files.at, component->files.count, sizeof *component->files.at, by_name);
+    vector_sort(&component->files, by_name);
     for (size_t i = 0; i < component->files.count;) {
         struct bill_file *file = component->files.at[i];
         /* A program that was linked by hand may have been compiled on another machine. */
@@ -111,9 +102,9 @@ void sum_up_terms(struct maker *maker, struct component *component)
     struct words licenses = {0};
     FOR_EACH (file, component->files) {
         FOR_EACH (license, (*file)->licenses)
-            add_once(maker->arena, &licenses, *license);
+            words_add(maker->arena, &licenses, *license);
         FOR_EACH (line, (*file)->terms.copyrights)
-            add_once(maker->arena, &component->copyrights, *line);
+            words_add(maker->arena, &component->copyrights, *line);
         component->unlicensed_files += bill_file_is_unlicensed(component, *file);
     }
     words_sort(&component->copyrights);

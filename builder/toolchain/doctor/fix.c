@@ -1,7 +1,5 @@
 #include "builder/toolchain/doctor/fix.h"
 
-#include <stdlib.h>
-
 #include "builder/toolchain/doctor/pattern.h"
 #include "support/files.h"
 #include "support/installation.h"
@@ -28,7 +26,7 @@ static bool load_directory(struct fixes *fixes, const char *directory, struct ar
         if (!text_ends_with(entry->name, SUFFIX) || entry->name[0] == '.')
             continue;
         struct fix fix = {
-            .name = arena_copy_part(arena, entry->name, strlen(entry->name) - strlen(SUFFIX)),
+            .name = text_without_end(arena, entry->name, SUFFIX),
             .path = path_join(arena, directory, entry->name),
         };
         struct buffer text = {0};
@@ -61,8 +59,7 @@ bool fixes_load(struct fixes *fixes, struct words directories, struct arena *are
     FOR_EACH (directory, directories)
         if (!load_directory(fixes, *directory, arena, host, diagnostics))
             return false;
-    if (fixes->count)
-        qsort(fixes->at, fixes->count, sizeof *fixes->at, compare_fixes);
+    vector_sort(fixes, compare_fixes);
     return true;
 }
 

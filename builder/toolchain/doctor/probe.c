@@ -154,8 +154,8 @@ static bool ask(struct prober *prober, struct words command, const struct probe 
                 struct probe_result *result)
 {
     struct arena *arena = prober->arena;
-    if (!prober->scratch && !(prober->scratch = subtree_make_temporary(arena)))
-        return report_errno(prober->diagnostics, "create a temporary directory", NULL);
+    if (!prober->scratch && !(prober->scratch = subtree_make_temporary(arena, prober->diagnostics)))
+        return false;
     if (!write_scratch(prober, text_concatenate(arena, "probe", probe->suffix), probe->source) ||
         (probe->kind == PROBE_LINKS && !write_scratch(prober, "probe.ld", probe->detail)))
         return false;
@@ -200,9 +200,7 @@ const struct probe_result *probe_run(struct prober *prober, const char *compiler
 void prober_load(struct prober *prober, const char *path)
 {
     struct arena *arena = prober->arena;
-    struct buffer text = {0};
-    (void)file_read(path, &text);
-    struct words lines = words_split_at(arena, buffer_finish(&text, arena), '\n');
+    struct words lines = words_split_at(arena, file_text(arena, path), '\n');
     FOR_EACH (line, lines) {
         struct words fields = words_split_at(arena, *line, '\t');
         if (fields.count != 3)

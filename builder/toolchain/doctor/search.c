@@ -156,8 +156,7 @@ void search_replace(struct searched_files *files, const struct search *search,
         buffer_add(&fresh, rest);
         file->text = buffer_finish(&fresh, files->arena);
         file->is_edited = true;
-        if (!words_contain(*edited, file->path))
-            vector_push(files->arena, edited, file->path);
+        words_add(files->arena, edited, file->path);
     }
     end_scan(&scan);
 }

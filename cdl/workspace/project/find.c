@@ -4,8 +4,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "support/files.h"
 #include "support/path.h"
-#include "support/subtree.h"
 
 /* Anyone can leave a file in /tmp, and a project names commands to run. */
 static bool check_owner(const char *path, const char *directory, struct diagnostics *diagnostics)

@@ -103,18 +103,10 @@ static bool open_repository(struct workspace *workspace, struct project_lines li
     return workspace->repository != NULL;
 }
 
-static const char *absolute_entries(struct arena *arena, const char *search_path)
-{
-    struct words entries = words_split_at(arena, search_path, ':');
-    FOR_EACH (entry, entries)
-        *entry = path_absolute(arena, *entry);
-    return words_join(arena, entries, ":");
-}
-
 static bool install(struct workspace *workspace, struct project_lines lines,
                     const char *search_path, const char *verb, struct words due)
 {
-    struct installation installation = {absolute_entries(&workspace->arena, search_path),
+    struct installation installation = {path_list_absolute(&workspace->arena, search_path),
                                         workspace->request.trusts_scripts,
                                         workspace->request.accepts_licenses};
     return !due.count ||

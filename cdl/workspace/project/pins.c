@@ -43,9 +43,7 @@ static struct digest_memo memo_read(struct workspace *workspace)
     struct digest_memo memo = {.arena = &workspace->arena};
     memo.path =
         path_join(memo.arena, workspace->project->build_tree, VARIANT_STATE_FOLDER "/digests");
-    struct buffer text = {0};
-    (void)file_read(memo.path, &text);
-    memo.old = buffer_finish(&text, memo.arena);
+    memo.old = file_text(memo.arena, memo.path);
     return memo;
 }
 

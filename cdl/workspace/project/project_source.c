@@ -140,9 +140,9 @@ static bool migrate_text(struct workspace *workspace, struct config *config, str
                          const struct migration_request *request, struct migration *migration)
 {
     struct arena *arena = &workspace->arena;
-    const char *directory = subtree_make_temporary(arena);
+    const char *directory = subtree_make_temporary(arena, workspace->diagnostics);
     if (!directory)
-        return report_errno(workspace->diagnostics, "make a temporary directory", NULL);
+        return false;
     const char *path = path_join(arena, directory, "variant.ecc");
     bool migrated = file_replace(path, text, REGENERABLE)
                         ? migrate(config, path, request, migration)
