@@ -183,9 +183,10 @@ static bool print_search_path(struct arena *arena, const char *report, struct bu
         const char *missing = after(*line, "ignoring nonexistent directory \"");
         if (missing)
             row_add(out, "headers", arena_copy_part(arena, missing, strcspn(missing, "\"")));
-        if (is_in_list && **line == ' ')
+        is_in_list = is_in_list && text_starts_with(*line, " ");
+        if (is_in_list)
             row_add(out, "headers", *line + 1);
-        is_in_list = text_ends_with(*line, "search starts here:") || (is_in_list && **line == ' ');
+        is_in_list = is_in_list || text_ends_with(*line, "search starts here:");
     }
     return strstr(report, "End of search list.");
 }

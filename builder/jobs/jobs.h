@@ -171,7 +171,7 @@ bool install_headers(struct build *build, bool with_settings);
 
 /* It ends with host_tools_enter_path. */
 bool host_tools_build(struct build *build);
-struct job *compile_job(struct build *build, const struct plan_compilation *compilation,
+struct job *compile_job(struct build *build, const struct plan_compilation *planned,
                         struct command command);
 /* Runs those whose verdict has a reason. */
 bool compile_run(struct build *build, struct jobs jobs);

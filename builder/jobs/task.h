@@ -100,7 +100,7 @@ const char *foreign_launcher(void);
 bool compile_tasks(struct build *build, struct tasks *tasks);
 struct task *archive_task(struct build *build);
 /* A step before its turn. Its recipe is expanded as if all its prerequisites existed. */
-struct task *step_preview(struct build *build, const struct plan_step *step);
+struct task *step_preview(struct build *build, const struct plan_step *planned);
 
 /* Shows the files as the step of that index finds them in a clean build; or else the sources. */
 void view_before_step(struct build *build, size_t step);

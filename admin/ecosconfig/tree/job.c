@@ -39,8 +39,8 @@ static struct words split_make_flags(struct arena *arena, const char *text)
 static void take_make_flags(struct job_call *call)
 {
     struct build_request *request = &call->request;
-    struct words words =
-        split_make_flags(&call->arena, getenv("MAKEFLAGS") ? getenv("MAKEFLAGS") : "");
+    const char *flags = getenv("MAKEFLAGS");
+    struct words words = split_make_flags(&call->arena, flags ? flags : "");
     const char *letters =
         words.count && *words.at[0] != '-' && !strchr(words.at[0], '=') ? words.at[0] : "";
     request->jobs = 1;
