@@ -82,7 +82,9 @@ static bool take_probe(struct script_call *call, struct probe *probe)
     add_words(call, probe->kind == PROBE_COMPILES ? 4 : 5, &probe->flags);
     FOR_EACH (flag, probe->flags)
         if (!flag_suits_probe(*flag))
-            return script_error(call, "a probe takes only -m, -O, -fno- and --no- flags, not `%s`",
+            return script_error(call,
+                                "a probe takes only -m, -O, -fno- and --no- flags, "
+                                "-Wl,--no-warn- and -Wl,--fatal-warnings, not `%s`",
                                 *flag);
     return probe->kind != PROBE_EMITS || take_pattern(call, 4, &probe->detail);
 }

@@ -61,6 +61,8 @@ struct words machine_flags(struct arena *arena, struct words flags)
 
 bool flag_suits_probe(const char *flag)
 {
+    if (text_starts_with(flag, "-Wl,--no-warn-") || text_equal(flag, "-Wl,--fatal-warnings"))
+        return consists_of(flag + strlen("-Wl,"), NAME_CHARACTERS);
     bool is_switch = text_starts_with(flag, "-O") || text_starts_with(flag, "-fno-") ||
                      text_starts_with(flag, "--no-");
     return chooses_machine(flag) || (is_switch && consists_of(flag, NAME_CHARACTERS));

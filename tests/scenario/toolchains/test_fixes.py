@@ -51,6 +51,39 @@ FAILING = {
     "x86-32-bit": {"flags": "", "files": {"src/save.S": "save: pushl %esp\n"}},
     "position-independent": {},
     "default-spec-flag": {"machine": ARM, "ldflags": "--no-target-default-spec"},
+    "init-priority-flag": {"flags": "-m32 -finit-priority"},
+    "linker-warnings": {
+        "ldflags": "-Wl,--fatal-warnings",
+        "sections": ".mixed ALIGN(0x1000) : { *(.mixed) }",
+        "files": {
+            "src/mixed.S": '.section .mixed, "awx"\n.globl mixed\nmixed: ret\n',
+            "tests/app.c": "void mixed(void);\nint main(void) { mixed(); }",
+        },
+    },
+    "extra-qualification": {
+        "files": {
+            "include/lamp.hxx": "struct lamp {\n    static int lamp::watts(int spare);\n};\n",
+            "tests/app.cxx": """#include <lamp.hxx>
+                int watts(int) { return 1; }
+                int lamp::watts(int) { return 0; }
+                int main() {
+                    return lamp::watts(0);
+                }""",
+        }
+    },
+    "late-priority": {
+        "data": ". = ALIGN(4); list = .; KEEP(*(SORT(.init_array.*))) KEEP(*(.init_array)) end = .;",
+        "files": {
+            "src/notes.cxx": """#define CYGBLD_ATTRIB_INIT_PRI(n) __attribute__((init_priority(n)))
+                int digits;
+                struct note { note(int digit) { digits = 10 * digits + digit; } };
+                note second(2) CYGBLD_ATTRIB_INIT_PRI(300);
+                note first ( (int)1 ) CYGBLD_ATTRIB_INIT_PRI(200);""",
+            "tests/app.c": """extern void (*list[])(void), (*end[])(void);
+                extern int digits;
+                int main(void) { for (int i = 0; list + i < end; i++) list[i](); return digits - 12; }""",
+        },
+    },
     "extern-inline": {
         "files": {
             "include/zero.h": "extern inline int zero(void) { return 0; }\n",
