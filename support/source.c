@@ -183,6 +183,31 @@ bool source_read(const char *path, struct buffer *text, struct diagnostics *diag
            source_normalise(path, text, diagnostics);
 }
 
+const char *source_line_end(const char *raw)
+{
+    const char *end = raw + strcspn(raw, "\r\n");
+    return *end != '\r' ? "\n" : end[1] == '\n' ? "\r\n" : "\r";
+}
+
+const char *source_denormalise(struct arena *arena, const char *raw, const char *text)
+{
+    return text_concatenate(arena, text_starts_with(raw, BYTE_ORDER_MARK) ? BYTE_ORDER_MARK : "",
+                            text_replace(arena, text, "\n", source_line_end(raw)),
+                            strchrnul(raw, '\x1a'));
+}
+
+const char *source_separator(const char *text)
+{
+    if (!*text || text_ends_with(text, "\n"))
+        return text_ends_with(text, "\\\n") ? "\n" : "";
+    return text_ends_with(text, "\\") ? "\n\n" : "\n";
+}
+
+const char *skip_byte_order_mark(const char *text)
+{
+    return text + (text_starts_with(text, BYTE_ORDER_MARK) ? strlen(BYTE_ORDER_MARK) : 0);
+}
+
 bool source_is_within(const char *path, const char *directory)
 {
     char real[PATH_MAX], top[PATH_MAX];

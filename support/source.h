@@ -23,6 +23,15 @@ bool source_read_bytes(const char *path, const char *name, struct buffer *text,
  */
 bool source_normalise(const char *name, struct buffer *text, struct diagnostics *diagnostics);
 
+/* The kind of line end that a file has, going by its first line. */
+const char *source_line_end(const char *raw);
+/* Gives an edited text the byte-order mark, the line ends and the Ctrl-Z that its file had. */
+const char *source_denormalise(struct arena *arena, const char *raw, const char *text);
+/* The newlines that a normalised text needs before a further command, also after a backslash. */
+const char *source_separator(const char *text);
+
+const char *skip_byte_order_mark(const char *text);
+
 /* Like file_is_within, but false for hidden files there: .git/config and .env hold credentials. */
 bool source_is_within(const char *path, const char *directory);
 

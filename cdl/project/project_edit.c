@@ -172,13 +172,7 @@ bool project_add_line(struct project *project, const char *variant, enum line_ki
 
 struct span project_bytes(const struct project *project)
 {
-    struct arena *arena = project->arena;
-    const char *raw = project->raw.at;
-    const char *first_end = raw + strcspn(raw, "\r\n");
-    const char *line_end = *first_end != '\r' ? "\n" : first_end[1] == '\n' ? "\r\n" : "\r";
-    return span_of(text_concatenate(
-        arena, text_starts_with(raw, BYTE_ORDER_MARK) ? BYTE_ORDER_MARK : "",
-        text_replace(arena, project->text, "\n", line_end), raw + strcspn(raw, "\x1a")));
+    return span_of(source_denormalise(project->arena, project->raw.at, project->text));
 }
 
 bool project_save(struct project *project)

@@ -2,6 +2,7 @@
 
 #include "repository/meta/abi.h"
 #include "support/files.h"
+#include "support/source.h"
 
 /* Adds nothing for a value that is NULL. */
 static void add_argument(struct buffer *line, const char *before, const char *value)
@@ -74,21 +75,14 @@ const char *meta_edit_text(const struct meta_edit *edit)
         splices_apply(arena, edit->meta->exists ? edit->meta->text : "", edit->splices);
     if (!edit->appended.count)
         return text;
-    return arena_format(arena, "%s%s%s\n", text, !*text || text_ends_with(text, "\n") ? "" : "\n",
+    return arena_format(arena, "%s%s%s\n", text, source_separator(text),
                         words_join(arena, edit->appended, "\n"));
 }
 
 bool meta_edit_save(const struct meta_edit *edit, struct diagnostics *diagnostics)
 {
-    static const char byte_order_mark[] = "\xef\xbb\xbf";
-    const char *text = meta_edit_text(edit);
-    struct buffer old = {0};
-    (void)file_read(edit->meta->path, &old);
-    if (strstr(buffer_text(&old), "\r\n"))
-        text = text_replace(edit->arena, text, "\n", "\r\n");
-    if (text_starts_with(buffer_text(&old), byte_order_mark))
-        text = arena_format(edit->arena, "%s%s", byte_order_mark, text);
-    buffer_free(&old);
+    const char *raw = file_text(edit->arena, edit->meta->path);
+    const char *text = source_denormalise(edit->arena, raw, meta_edit_text(edit));
     return file_replace(edit->meta->path, span_of(text), PRECIOUS) ||
            report_errno(diagnostics, "write", edit->meta->path);
 }

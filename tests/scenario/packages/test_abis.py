@@ -158,6 +158,23 @@ def test_record_changes_only_the_lines_that_are_stale(work):
     ]
 
 
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("{old}\r# note\r", "{new}\r# note\r"),
+        ("{old}\r\n\x1anotes", "{new}\r\n\x1anotes"),
+        ("eval {{{old}}}\n# C:\\\n", "eval {{{old}}}\n# C:\\\n\n{new}\n"),
+    ],
+)
+def test_record_keeps_the_form_and_the_end_of_the_file(work, old, new):
+    lines = {"old": LINE, "new": f"{LINE} -recorded 9.1 -since v1"}
+    meta = host(work, "v1", "9.1") / "package.meta"
+    meta.write_bytes(old.format(**lines).encode())
+    work.ecosadmin("abi", "record", "video")
+    work.ecosadmin("abi", "check")
+    assert meta.read_bytes().decode() == new.format(**lines)
+
+
 def test_record_refuses_what_it_cannot_do(work):
     package(work, "PLAIN")
     host(work, "v1", "9.1")

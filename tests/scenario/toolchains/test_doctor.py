@@ -44,6 +44,22 @@ def test_apply_adds_lines_to_the_site_file_once(work, sdk, old, end):
     assert "and 2 fixes." in work.ecosconfig("doctor").stdout
 
 
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (b"# ours\r\n\x1a", b"# ours\r\nfix lamp\r\n\x1a"),
+        (b"# ours\r", b"# ours\rfix lamp\r"),
+        (b"# C:\\ecos\\\n", b"# C:\\ecos\\\n\nfix lamp\n"),
+    ],
+)
+def test_applied_lines_count_however_the_site_file_ends(work, sdk, old, new):
+    site = work.write("ecos.site", old)
+    work.ecosconfig("doctor", "--apply")
+    assert "and 2 fixes." in work.ecosconfig("doctor").stdout
+    end = new.split(b"fix lamp")[1].rstrip(b"\x1a")
+    assert site.read_bytes() == new.replace(b"lamp", b"arm-compiler" + end + b"fix computed-goto")
+
+
 def test_fixes_change_neither_the_repository_nor_the_savefile(work, sdk):
     before = contents(work.repository), work.read("ecos.ecc")
     work.ecosconfig("doctor", "--apply")
