@@ -33,6 +33,18 @@ bool url_is_ambiguous(const char *url)
     return start + strcspn(start, "@/?# ") + 1 < find_host(url);
 }
 
+const char *url_escape(struct arena *arena, const char *text, const char *kept)
+{
+    struct buffer out = {0};
+    for (; *text; text++) {
+        if (is_name_character(*text) || strchr("-.~", *text) || strchr(kept, *text))
+            buffer_add_char(&out, *text);
+        else
+            buffer_format(&out, "%%%02X", (unsigned char)*text);
+    }
+    return buffer_finish(&out, arena);
+}
+
 const char *text_without_url_secrets(struct arena *arena, const char *text)
 {
     struct buffer out = {0};

@@ -12,6 +12,9 @@ const char *url_public_name(struct arena *arena, const char *url);
 /* Whether an unescaped character leaves open where the password ends and the host starts. */
 bool url_is_ambiguous(const char *url);
 
+/* Percent-encodes all but letters, digits, "-._~" and the characters of `kept`. */
+const char *url_escape(struct arena *arena, const char *text, const char *kept);
+
 /* The text with each HTTP or HTTPS URL in it replaced by its public name. */
 const char *text_without_url_secrets(struct arena *arena, const char *text);
 

@@ -1,7 +1,7 @@
 #include "admin/lsp/positions.h"
 
-#include "support/buffer.h"
 #include "support/path.h"
+#include "support/url.h"
 
 const char *uri_to_path(struct arena *arena, const char *uri)
 {
@@ -19,15 +19,8 @@ const char *uri_to_path(struct arena *arena, const char *uri)
 
 const char *path_to_uri(struct arena *arena, const char *path)
 {
-    struct buffer uri = {0};
-    buffer_add(&uri, "file://");
-    for (const char *at = path_collapse(arena, path_absolute(arena, path)); *at; at++) {
-        if (is_name_character(*at) || strchr("/.-~", *at))
-            buffer_add_char(&uri, *at);
-        else
-            buffer_format(&uri, "%%%02X", (unsigned char)*at);
-    }
-    return buffer_finish(&uri, arena);
+    path = path_collapse(arena, path_absolute(arena, path));
+    return text_concatenate(arena, "file://", url_escape(arena, path, "/"));
 }
 
 /* Moves past one character, and returns its size in UTF-16. A byte that is not UTF-8 is one. */

@@ -234,18 +234,12 @@ static void add_action(struct analysis *analysis, json_t *actions, const char *t
                                              "newText", json_text(text)));
 }
 
-/* An editor's text has no byte-order mark. */
-static const char *without_mark(const char *text)
-{
-    return text + (text_starts_with(text, BYTE_ORDER_MARK) ? strlen(BYTE_ORDER_MARK) : 0);
-}
-
-/* The edit spans the lines from the first that differs to the last. */
+/* The edit spans the lines that differ. An editor's text has no byte-order mark. */
 static void add_project_edit(struct analysis *analysis, json_t *actions, const char *title,
                              const struct project *project)
 {
-    const char *old = without_mark(project->raw.at),
-               *fresh = without_mark(project_bytes(project).at);
+    const char *old = skip_byte_order_mark(project->raw.at),
+               *fresh = skip_byte_order_mark(project_bytes(project).at);
     size_t same = 0, old_end = strlen(old), fresh_end = strlen(fresh);
     while (old[same] && old[same] == fresh[same])
         same++;

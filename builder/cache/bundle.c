@@ -297,10 +297,10 @@ static void complete_records(struct restorer *restorer, const struct shared_task
 
 bool bundle_restore(struct cache *cache, struct shared_task *task, const char *directory)
 {
-    struct buffer sums = {0};
-    file_read(path_join(cache->arena, directory, "SUMS"), &sums);
     struct restorer restorer = {
-        cache, directory, words_split_at(cache->arena, buffer_finish(&sums, cache->arena), '\n'),
+        cache, directory,
+        words_split_at(cache->arena,
+                       file_text(cache->arena, path_join(cache->arena, directory, "SUMS")), '\n'),
         .files = 0};
     size_t count = read_index(&restorer, task->parts);
     bool is_restored = count > 0;

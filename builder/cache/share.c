@@ -144,8 +144,7 @@ static void restore_from(struct cache *cache, struct shared_tasks tasks, bool fr
     FOR_EACH (candidate, candidates) {
         const char *name =
             store_name(cache->arena, candidate->signed_as.info.signature.text, STORE_ENTRY);
-        if (!words_contain(entries, name))
-            vector_push(cache->arena, &entries, name);
+        words_add(cache->arena, &entries, name);
     }
     run_helper(cache, "get", entries);
     FOR_EACH (candidate, candidates)

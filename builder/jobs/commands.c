@@ -44,7 +44,7 @@ static struct asked ask_about(struct build *build, const struct plan_compilation
                   file_at(build->state, path_join(arena, package->directory, name))) != FILE_ABSENT;
     struct asked asked = {compilation,
                           is_local ? name : compilation_source(arena, compilation),
-                          arena_copy_part(arena, name, strlen(name) - strlen(suffix)),
+                          text_without_end(arena, name, suffix),
                           NULL,
                           {0}};
     if (compilation->has_namesake || path_is_awkward(name) || path_is_awkward(package->directory)) {

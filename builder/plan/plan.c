@@ -86,7 +86,7 @@ static void choose_rules(struct planner *planner, const struct package_version *
         const char *text = read_rules(planner, path);
         if (!text)
             continue;
-        text += text_starts_with(text, BYTE_ORDER_MARK) ? strlen(BYTE_ORDER_MARK) : 0;
+        text = skip_byte_order_mark(text);
         if (text[strspn(text, " \t\r\n")]) {
             package->rules = path;
             package->has_old_rules = !strstr(text, "ACTUAL_CFLAGS");

@@ -36,8 +36,7 @@ void text_drop_noise(struct buffer *text)
     if (!text->length || strlen(from) != text->length)
         return;
     char *to = text->bytes;
-    if (text_starts_with(from, BYTE_ORDER_MARK))
-        from += strlen(BYTE_ORDER_MARK);
+    from = skip_byte_order_mark(from);
     while (*from) {
         size_t name_length, length = *from == '$' ? measure_keyword(from, &name_length) : 0;
         if (length) {

@@ -220,16 +220,6 @@ bool change_remove_source(struct change *change, const char *name)
     return stage_sources(change, sources, name);
 }
 
-static void add_escaped(struct buffer *url, const char *path)
-{
-    for (; *path; path++) {
-        if (is_name_character(*path) || strchr("/-.~", *path))
-            buffer_add_char(url, *path);
-        else
-            buffer_format(url, "%%%02X", (unsigned char)*path);
-    }
-}
-
 static const char *with_credentials(struct arena *arena, const char *location)
 {
     const char *path = credentials_path(arena, location);
@@ -242,19 +232,13 @@ static const char *with_credentials(struct arena *arena, const char *location)
 const char *source_file_url(struct arena *arena, const struct index_source *source,
                             const char *file)
 {
-    struct buffer url = {0};
-    if (*source->location == '/') {
-        buffer_add(&url, "file://");
-        add_escaped(&url, path_join(arena, source->location, file));
-        return buffer_finish(&url, arena);
-    }
+    if (*source->location == '/')
+        return text_concatenate(arena, "file://",
+                                url_escape(arena, path_join(arena, source->location, file), "/"));
     const char *folder = with_credentials(arena, source->location);
     size_t query = strcspn(folder, "?");
-    buffer_add_bytes(&url, folder, query);
-    buffer_add_char(&url, '/');
-    add_escaped(&url, file);
-    buffer_add(&url, folder + query);
-    return buffer_finish(&url, arena);
+    return text_concatenate(arena, arena_copy_part(arena, folder, query), "/",
+                            url_escape(arena, file, "/"), folder + query);
 }
 
 const char *source_file_name(struct arena *arena, const struct index_source *source,

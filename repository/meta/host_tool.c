@@ -102,7 +102,7 @@ const char *host_tool_read(struct arena *arena, const struct meta *meta,
     *text = buffer_finish(&content, arena);
     if (fault || !tool->is_script)
         return fault;
-    *text += text_starts_with(*text, BYTE_ORDER_MARK) ? strlen(BYTE_ORDER_MARK) : 0;
+    *text = skip_byte_order_mark(*text);
     *text = text_replace(arena, *text, "\r\n", "\n");
     if (!is_text)
         return arena_format(arena, "%s is not a text in ASCII or UTF-8", file);

@@ -268,7 +268,7 @@ static void on_license(struct script_call *call)
     if (!script_expect(call, 1, "\"SPDX EXPRESSION\""))
         return;
     struct arena *arena = reader->common.arena;
-    reader->meta->license = words_join(arena, words_split(arena, meta_reader_word(call, 1)), " ");
+    reader->meta->license = text_on_one_line(arena, meta_reader_word(call, 1));
     reader->meta->license_place = script_place(call);
     if (!*reader->meta->license)
         script_error(call, "the licence is empty: name it, or write CLOSED");

@@ -199,7 +199,7 @@ const struct command check_command = {
                    "nothing. Only with --build does it run the packages' code.",
     .run = run_check,
     .operands = {0, ANY_NUMBER},
-    .flags = FLAGS(&deep_flag, &targets_flag, &build_flag, &sweep_template_flag, &sweep_jobs_flag,
-                   &json_flag),
+    .flags = FLAGS(&version_flag, &deep_flag, &targets_flag, &build_flag, &sweep_template_flag,
+                   &sweep_jobs_flag, &json_flag),
     .is_original = true,
 };

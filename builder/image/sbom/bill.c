@@ -6,6 +6,7 @@
 #include "repository/meta/license.h"
 #include "support/files.h"
 #include "support/path.h"
+#include "support/url.h"
 
 enum { SHORT_DIGEST = 12 };
 
@@ -22,19 +23,10 @@ void maker_add_fact(struct maker *maker, struct facts *facts, const char *name, 
         vector_push(maker->arena, facts, (struct fact){name, arena_copy(maker->arena, value)});
 }
 
-static const char *percent_encoded(struct arena *arena, const char *text)
-{
-    struct buffer out = {0};
-    for (const char *c = text; *c; c++)
-        buffer_format(&out, is_name_character(*c) || strchr(".-~", *c) ? "%c" : "%%%02X",
-                      (unsigned char)*c);
-    return buffer_finish(&out, arena);
-}
-
 const char *purl_of(struct arena *arena, const char *start, const char *name, const char *version)
 {
-    return text_concatenate(arena, start, percent_encoded(arena, name), version ? "@" : "",
-                            version ? percent_encoded(arena, version) : "");
+    return text_concatenate(arena, start, url_escape(arena, name, ""), version ? "@" : "",
+                            version ? url_escape(arena, version, "") : "");
 }
 
 /* It covers what options are worth, and not who set them, or in which order. */
