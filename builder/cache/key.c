@@ -51,7 +51,7 @@ static const char *version_of(struct cache *cache, const char *path)
                         file->stamp.modified);
 }
 
-/* Its updates are frequent, and no part of what a tool does. */
+/* The C library is updated often, and that does not change what a tool produces. */
 static bool is_c_library(const char *path)
 {
     return text_starts_with_any(path_name(path),

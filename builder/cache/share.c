@@ -53,7 +53,7 @@ void run_helper(struct cache *cache, const char *command, struct words names)
 {
     struct process helper = {.input = STREAM_NULL};
     words_append(cache->arena, &helper.command,
-                 WORDS(cache->helper, "--store", cache->store, command, EXCHANGE_DIRECTORY));
+                 WORDS(cache->helper, "--store", cache->store, command, (EXCHANGE_DIRECTORY)));
     words_append(cache->arena, &helper.command, names);
     if (!names.count || !directory_make(EXCHANGE_DIRECTORY))
         return;

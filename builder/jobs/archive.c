@@ -1,4 +1,4 @@
-/* Making the libraries. Each is made from nothing, in one call: only so do namesakes survive. */
+/* Making the libraries. Each is made afresh in one call, which keeps members of the same name. */
 #include "builder/jobs/jobs.h"
 
 #include <unistd.h>

@@ -337,7 +337,7 @@ bool commands_ask(struct build *build, const struct plan_compilation *const *com
             buffer_format(&text, " cdlkit.mark%zu-link $(PREFIX)/tests/$(PACKAGE)/%s$(EXEEXT)", i,
                           asked[i].stem);
     }
-    /* With these last resorts, a source that has no rule gets no command. */
+    /* With these fallback rules, a source that has no rule gets no command. */
     buffer_add_all(&text, "\n%.o.d: ;\n%.d: ;\n$(PREFIX)/tests/%: ;\n", buffer_text(&targets));
     buffer_free(&targets);
     struct question question = {

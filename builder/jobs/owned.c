@@ -191,7 +191,8 @@ bool owned_write(struct state *state, struct wanted_files wanted, bool restores,
         replaces_any |= each->file->written != NULL;
         file_disown(each->file);
     }
-    /* Or a build that is killed now would leave new files that look like edits of the old. */
+    /* Otherwise a build that is killed now would leave new files that look like edits of the old.
+     */
     if (replaces_any && !state_save(state))
         return report_errno(diagnostics, "write", STATE_FILE);
     FOR_EACH (each, due)

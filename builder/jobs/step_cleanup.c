@@ -7,7 +7,7 @@
 
 struct step_cleanup step_cleanup_start(void (*clear_up)(void *data), void *data)
 {
-    /* The writing end is inherited on purpose: the pipe ends when the last holder does. */
+    /* The writing end is inherited on purpose: the pipe stays open while any child lives. */
     int ends[2];
     if (pipe(ends) != 0)
         return (struct step_cleanup){-1, -1};

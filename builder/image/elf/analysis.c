@@ -3,7 +3,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
 #include <unistd.h>
 
 #include "builder/image/elf/analyser.h"
@@ -188,7 +187,7 @@ static bool is_verbatim(const GElf_Ehdr *header, struct words comments)
            machine == EM_SPARC || (machine == EM_ARM && !(header->e_flags & EF_ARM_BE8));
 }
 
-/* The start-up files of the toolchain sign too, so the program's own objects are asked first. */
+/* The toolchain's start-up files have a .comment too, so the program's own objects come first. */
 static const char *find_compiler(struct analyser *analyser, struct words program_comments)
 {
     FOR_EACH (object, analyser->objects) {

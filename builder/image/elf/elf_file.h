@@ -39,7 +39,7 @@ bool elf_file_read(struct elf_file *file, struct arena *arena, Elf *elf);
 /* NULL for a section that has no bytes in the file. */
 const unsigned char *elf_section_bytes(const struct elf_section *section);
 
-/* The strings of .comment, in which tools sign their work. */
+/* The strings of .comment, in which compilers and linkers name themselves. */
 struct words elf_file_comments(const struct elf_file *file, struct arena *arena);
 
 /* Whether it names code or data, and not a file, a section or ARM's change of instruction set. */
