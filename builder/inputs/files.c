@@ -10,6 +10,7 @@
 #include "support/process.h"
 
 enum { DEEPEST_DIRECTORY = 32, MOST_FILES = 50000, TEXT_SAMPLE = 4096 };
+enum { SETTLING_SECONDS = 5, LARGEST_SKEW_SECONDS = 24 * 60 * 60 };
 static const int64_t SECOND = 1000000000;
 
 struct file *file_at(struct state *state, const char *path)
@@ -81,6 +82,19 @@ static bool stamps_equal(struct stamp a, struct stamp b)
 static bool is_older(struct stamp stamp, int64_t time)
 {
     return stamp.changed < time - (stamp.changed % SECOND ? 0 : 2 * SECOND);
+}
+
+/*
+ * Whether any later save would give the file another stamp. Its file system may have a clock of its
+ * own that is hours behind, so a stamp in whole seconds must be seen to last, unless it is far
+ * older.
+ */
+static bool has_settled(const struct state *state, const struct file *file)
+{
+    if (file->stamp.changed % SECOND)
+        return is_older(file->stamp, state->now);
+    return file->first_seen < state->now - SETTLING_SECONDS * SECOND ||
+           is_older(file->stamp, state->now - LARGEST_SKEW_SECONDS * SECOND);
 }
 
 /* The clock is a nameless file: a file server's time need not be this machine's. */
@@ -161,7 +175,8 @@ enum file_type file_look(struct state *state, struct file *file)
     file->first_look = file->first_look ? file->first_look : state->epoch;
     if (!is_same || !was_trusted) {
         file->digest = NULL;
-        file->is_trusted = !has_content(file) || is_older(stamp, state->now);
+        file->first_seen = is_same && file->first_seen ? file->first_seen : state->now;
+        file->is_trusted = !has_content(file) || has_settled(state, file);
         /* A change within the same tick of the clock would leave this stamp as it is. */
         if (has_content(file) && (is_same || !file->is_trusted))
             is_same &=

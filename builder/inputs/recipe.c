@@ -145,7 +145,7 @@ static struct words dependency_command(struct state *state, const struct compile
                        (!call->links || !strstr(flag, ".ld"))) ||
                       text_starts_with(flag, "-x") || text_ends_with(flag, ".cc") ||
                       text_ends_with(flag, ".s");
-        if (!length && *flag != '@' && !text_starts_with(flag, "-o") &&
+        if (!length && !text_starts_with_any(flag, WORDS("@", "-o", STAND_IN_FLAG)) &&
             !words_contain(WORDS("-c", "-S", "-E"), flag))
             vector_push(arena, &command, flag);
     }

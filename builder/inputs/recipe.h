@@ -9,6 +9,10 @@
 #include "builder/inputs/headers.h"
 #include "builder/inputs/shell.h"
 
+/* A flag that starts so stands for others until the recipe runs. None of those changes what it
+ * reads. */
+#define STAND_IN_FLAG "-fcdlkit-"
+
 struct recipe {
     /* The caller sets these. */
     const char *directory; /* the package's build directory, where it runs */

@@ -4,7 +4,7 @@
  * appends as its jobs end.
  *
  *   tree BUILD_TREE PREFIX
- *   file PATH DIGEST WRITTEN STAMP         STAMP is four numbers, the type and the trust
+ *   file PATH DIGEST WRITTEN STAMP         STAMP is four numbers, the type, the trust and its date
  *   input KIND NAME VALUE                  these are numbered from 0
  *   output PATH BEFORE AFTER ROLE TEXT     belongs to the next job
  *   job NAME BASE READS                    the numbers of its inputs
@@ -75,6 +75,7 @@ static void load_file(struct state *state, const char *const *field)
     file->stamp.changed = (int64_t)take_number(&numbers);
     file->type = (enum file_type)(take_number(&numbers) & 3);
     file->is_trusted = take_number(&numbers);
+    file->first_seen = (int64_t)take_number(&numbers);
 }
 
 static bool load_set(struct arena *arena, const char *numbers, struct input_set all,
@@ -146,7 +147,8 @@ static void print_file(struct state *state, struct file *file)
                                 (uint64_t)file->stamp.modified,
                                 (uint64_t)file->stamp.changed,
                                 file->type,
-                                file->is_trusted};
+                                file->is_trusted,
+                                (uint64_t)file->first_seen};
     for (size_t i = 0; i < COUNT_OF(numbers); i++)
         add_number(&stamp, numbers[i]);
     row_add(&state->log->pending, "file", file->path, file->digest ? file->digest : "",

@@ -30,6 +30,7 @@ struct file {
 
     /* Private to this folder. */
     bool is_trusted;     /* the stamp was old enough when the digest was taken */
+    int64_t first_seen;  /* when it was first found with this stamp, by the tree's clock */
     const char *digest;  /* NULL until it is needed */
     unsigned first_look; /* these three are epochs */
     unsigned last_look;

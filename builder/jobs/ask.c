@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #define QUESTION_FILE STATE_DIRECTORY "/question.mk"
+#define PREFIX_MARK "cdlkit-prefix:"
 #define FILES_MARK "cdlkit-files:"
 
 bool make_text_is_volatile(const char *text)
@@ -33,7 +34,17 @@ struct rules {
     struct words files;
     const char *digest;
     bool is_volatile;
+    bool examines_places;
 };
+
+/* Whether make text may do more with the trees' paths than to start other paths with them. */
+static bool examines_places(const char *text)
+{
+    for (const char *name = text; (name = strstr(name, "PREFIX")); name++)
+        if (name > text && strchr("({", name[-1]) && !text_starts_with(name, "PREFIX)/"))
+            return true;
+    return strstr(text, "CURDIR") || strstr(text, "PWD") || strstr(text, "abspath");
+}
 
 static void read_rules(struct build *build, struct rules *rules)
 {
@@ -42,8 +53,9 @@ static void read_rules(struct build *build, struct rules *rules)
     FOR_EACH (path, rules->files) {
         struct file *file = file_at(build->state, *path);
         digester_add_text(&digester, file_value(build->state, file));
-        rules->is_volatile |= file_content(build->state, file, &content) &&
-                              make_text_is_volatile(buffer_text(&content));
+        const char *text = file_content(build->state, file, &content) ? buffer_text(&content) : "";
+        rules->is_volatile |= make_text_is_volatile(text);
+        rules->examines_places |= examines_places(text) || strstr(text, build->plan->prefix);
     }
     buffer_free(&content);
     rules->digest = arena_copy(build->arena, digester_finish(&digester).text);
@@ -96,6 +108,43 @@ static const char *question_digest(struct build *build, const struct question *q
                               rules_of(build, question->package)->digest));
 }
 
+/*
+ * The key under which other trees find the commands for a package's sources, or NULL. The rules
+ * must be one file, since a new tree does not know what they include.
+ */
+static const char *shared_key(struct build *build, const struct question *question)
+{
+    const struct rules *rules = rules_of(build, question->package);
+    const char *prefix = build->plan->prefix;
+    if (!question->only_prints || !build->state->shared.get || rules->files.count > 1 ||
+        rules->examines_places || examines_places(question->package->cflags) ||
+        examines_places(question->package->ldflags) || path_is_awkward(prefix) ||
+        path_is_awkward(question->package->root) || path_is_awkward(question->package->rules))
+        return NULL;
+    for (char **variable = environ; *variable; variable++)
+        if (strstr(*variable, prefix) || (strchr(*variable, '$') && examines_places(*variable)))
+            return NULL;
+    const char *definition = text_concatenate(build->arena, "PREFIX := ", prefix, "\n");
+    const char *makefile = text_replace(build->arena, question->makefile, definition, "\n");
+    /* Otherwise the path could come into the answer from elsewhere, and would be moved wrongly. */
+    return strstr(makefile, prefix) ? NULL
+                                    : digest_words(build->arena, WORDS(makefile, rules->digest));
+}
+
+/* The environment heads the answer. In the key, it would add files for each job of a CI server. */
+static const char *recall_shared(struct build *build, const struct question *question)
+{
+    const struct shared_answers *shared = &build->state->shared;
+    const char *key = shared_key(build, question), *environment = build->settings.environment;
+    const char *answer = key ? shared->get(shared->data, key) : NULL;
+    if (!answer || !text_starts_with(answer, environment))
+        return NULL;
+    answer =
+        text_replace(build->arena, answer + strlen(environment), PREFIX_MARK, build->plan->prefix);
+    make_remember(build, question, answer);
+    return answer;
+}
+
 const char *make_recall(struct build *build, const struct question *question)
 {
     bool is_volatile = question->is_volatile || rules_of(build, question->package)->is_volatile;
@@ -104,9 +153,11 @@ const char *make_recall(struct build *build, const struct question *question)
                        make_text_is_volatile(question->package->ldflags);
     FOR_EACH (variable, build->request->variables)
         is_volatile |= make_text_is_volatile(*variable);
-    return is_volatile || make_text_is_volatile(build->plan->command_prefix)
-               ? NULL
-               : answer_recall(build->state, question->name, question_digest(build, question));
+    if (is_volatile || make_text_is_volatile(build->plan->command_prefix))
+        return NULL;
+    const char *answer =
+        answer_recall(build->state, question->name, question_digest(build, question));
+    return answer ? answer : recall_shared(build, question);
 }
 
 void make_remember(struct build *build, const struct question *question, const char *answer)
@@ -219,6 +270,12 @@ const char *make_ask(struct build *build, struct question *question)
     if (question->package && *question->package->rules)
         note_included(build, question->package, files);
     make_remember(build, question, answer);
+    const char *key = *question->errors ? NULL : shared_key(build, question);
+    if (key)
+        build->state->shared.put(
+            build->state->shared.data, key,
+            text_concatenate(arena, build->settings.environment,
+                             text_replace(arena, answer, build->plan->prefix, PREFIX_MARK)));
     return answer;
 }
 

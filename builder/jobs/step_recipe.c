@@ -7,8 +7,8 @@
 #include <stdlib.h>
 
 /* These stand in the expanded recipe for what differs between places, or follows from it. */
-#define MAPS_STAND_IN "-fcdlkit-path-maps"
-#define HOST_MAPS_STAND_IN "-fcdlkit-host-path-maps"
+#define MAPS_STAND_IN STAND_IN_FLAG "path-maps"
+#define HOST_MAPS_STAND_IN STAND_IN_FLAG "host-path-maps"
 #define HASH_STAND_IN "cdlkit-task-hash"
 
 const char *record_of_step(struct arena *arena, const struct plan_step *step)

@@ -107,10 +107,10 @@ struct exported_headers package_exports(const struct package_definition *package
     const char *to = package->include_dir ? package->include_dir : "";
     to += strspn(to, "/");
     exporter.is_flat = !include || !include->is_directory;
-    if (package->has_include_files)
-        FOR_EACH (name, package->include_files)
+    FOR_EACH (name, package->include_files)
+        if (**name)
             export_named(&exporter, to, path_tidy(arena, *name));
-    else
+    if (!package->has_include_files)
         export_directory(
             &exporter, exporter.is_flat ? exporter.top : path_join(arena, exporter.top, "include"),
             to, 0);

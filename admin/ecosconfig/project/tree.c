@@ -69,11 +69,12 @@ bool context_write_variant(struct context *context)
 static const char *describe_request(struct context *context, const struct plan *plan)
 {
     struct arena *arena = &context->arena;
+    const struct workspace_project *project = context->workspace.project;
     struct digester digester = digester_start(DIGEST_SHA256);
     digester_add_words(&digester,
                        WORDS(plan->build_tree, plan->prefix, plan->program, plan->search_path,
-                             plan->generator == GENERATOR_NINJA ? "ninja" : "make",
-                             context->workspace.project->variant,
+                             plan->generator == GENERATOR_NINJA ? "ninja" : "make", plan->savefile,
+                             project ? project->variant : "",
                              context->options.no_resolve ? "no-resolve" : "",
                              context->options.ignore_errors ? "ignore-errors" : "",
                              context->options.verbosity == VERBOSITY_QUIET ? "quiet" : ""));
@@ -82,7 +83,8 @@ static const char *describe_request(struct context *context, const struct plan *
             digester_add_text(&digester, *operand);
     FOR_EACH (package, context->config->packages)
         digester_add_text(&digester, (*package)->version->path);
-    struct project_lines lines = workspace_lines(&context->workspace);
+    struct project_lines lines =
+        project ? workspace_lines(&context->workspace) : (struct project_lines){0};
     FOR_EACH (line, lines)
         digester_add_words(&digester,
                            WORDS(line->directory, line_text(arena, line->kind, line->words)));
@@ -94,19 +96,30 @@ static const char *describe_request(struct context *context, const struct plan *
     return arena_copy(arena, digester_finish(&digester).text);
 }
 
+static bool has_build_files(struct arena *arena, const struct plan *plan)
+{
+    FOR_EACH (package, plan->packages)
+        if (plan->generator == GENERATOR_MAKE &&
+            !file_exists(path_join(arena, (*package)->directory, "makefile")))
+            return false;
+    return file_exists("compile_commands.json");
+}
+
 bool context_reuse_plan(struct context *context, struct plan *plan)
 {
     struct plan stored = {0};
-    bool is_reusable =
-        context->line->command->needs & REUSES_PLAN && !context->request.trusts_scripts &&
-        file_has_content(REQUEST_FILE, span_of(describe_request(context, plan))) &&
-        file_exists("compile_commands.json") && plan_load(&stored, ".") && tree_is_current(&stored);
+    bool is_reusable = context->line->command->needs & REUSES_PLAN &&
+                       !context->request.trusts_scripts &&
+                       file_has_content(REQUEST_FILE, span_of(describe_request(context, plan))) &&
+                       plan_load(&stored, ".") && has_build_files(&context->arena, &stored) &&
+                       tree_is_current(&stored);
     if (!is_reusable) {
         plan_free(&stored);
         unlink(REQUEST_FILE);
         return false;
     }
     stored.site = plan->site;
+    stored.sandbox = context->config->catalog->host;
     plan_free(plan);
     *plan = stored;
     return true;

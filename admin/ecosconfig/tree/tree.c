@@ -117,7 +117,7 @@ static bool generate_here(struct context *context, const char *site, struct plan
     plan->site = &context->workspace.site;
     remember_qualifiers(context, plan);
     bool is_project = context->workspace.project != NULL;
-    if (is_project && writes && context_reuse_plan(context, plan))
+    if (writes && context_reuse_plan(context, plan))
         return write_for_tools(context, plan);
     unsigned warnings = context->diagnostics.warnings;
     if (!context_apply_fixes(context, plan->build_tree, context->line->command != &tree_command) ||
@@ -126,7 +126,7 @@ static bool generate_here(struct context *context, const char *site, struct plan
         (writes && !(write_tree(context, site, plan) && write_for_tools(context, plan))))
         return false;
     /* A warning must come again in the next build. */
-    if (is_project && writes && context->diagnostics.warnings == warnings)
+    if (writes && context->diagnostics.warnings == warnings)
         context_offer_plan(context, plan);
     return true;
 }

@@ -270,3 +270,10 @@ def test_a_failed_link_names_the_package(work):
     errors = work.ecosconfig("build", "tests", status=1).stderr
     assert "the linker misses checksum_crc32\n" in errors
     assert "`ecosconfig add CYGPKG_CHECKSUM`" in errors
+
+
+def test_an_empty_name_in_include_files_exports_nothing(board):
+    board.package("demo", "include_files {}", {"include/private.h": ""})
+    board.start()
+    board.run()
+    assert not (board.install / "include/private.h").exists()

@@ -79,7 +79,7 @@ def test_a_compiler_that_lacks_the_tune_is_reported_before_anything_is_compiled(
 
 def test_flags_that_the_user_set_must_agree_with_the_tune(host):
     host.ecosconfig("set", "CYGHWR_HAL_HOST_TUNE=i386")
-    host.ecosconfig("set", "CYGBLD_GLOBAL_CFLAGS+=-O1")
+    host.ecosconfig("set", "CYGBLD_GLOBAL_CFLAGS=-O1 -m32")
     result = host.ecosconfig("set", "CYGHWR_HAL_HOST_TUNE=native", status=1)
     assert "C CYGBLD_GLOBAL_CFLAGS" in result.stdout
     host.ecosconfig("set", "CYGBLD_GLOBAL_CFLAGS-=-m32")

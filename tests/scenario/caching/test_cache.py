@@ -122,6 +122,25 @@ def test_dumped_signatures_can_be_compared_and_nothing_runs(team):
     assert checkout.build() == ALL_SOURCES
 
 
+def test_a_step_that_compiles_with_the_packages_flags_is_shared(team):
+    recipe = "$(CC) -c $(INCLUDE_PATH) $(CFLAGS) -o $@ $<"
+    step = f"make {{\n<PREFIX>/lib/start.o : <PACKAGE>/start.c\n{recipe}\n}}"
+    team.add("start", step, {"start.c": "int start;\n"})
+    team.checkout().build()
+    assert not team.checkout().build()
+
+
+def test_rules_that_examine_the_install_tree_are_followed_in_each(team):
+    work = team.work
+    compiler = "$(CC) -c $(INCLUDE_PATH) $(CFLAGS) -Dstart=in_$(notdir $(PREFIX))"
+    rule = f"\t{compiler} -o $(@D)/$(OBJECT_PREFIX)_$(*F).o $<\n"
+    write(work.repository / "pkgconf/rules.mak", f"%.o.d: %.c\n{rule}%.o.d: %.S\n{rule}".encode())
+    team.add("start", "compile start.c", {"start.c": "int start;\n"})
+    for name in ("one", "two"):
+        work.ecosconfig("build", f"--builddir={name}.tree", f"--prefix={name}")
+        assert f"in_{name}" in work.run("nm", f"{name}/lib/libtarget.a").stdout
+
+
 def test_a_signature_has_no_place_in_it(team, first):
     for path in team.store.glob("*/*.siginfo"):
         assert first.top.name not in path.read_text()
