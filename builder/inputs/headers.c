@@ -76,22 +76,12 @@ static void add_candidate(struct tracer *tracer, struct file *file)
     add_read(tracer, file, tracer->other_mark);
 }
 
-/* gcc takes NAME.gch in place of a source's first header, and then lists neither. */
-static void search_precompiled(struct tracer *tracer, const char *home, struct inclusion inclusion)
-{
-    const char *name = text_concatenate(&tracer->state->arena, inclusion.name, ".gch");
-    struct files candidates = candidates_of(tracer, name);
-    if (inclusion.is_quoted)
-        add_candidate(tracer, look_in(tracer->state, home, name));
-    FOR_EACH (candidate, candidates)
-        add_candidate(tracer, *candidate);
-}
-
 /*
  * Adds every place up to the last one at which a listed file lies, which also covers
  * #include_next. If there is none, the line was not obeyed. `home` is the includer's directory.
+ * Returns the number of those places.
  */
-static void search(struct tracer *tracer, const char *home, struct inclusion inclusion)
+static size_t search(struct tracer *tracer, const char *home, struct inclusion inclusion)
 {
     struct files candidates = candidates_of(tracer, inclusion.name);
     struct file *beside = inclusion.is_quoted ? look_in(tracer->state, home, inclusion.name) : NULL;
@@ -105,6 +95,23 @@ static void search(struct tracer *tracer, const char *home, struct inclusion inc
     for (size_t i = 0; i < count; i++)
         add_candidate(tracer, candidates.at[i]);
     tracer->trace.may_mislead_ccache |= inclusion.is_probe;
+    return count;
+}
+
+/*
+ * gcc takes NAME.gch in place of a source's first header, and then lists neither. It looks no
+ * further for that than for NAME.
+ */
+static void search_with_precompiled(struct tracer *tracer, const char *home,
+                                    struct inclusion inclusion)
+{
+    size_t count = search(tracer, home, inclusion);
+    const char *name = text_concatenate(&tracer->state->arena, inclusion.name, ".gch");
+    struct files candidates = candidates_of(tracer, name);
+    if (inclusion.is_quoted)
+        add_candidate(tracer, look_in(tracer->state, home, name));
+    for (size_t i = 0; i < (count ? count : candidates.count); i++)
+        add_candidate(tracer, candidates.at[i]);
 }
 
 /* A name that is not written out may have been that of any listed file, below any directory. */
@@ -140,9 +147,10 @@ static void follow(struct tracer *tracer, const struct source_scan *scan, const 
         add_unknown(tracer,
                     arena_format(arena, "%s probes for a header that it does not name", path));
     FOR_EACH (inclusion, scan->inclusions) {
-        search(tracer, home, *inclusion);
         if (path == tracer->listed.at[0]->path && !inclusion->is_probe)
-            search_precompiled(tracer, home, *inclusion);
+            search_with_precompiled(tracer, home, *inclusion);
+        else
+            search(tracer, home, *inclusion);
     }
     if (scan->includes_by_macro && table_add(arena, macro_homes, home))
         search_for_listed(tracer, home, 1);
@@ -184,8 +192,7 @@ struct trace trace_headers(struct state *state, struct compiler_call *call, stru
         if (!text_starts_with(*flag, "-include") && !text_starts_with(*flag, "-imacros"))
             continue;
         struct inclusion forced = {.name = *flag + strlen("-include"), .is_quoted = true};
-        search(&tracer, call->directory, forced);
-        search_precompiled(&tracer, call->directory, forced);
+        search_with_precompiled(&tracer, call->directory, forced);
     }
     /* gcc includes this of its own accord. */
     search(&tracer, call->directory, (struct inclusion){.name = "stdc-predef.h"});

@@ -304,7 +304,10 @@ static bool run_here(const struct plan *plan, const struct build_request *reques
 {
     struct plan own = *plan;
     struct state state;
-    state_open(&state, plan);
+    if (request->state)
+        state = *request->state;
+    else
+        state_open(&state, plan);
     state.shared = request->cache->answers;
     struct build build = {.plan = &own,
                           .request = request,

@@ -46,6 +46,7 @@ struct build_request {
     void (*observe)(void *data, const struct build_event *event);
     void *data;
     const struct build_cache *cache; /* see task.h */
+    struct state *state;             /* the records, if tree_refresh has left them open for it */
 
     /* If not NULL, it has room for one outcome for each of the plan's tests. */
     struct program_outcome *outcomes;

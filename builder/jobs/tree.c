@@ -271,8 +271,7 @@ bool tree_is_current(const struct plan *plan)
     return is_current;
 }
 
-bool tree_refresh(struct plan *plan, const struct build_request *request,
-                  struct diagnostics *diagnostics)
+bool tree_refresh(struct plan *plan, struct build_request *request, struct diagnostics *diagnostics)
 {
     if (!tree_load_plan(plan, diagnostics))
         return false;
@@ -292,9 +291,13 @@ bool tree_refresh(struct plan *plan, const struct build_request *request,
                              .kind = EVENT_STARTED,
                              .text = text_concatenate(&state.arena, "TREE   ", plan->build_tree)});
     }
-    state_close(&state);
     /* A project may read the environment, and its packages must be held to its lock. */
-    if (!reason && !plan_is_of_project(plan))
+    bool is_current = !reason && !plan_is_of_project(plan);
+    if (is_current && request->goals.count)
+        request->state = arena_copy_bytes(&plan->arena, &state, sizeof state);
+    else
+        state_close(&state);
+    if (is_current)
         return true;
     bool is_made = run_tree(plan, diagnostics);
     plan_free(plan);

@@ -32,9 +32,9 @@ bool tree_write(const struct plan *plan, struct tree_request request,
                 struct diagnostics *diagnostics);
 
 /* Both load the tree's plan; the second runs `ecosconfig tree` first if that is due. Always call
- * plan_free. */
+ * plan_free. If the request has goals, build_run must follow the second. */
 bool tree_load_plan(struct plan *plan, struct diagnostics *diagnostics);
-bool tree_refresh(struct plan *plan, const struct build_request *request,
+bool tree_refresh(struct plan *plan, struct build_request *request,
                   struct diagnostics *diagnostics);
 
 /* Whether no file has changed that the tree's loaded plan was made from. */

@@ -1,5 +1,8 @@
 #include "builder/plan/rows.h"
 
+#include <limits.h>
+#include <unistd.h>
+
 #include "support/files.h"
 
 static void add_field(struct buffer *out, const char *field)
@@ -25,9 +28,14 @@ void row_add_fields(struct buffer *out, const char *const *fields)
 
 char *rows_read(struct arena *arena, const char *path, const char *format)
 {
-    struct buffer content = {0};
-    bool was_read = file_read(path, &content);
-    char *text = buffer_finish(&content, arena);
+    /* The records are large, so they go straight into the arena. */
+    int descriptor = file_open(path);
+    if (descriptor < 0)
+        return NULL;
+    off_t size = lseek(descriptor, 0, SEEK_END);
+    char *text = size > 0 && size < INT_MAX ? arena_allocate(arena, (size_t)size + 1) : NULL;
+    bool was_read = text && pread(descriptor, text, (size_t)size, 0) == size;
+    close(descriptor);
     if (!was_read || !text_starts_with(text, format) || text[strlen(format)] != '\n')
         return NULL;
     return text + strlen(format) + 1;
