@@ -93,15 +93,17 @@ static bool is_foreign(struct state *state, const struct wanted_file *wanted)
 }
 
 /* A copy is writable, and executable if its source is. */
-static void copy_mode(const struct wanted_file *wanted)
+static void copy_mode(struct state *state, const struct wanted_file *wanted)
 {
     struct stat status;
-    const struct file *file = wanted->file;
+    struct file *file = wanted->file;
     bool is_executable =
         wanted->source ? wanted->source->is_executable : wanted->is_program || file->is_executable;
-    if (is_executable != file->is_executable && stat(file->path, &status) == 0)
-        chmod(file->path, is_executable ? status.st_mode | (status.st_mode & 0444) >> 2
-                                        : status.st_mode & 0666);
+    if (is_executable == file->is_executable || stat(file->path, &status) != 0)
+        return;
+    chmod(file->path,
+          is_executable ? status.st_mode | (status.st_mode & 0444) >> 2 : status.st_mode & 0666);
+    file_note_written(state, file, NULL);
 }
 
 static const char *digest_of(struct state *state, struct span content)
@@ -126,7 +128,7 @@ static bool write_file(struct state *state, const struct wanted_file *wanted,
                     report_errno(diagnostics, "write", file->path));
     if (is_written) {
         file_note_written(state, file, wanted->source ? digest_of(state, content) : wanted->digest);
-        copy_mode(wanted);
+        copy_mode(state, wanted);
     }
     buffer_free(&copy);
     return is_written;
@@ -166,7 +168,7 @@ static bool needs_writing(struct state *state, struct wanted_file *wanted, bool 
     if (text_equal(file_value(state, file), digest)) {
         if (!file->written || !text_equal(file->written, digest))
             file_note_written(state, file, NULL);
-        copy_mode(wanted);
+        copy_mode(state, wanted);
         return false;
     }
     bool stays =
@@ -197,7 +199,8 @@ bool owned_write(struct state *state, struct wanted_files wanted, bool restores,
         return report_errno(diagnostics, "write", STATE_FILE);
     FOR_EACH (each, due)
         is_written &= write_file(state, each, diagnostics);
-    files_tick(state);
+    if (due.count)
+        files_tick(state);
     return is_written;
 }
 

@@ -43,16 +43,13 @@ char *rows_read(struct arena *arena, const char *path, const char *format)
 
 static void unescape(char *field)
 {
-    char *to = strchr(field, '\\');
-    if (!to)
-        return;
-    for (const char *from = to; *from; from++) {
-        if (*from == '\\' && from[1]) {
-            from++;
-            *to++ = *from == 't' ? '\t' : *from == 'n' ? '\n' : *from;
-        } else {
-            *to++ = *from;
-        }
+    char *to = strchrnul(field, '\\');
+    const char *from = to;
+    while (from[0] && from[1]) {
+        size_t plain = (size_t)(strchrnul(from + 2, '\\') - from) - 2;
+        *to++ = from[1] == 't' ? '\t' : from[1] == 'n' ? '\n' : from[1];
+        to = (char *)memmove(to, from + 2, plain) + plain;
+        from += 2 + plain;
     }
     *to = '\0';
 }
