@@ -194,6 +194,11 @@ def test_a_failed_build_names_the_fix_that_mends_it(work, name):
     assert sdk.status() == 0
 
 
+def test_a_wildcard_takes_in_the_unwind_index_too(work):
+    sdk = OldSdk(work, sections=".eh_frame : { KEEP(*(.eh_frame*)) }")
+    assert "unwind-index" in sdk.hazards()
+
+
 IN_ORDER = """
     extern "C" void construct();
     int digits;
