@@ -146,8 +146,9 @@ static void follow(struct tracer *tracer, const struct source_scan *scan, const 
                                   !tracer->call->toolchain->is_known))
         add_unknown(tracer,
                     arena_format(arena, "%s probes for a header that it does not name", path));
+    bool is_source = tracer->listed.count && path == tracer->listed.at[0]->path;
     FOR_EACH (inclusion, scan->inclusions) {
-        if (path == tracer->listed.at[0]->path && !inclusion->is_probe)
+        if (is_source && !inclusion->is_probe)
             search_with_precompiled(tracer, home, *inclusion);
         else
             search(tracer, home, *inclusion);

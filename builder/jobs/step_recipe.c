@@ -119,7 +119,7 @@ struct step *step_new(struct build *build, const struct plan_step *planned, bool
         (text_starts_with(planned->target, "$(PREFIX)/") ? strlen("$(PREFIX)/") : 0);
     *step =
         (struct step){.task = {text_concatenate(arena, planned->package->name, ":make:", target),
-                               planned->package, planned},
+                               planned->package, .step = planned},
                       .job = {.name = record_of_step(arena, planned)},
                       .build = build,
                       .planned = planned,
