@@ -301,6 +301,17 @@ def test_pack_records_the_origin_and_needs_no_repository(work, place):
     assert described["sourceInfo"].endswith("https://example.org/lamp#v1; patches: p q")
 
 
+@pytest.mark.parametrize("meta", ["maintainer Ann\r\n\x1a", "# C:\\\n"])
+def test_the_origin_is_read_however_the_meta_ends(work, meta):
+    files = {"pkgadd.db": RECORD, "lamp.cdl": "", "package.meta": meta}
+    backport(work, LOCATION + "a: 1.2\n", {}, files)
+    pack(work)
+    work.ecosadmin("add", "l.epk")
+    configure(work, "lamp")
+    [described] = json.loads(work.ecosconfig("sbom").stdout)["packages"]
+    assert "https://example.org/lamp#v1" in described.get("sourceInfo", "")
+
+
 @pytest.mark.parametrize(
     ("files", "message"),
     [
