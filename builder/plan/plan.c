@@ -173,6 +173,7 @@ void plan_watch(struct plan *plan, const char *path)
 void plan_free(struct plan *plan)
 {
     arena_free(&plan->arena);
+    *plan = (struct plan){0};
 }
 
 enum language source_language(const char *source)

@@ -133,6 +133,8 @@ const struct command size_check_command = {
 
 bool check_programs_fit_in_tree(const struct plan *plan, struct words goals, bool is_built)
 {
+    if (!plan->programs.count)
+        return is_built;
     struct arena arena = {0};
     bool is_due = false;
     FOR_EACH (program, plan->programs)

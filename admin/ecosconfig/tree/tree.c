@@ -52,8 +52,9 @@ static enum generator generator_of_tree(void)
 {
     struct plan old = {0};
     bool has_ninja = file_exists("build.ninja") && plan_load(&old, ".");
+    enum generator generator = has_ninja ? old.generator : GENERATOR_MAKE;
     plan_free(&old);
-    return has_ninja ? old.generator : GENERATOR_MAKE;
+    return generator;
 }
 
 /* --enable-debug is left out: the savefile has its effect, and may since have been changed. */
