@@ -74,9 +74,9 @@ void rules_print(const struct plan *plan, const struct plan_package *package,
                        "\n"
                        "ACTUAL_CFLAGS ?= $(CFLAGS)\n"
                        "ACTUAL_CXXFLAGS ?= $(CFLAGS)\n");
-        buffer_add(out, plan->has_fixes ? keep_languages_apart : "");
     } else {
         print_builtin_rules(out);
     }
+    buffer_add(out, plan->has_fixes ? keep_languages_apart : "");
     arena_free(&arena);
 }

@@ -9,8 +9,8 @@ const struct make_variable edited_flags[EDITED_FLAGS_COUNT] = {
     {"CFLAGS", "$(if $(filter 1,$(OLDGCC)),,-finline-limit=7000 )"
                "$(subst -finit-priority,,$(subst -fvtable-gc,,$(" PACKAGE_CFLAGS ")))"},
     {"ACTUAL_CFLAGS", "$(subst -fno-rtti,,$(subst -frtti,,$(subst -Woverloaded-virtual,,"
-                      "$(subst -fvtable-gc,," FLAGS_FOR_C("$(CFLAGS)") "))))"},
-    {"ACTUAL_CXXFLAGS", "$(subst -Wstrict-prototypes,," FLAGS_FOR_CXX("$(CFLAGS)") ")"},
+                      "$(subst -fvtable-gc,,$(CFLAGS)))))"},
+    {"ACTUAL_CXXFLAGS", "$(subst -Wstrict-prototypes,,$(CFLAGS))"},
 };
 
 static void define(struct arena *arena, struct make_variables *to, const char *name,
@@ -63,9 +63,13 @@ struct make_scope plan_scope(struct arena *arena, const struct plan *plan,
     define(arena, to, "INCLUDE_PATH", quote_places(arena, plan, package, PACKAGE_INCLUDE_PATH));
     define(arena, to, PACKAGE_CFLAGS, quote_places(arena, plan, package, package->cflags));
     define(arena, to, "LDFLAGS", quote_places(arena, plan, package, package->ldflags));
-    for (size_t i = 0; i < EDITED_FLAGS_COUNT; i++)
-        define(arena, to, edited_flags[i].name,
-               package->has_old_rules ? "$(" PACKAGE_CFLAGS ")" : edited_flags[i].text);
+    for (size_t i = 0; i < EDITED_FLAGS_COUNT; i++) {
+        const char *text = package->has_old_rules ? "$(" PACKAGE_CFLAGS ")" : edited_flags[i].text;
+        if (plan->has_fixes && i != EDITED_FOR_ALL)
+            text = arena_format(arena, i == EDITED_FOR_C ? FLAGS_FOR_C("%s") : FLAGS_FOR_CXX("%s"),
+                                text);
+        define(arena, to, edited_flags[i].name, text);
+    }
     return scope;
 }
 

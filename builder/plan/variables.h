@@ -26,7 +26,7 @@ struct make_variables variables_of_tree(struct arena *arena, const struct plan *
 #define FLAGS_FOR_CXX(text) "$(subst -fgnu89-inline,," text ")"
 
 /* CFLAGS, ACTUAL_CFLAGS and ACTUAL_CXXFLAGS, as the built-in rules make them of PACKAGE_CFLAGS. */
-enum { EDITED_FLAGS_COUNT = 3 };
+enum { EDITED_FOR_ALL, EDITED_FOR_C, EDITED_FOR_CXX, EDITED_FLAGS_COUNT };
 extern const struct make_variable edited_flags[EDITED_FLAGS_COUNT];
 
 /* All the variables of a package, which may be NULL. */

@@ -46,6 +46,13 @@ def test_without_fixes_the_rules_alone_edit_the_flags(demo):
     assert " -std=gnu++14 " in demo.run("V=1").stdout
 
 
+def test_without_fixes_the_built_in_rules_keep_a_flag_for_the_other_language(demo):
+    demo.start()
+    demo.work.ecosconfig("set", "CYGBLD_GLOBAL_CFLAGS+=-fno-use-cxa-atexit")
+    assert " -fno-use-cxa-atexit " in demo.run("V=1").stdout
+    assert " -fno-use-cxa-atexit " in demo.work.read("compile_commands.json")
+
+
 def test_another_suffix_further_commands_and_the_link(demo):
     work = demo.work
     more = (
