@@ -203,6 +203,16 @@ const char *source_separator(const char *text)
     return text_ends_with(text, "\\") ? "\n\n" : "\n";
 }
 
+const char *source_append_lines(struct arena *arena, const char *raw, struct words lines)
+{
+    const char *line_end = source_line_end(raw), *tail = strchrnul(raw, '\x1a');
+    const char *head = arena_copy_part(arena, raw, (size_t)(tail - raw));
+    const char *added =
+        text_concatenate(arena, source_separator(text_replace(arena, head, line_end, "\n")),
+                         words_join(arena, lines, "\n"), "\n");
+    return text_concatenate(arena, head, text_replace(arena, added, "\n", line_end), tail);
+}
+
 const char *skip_byte_order_mark(const char *text)
 {
     return text + (text_starts_with(text, BYTE_ORDER_MARK) ? strlen(BYTE_ORDER_MARK) : 0);

@@ -29,6 +29,8 @@ const char *source_line_end(const char *raw);
 const char *source_denormalise(struct arena *arena, const char *raw, const char *text);
 /* The newlines that a normalised text needs before a further command, also after a backslash. */
 const char *source_separator(const char *text);
+/* Adds lines to a file's raw text, before any Ctrl-Z. Every other byte stays as it is. */
+const char *source_append_lines(struct arena *arena, const char *raw, struct words lines);
 
 const char *skip_byte_order_mark(const char *text);
 

@@ -7,6 +7,8 @@
 #include "repository/epk/unpack.h"
 #include "repository/meta/meta_edit.h"
 #include "support/path.h"
+#include "support/process.h"
+#include "support/source.h"
 #include "support/subtree.h"
 
 static bool check_database(const struct database_file *database, struct diagnostics *diagnostics)
@@ -71,10 +73,9 @@ static bool record_origin(struct repository_context context, const struct backpo
     const char *path = path_join(context.arena, directory, META_FILE);
     struct buffer text = {0};
     bool read = !file_exists(path) || file_read(path, &text);
-    if (text.length && text.bytes[text.length - 1] != '\n')
-        buffer_add_char(&text, '\n');
-    buffer_format(&text, "%s\n", meta_backport_line(context.arena, &origin));
-    struct span content = buffer_finish_span(&text, context.arena);
+    struct span content =
+        span_of(source_append_lines(context.arena, buffer_finish(&text, context.arena),
+                                    WORDS(meta_backport_line(context.arena, &origin))));
     /* It is removed first, so that a link is replaced and not written through. */
     return (read && subtree_remove(path) && file_replace(path, content, REGENERABLE)) ||
            report_errno(context.diagnostics, "write", path);
