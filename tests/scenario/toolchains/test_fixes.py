@@ -390,6 +390,19 @@ def test_what_cannot_be_fixed_is_said_with_what_would_do(work, name):
     assert name == "no-compiler" or hazard["advice"] in sdk.said
 
 
+def test_a_toolchain_without_its_cxx_library_is_told_where_to_get_it(work):
+    sdk = OldSdk(work, prefix="c-only", libraries="libsupc++.a")
+    libgcc = Path(work.run("gcc", "-m32", "-print-libgcc-file-name").stdout.strip())
+    libraries = work.write("only/libgcc.a", libgcc.read_bytes()).parent
+    specs = work.write("only/specs", f"*link_libgcc:\n-L{libraries}\n")
+    sdk.wrap_gcc("c-only", f"-specs={specs}")
+    advice = sdk.hazards()["no-libsupcxx"]["advice"]
+    sdk.doctor("--apply", status=1)
+    assert not sdk.build(status=1) and advice in sdk.said
+    sdk.wrap_gcc("c-only", "")
+    assert "no-libsupcxx" not in sdk.hazards()
+
+
 def test_too_little_memory_is_explained(work):
     files = {
         "src/board.ld": "MEMORY { ram : ORIGIN = 0x1000, LENGTH = 64 } ENTRY(main)\n"
