@@ -78,12 +78,16 @@ static const char *sole_definer(struct catalog *catalog, const char *name)
 static void add_definer(struct collector *collector, const struct rule *rule, size_t mention)
 {
     const struct name *name = rule->formula.mentions.at[mention];
-    const char *package =
-        defines(collector->definition, name) ? NULL : sole_definer(collector->catalog, name->text);
+    struct catalog *catalog = collector->catalog;
+    if (defines(collector->definition, name))
+        return;
+    const char *package = sole_definer(catalog, name->text);
+    if (!package && !repository_index_definers(repository_index_of(catalog), name->text).count)
+        words_add(&catalog->arena, &collector->needs->undefined, name->text);
     if (!package)
         return;
     const char *reason =
-        text_concatenate(&collector->catalog->arena, rule_keyword(rule->kind), " ", name->text);
+        text_concatenate(&catalog->arena, rule_keyword(rule->kind), " ", name->text);
     add_need(collector, (struct need){.package = package, .reason = reason});
 }
 

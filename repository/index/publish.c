@@ -229,6 +229,24 @@ bool publication_begin(struct publication *publication, struct repository_contex
     return fine;
 }
 
+bool publication_keep_needs(struct publication *publication, struct index_package *package)
+{
+    struct arena *arena = publication->context.arena;
+    const struct index_package *old =
+        table_get(&publication->old_versions, title_of(arena, package));
+    if (!old)
+        return false;
+    FOR_EACH (need, old->needs) {
+        bool is_found = false;
+        FOR_EACH (found, package->needs)
+            is_found |= text_equal(found->package, need->package) ||
+                        (need->reason && text_equal(found->reason, need->reason));
+        if (!is_found)
+            vector_push(arena, &package->needs, *need);
+    }
+    return true;
+}
+
 /* A name that JSON cannot hold as it is would lead a client to another file. */
 static bool check_reads_back(struct publication *publication, struct span text, const char *path)
 {

@@ -28,6 +28,12 @@ struct publication {
 bool publication_begin(struct publication *publication, struct repository_context context,
                        const char *folder, struct progress progress);
 
+/*
+ * Gives a version the needs that it was published with, where this run has found none for the same
+ * reason: its search path may be shorter. False if the version is new.
+ */
+bool publication_keep_needs(struct publication *publication, struct index_package *package);
+
 /* Has minisign sign the new index. The old one is replaced only if that succeeds. */
 bool publication_write(struct publication *publication, const char *secret_key);
 

@@ -16,6 +16,7 @@ struct need {
 
 struct needs {
     VECTOR_OF(struct need);
+    struct words undefined; /* required names that no package in sight defines */
 };
 
 /* `provided` is what abi_provided_names gives for that version of the needed package. */

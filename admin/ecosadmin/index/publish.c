@@ -23,7 +23,19 @@ static bool open_repository(struct context *context, const struct publication *p
     return true;
 }
 
-static void describe(struct catalog *catalog, struct index_package *listed)
+static void warn_of_undefined(struct catalog *catalog, const struct index_package *listed)
+{
+    report_warning(catalog->diagnostics, NOWHERE,
+                   "%s %s requires %s, which nothing here or in the repository defines",
+                   listed->name, listed->version,
+                   words_join(&catalog->arena, listed->needs.undefined, ", "));
+    report_hint(
+        catalog->diagnostics,
+        "`install` will not fetch it: put its repository on the search path, and index again");
+}
+
+static void describe(struct catalog *catalog, struct publication *publication,
+                     struct index_package *listed)
 {
     struct repository *repository = catalog->repository;
     const struct package *package = repository_package(repository, listed->name);
@@ -39,6 +51,8 @@ static void describe(struct catalog *catalog, struct index_package *listed)
             report_warning(catalog->diagnostics, NOWHERE,
                            "%s %s needs %s, which is neither here nor in the repository",
                            listed->name, listed->version, need->package);
+    if (!publication_keep_needs(publication, listed) && listed->needs.undefined.count)
+        warn_of_undefined(catalog, listed);
     const struct meta *meta = repository_meta(repository, version);
     listed->license = meta->license;
     listed->provides = abi_provided_names(&catalog->arena, meta);
@@ -52,7 +66,7 @@ static void describe_all(struct catalog *catalog, struct publication *publicatio
     capture_begin(&capture, arena, catalog->diagnostics);
     FOR_EACH (distribution, publication->index.distributions)
         FOR_EACH (package, distribution->packages)
-            describe(catalog, package);
+            describe(catalog, publication, package);
     struct diagnostic_list said = capture_end(&capture);
     capture_rename(said, arena, path_join(arena, catalog->repository->roots.at[0], ""), "");
     capture_replay(said, catalog->diagnostics, SEVERITY_WARNING);

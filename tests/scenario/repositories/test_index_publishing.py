@@ -83,6 +83,18 @@ def test_the_publishers_repository_defines_names_too(work, vendor):
     assert listed(vendor, "lamp")["needs"][1]["package"] == "CYGPKG_IO"
 
 
+def test_a_shorter_search_path_takes_no_need_from_a_published_version(work, vendor):
+    work.package("CYGPKG_IO", "cdl_package CYGPKG_IO { cdl_component CYGPKG_IO_DEVICES {} }")
+    vendor.offer("lamp", cdl="parent CYGPKG_IO_DEVICES")
+    work.ecosadmin("index", vendor.folder, "--sign", vendor.secret_key)
+    vendor.offer("fan", cdl="parent CYGPKG_IO_DEVICES")
+    work.ecosadmin("init", "--empty", "bare")
+    said = work.ecosadmin("--srcdir=bare", "index", vendor.folder, "--sign", vendor.secret_key)
+    assert "CYGPKG_FAN v1 requires CYGPKG_IO_DEVICES, which nothing" in said.stderr
+    assert "CYGPKG_LAMP" not in said.stderr
+    assert [need["package"] for need in listed(vendor, "lamp")["needs"]] == ["CYGPKG_IO"]
+
+
 def test_faulty_cdl_is_published_with_a_warning_as_add_would_take_it(vendor):
     vendor.offer("lamp", cdl="no_such_property")
     warnings = vendor.publish().stderr
