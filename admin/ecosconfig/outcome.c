@@ -86,11 +86,13 @@ bool context_prepare_tree(struct context *context)
         return false;
     if (context_tolerates(context, remaining))
         return true;
+    bool is_binding = false;
+    FOR_EACH (conflict, remaining)
+        is_binding |= conflict->binding;
     if (!context->options.no_updates)
         printf(
             "\nUnable to generate build tree, this configuration still contains conflicts.\n%s\n",
-            context->options.ignore_errors
-                ? "Conflicts about licences, or a faulty package.meta, cannot be ignored"
-                : "Either resolve the conflicts or use --ignore-errors");
+            is_binding ? "Conflicts about licences, or a faulty package.meta, cannot be ignored"
+                       : "Either resolve the conflicts or use --ignore-errors");
     return false;
 }

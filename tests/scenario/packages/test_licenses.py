@@ -163,6 +163,7 @@ def test_every_flag_must_be_allowed_by_the_line_that_is_printed(work):
     assert lines[0] == "allow_license commercial_CYGPKG_MP3" and len(lines) == 3
     work.write("ecos.site", "\n".join(lines[:2]))
     assert "cannot be ignored" in work.ecosconfig("-i", "tree", status=1).stdout
+    assert "--ignore-errors" not in work.ecosconfig("tree", status=1).stdout
     work.write("ecos.site", "\n".join(lines))
     work.ecosconfig("tree")
 
