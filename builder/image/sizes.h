@@ -51,7 +51,8 @@ struct size_trial {
     struct words hints;  /* what to do about the failure */
     int64_t rom;
     int64_t ram;
-    bool fits; /* no region overflows */
+    int64_t capacity; /* of all regions: a linker script may keep a stack outside them */
+    bool fits;        /* no region overflows */
 };
 
 struct size_trials {

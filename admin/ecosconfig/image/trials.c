@@ -8,11 +8,34 @@
 #include "admin/ecosconfig/tree/tree.h"
 #include "admin/report/image/size.h"
 #include "builder/image/candidates.h"
+#include "cdl/query/explain.h"
 #include "support/clock.h"
 #include "support/path.h"
 #include "support/subtree.h"
 
 extern const struct command disable_command, remove_command, set_command, size_command;
+
+/* Otherwise its trial would say that the feature costs nothing. */
+static bool check_is_active(struct context *context, const char *assignment)
+{
+    const char *name = arena_copy_part(&context->arena, assignment, strcspn(assignment, "+-="));
+    const struct entity *entity = config_find(context->config, name);
+    if (!entity || entity->state.active)
+        return true;
+    report_error(&context->diagnostics, NOWHERE, "it is inactive, so its value has no effect");
+    struct words causes = explain_inactivity(context->config, entity, &context->arena);
+    FOR_EACH (cause, causes)
+        report_hint(&context->diagnostics, "%s", *cause);
+    return false;
+}
+
+static int64_t capacity_of(struct regions regions)
+{
+    uint64_t sum = 0;
+    FOR_EACH (region, regions)
+        sum += region->capacity;
+    return (int64_t)sum;
+}
 
 /* Operands: the scratch tree, the program, and then pairs of a command and its one operand. */
 static bool run_size_trial(struct context *context, struct words operands)
@@ -27,12 +50,16 @@ static bool run_size_trial(struct context *context, struct words operands)
             if (text_equal(operands.at[i], changers[j]->name) &&
                 !changers[j]->run(context, WORDS(operands.at[i + 1])))
                 return false;
+    if (operands.count == 4 && text_equal(operands.at[2], set_command.name) &&
+        !check_is_active(context, operands.at[3]))
+        return false;
     struct subject subject = {0};
     bool is_open = subject_open(&subject, context, operands.at[1], false);
     if (is_open && context->json) {
         struct size_report sizes = size_report_of(&context->arena, &subject.inventory);
         json_object_set_new(context->json, "rom", json_integer(sizes.rom));
         json_object_set_new(context->json, "ram", json_integer(sizes.ram));
+        json_object_set_new(context->json, "capacity", json_integer(capacity_of(sizes.regions)));
         json_put_bool(context->json, "fits", !subject.overflows);
     }
     subject_close(&subject);
@@ -168,12 +195,13 @@ static struct size_trial run_trial(const struct scratch *scratch, const char *na
 
     struct size_trial trial = {.name = name};
     json_t *document = run_ecosconfig(context, words, STREAM_NULL);
-    json_int_t rom, ram;
+    json_int_t rom, ram, capacity;
     int fits;
-    if (document &&
-        json_unpack(document, "{sI sI sb}", "rom", &rom, "ram", &ram, "fits", &fits) == 0) {
+    if (document && json_unpack(document, "{sI sI sI sb}", "rom", &rom, "ram", &ram, "capacity",
+                                &capacity, "fits", &fits) == 0) {
         trial.rom = rom - scratch->sizes->rom;
         trial.ram = ram - scratch->sizes->ram;
+        trial.capacity = capacity - capacity_of(scratch->sizes->regions);
         trial.fits = fits;
     } else {
         trial.failure = why_it_failed(arena, document, &trial.hints);

@@ -86,7 +86,11 @@ static void print_trial(const struct size_trial *trial, const char *text)
 {
     print_number(trial->rom, true);
     print_number(trial->ram, true);
-    printf(" %s%s\n", text, trial->fits ? "" : "  (it does not fit the board)");
+    printf(" %s", text);
+    if (trial->capacity)
+        printf("  (the regions hold %jd bytes %s)", imaxabs(trial->capacity),
+               trial->capacity > 0 ? "more" : "less");
+    puts(trial->fits ? "" : "  (it does not fit the board)");
 }
 
 void size_print_trials(struct size_trials trials)

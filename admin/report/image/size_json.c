@@ -106,6 +106,7 @@ static json_t *trial_json(const struct size_trial *trial)
     if (!trial->failure) {
         json_put_number(object, "rom", trial->rom);
         json_put_number(object, "ram", trial->ram);
+        json_put_number(object, "capacity", trial->capacity);
         json_put_bool(object, "fits", trial->fits);
     }
     return object;

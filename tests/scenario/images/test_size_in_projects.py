@@ -131,6 +131,18 @@ def test_each_change_is_tried_alone_and_nothing_is_kept(product):
     assert not list(work.directory.rglob("trial"))
 
 
+def test_a_trial_that_moves_no_byte_says_why(product):
+    work = product.work
+    idle = "cdl_component CYGPKG_OFF { default_value 0; cdl_option CYGFUN_IDLE {} }"
+    product.package("IDLE", idle)
+    product.project(MAIN)
+    changes = ["CYGNUM_BOARD_BOOT_AREA=256", "CYGFUN_IDLE=1"]
+    result = work.ecosconfig("size", "--try", *changes, status=1)
+    assert "CYGNUM_BOARD_BOOT_AREA=256  (the regions hold 768 bytes more)" in result.stdout
+    assert "cannot try CYGFUN_IDLE=1: it is inactive" in result.stderr
+    assert "CYGPKG_OFF" in result.stderr
+
+
 def test_each_suggestion_saves_what_it_says(product):
     work = product.work
     product.project(MAIN, "variant a {}\nvariant b { option CYGNUM_RADIO_FRAME 16 }\n")
