@@ -3,6 +3,7 @@
 
 #define MAPS_ANSWER "path maps"
 #define SETTINGS_ANSWER "ecos.mak"
+#define CONFIGURATION_MARK "# configuration "
 
 static struct file *installed(struct state *state, const char *name)
 {
@@ -21,6 +22,15 @@ static const char *map_options(struct arena *arena, const char *kinds_text, stru
     return words_join(arena, options, " ");
 }
 
+/* The last line of ecos.pc. It tells the files of another build tree from the user's edits. */
+static const char *configuration_line(struct arena *arena, const struct plan *plan)
+{
+    struct digester digester = digester_start(DIGEST_SHA256);
+    FOR_EACH (file, plan->files)
+        digester_add_words(&digester, WORDS(file->path, file->content));
+    return text_concatenate(arena, CONFIGURATION_MARK, digester_finish(&digester).text, "\n");
+}
+
 struct wanted_files configuration_files(struct state *state, const struct plan *plan)
 {
     struct arena *arena = &state->arena;
@@ -28,6 +38,8 @@ struct wanted_files configuration_files(struct state *state, const struct plan *
     struct wanted_files wanted = {0};
     FOR_EACH (file, plan->files) {
         const char *text = file->content;
+        if (text_equal(file->path, PKG_CONFIG_FILE))
+            text = text_concatenate(arena, text, configuration_line(arena, plan));
         if (kinds && text_equal(file->path, PKG_CONFIG_FILE))
             text = text_replace(arena, text, "\npath_maps=",
                                 text_concatenate(arena, "\npath_maps=",
@@ -57,6 +69,34 @@ struct wanted_file application_settings(struct state *state)
     return (struct wanted_file){installed(state, APPLICATION_SETTINGS_FILE),
                                 answer_recall(state, SETTINGS_ANSWER, ""),
                                 .signature = "ECOS_GLOBAL_CFLAGS"};
+}
+
+static bool has_other_configuration(struct state *state, const struct plan *plan)
+{
+    struct file *file = installed(state, PKG_CONFIG_FILE);
+    const char *text = file_is_edited(state, file) ? file_text(&state->arena, file->path) : "";
+    return strstr(text, CONFIGURATION_MARK) &&
+           !strstr(text, configuration_line(&state->arena, plan));
+}
+
+bool install_reclaim(struct state *state, const struct plan *plan, struct diagnostics *diagnostics)
+{
+    if (!has_other_configuration(state, plan))
+        return true;
+    report_warning(diagnostics, IN_FILE(state->prefix),
+                   "another build tree has installed its configuration here; this one replaces it");
+    report_hint(diagnostics, "give each build tree a --prefix of its own");
+    struct files files = {0};
+    struct records records = records_list(state);
+    struct wanted_files wanted = installed_headers(state, plan);
+    FOR_EACH (record, records)
+        FOR_EACH (output, (*record)->outputs)
+            if (output->role != OUTPUT_FOREIGN && path_is_installed(state, output->file->path))
+                vector_push(&state->arena, &files, output->file);
+    vector_push(&state->arena, &files, application_settings(state).file);
+    FOR_EACH (each, wanted)
+        vector_push(&state->arena, &files, each->file);
+    return owned_save_edits(state, files, diagnostics);
 }
 
 /* It names no place, so the install tree can be moved, and is the same wherever it was built. */
@@ -90,6 +130,8 @@ bool install_headers(struct build *build, bool with_settings)
         answer_keep(state, MAPS_ANSWER, "", kinds);
         answer_keep(state, SETTINGS_ANSWER, "", print_application_settings(build, kinds));
     }
+    if (!install_reclaim(state, build->plan, build->diagnostics))
+        return false;
     struct wanted_files wanted = installed_headers(state, build->plan);
     if (with_settings)
         vector_push(arena, &wanted, application_settings(state));

@@ -139,6 +139,8 @@ bool owned_remove(struct state *state, struct file *file, struct diagnostics *di
 /* Moves `from` among the saved files, and tells the user that it was `file`. */
 bool owned_save(struct state *state, const char *from, const struct file *file,
                 struct diagnostics *diagnostics);
+/* Saves those that someone else has changed, without a warning for each. */
+bool owned_save_edits(struct state *state, struct files files, struct diagnostics *diagnostics);
 void owned_warn_of_edit(const struct file *file, struct diagnostics *diagnostics);
 /* Like rename, but it makes the directory, and works across file systems. */
 bool file_move(const char *from, const char *to);
@@ -165,6 +167,8 @@ struct wanted_files configuration_files(struct state *state, const struct plan *
 struct wanted_files installed_headers(struct state *state, const struct plan *plan);
 /* ecos.mak as the last build wrote it; its text is NULL if none has. */
 struct wanted_file application_settings(struct state *state);
+/* If another build tree has written to the install tree, takes away what it has changed. */
+bool install_reclaim(struct state *state, const struct plan *plan, struct diagnostics *diagnostics);
 bool install_headers(struct build *build, bool with_settings);
 
 /* host_tools.c, compile.c, link.c and step.c: the phases. */

@@ -29,13 +29,19 @@ bool file_move(const char *from, const char *to)
     return is_moved;
 }
 
-bool owned_save(struct state *state, const char *from, const struct file *file,
-                struct diagnostics *diagnostics)
+static const char *name_for_saving(struct state *state, const struct file *file)
 {
     const char *saved = path_join(&state->arena, SAVED_DIRECTORY, path_name(file->path));
     for (unsigned number = 2; file_name_is_taken(saved); number++)
         saved =
             arena_format(&state->arena, SAVED_DIRECTORY "/%s.%u", path_name(file->path), number);
+    return saved;
+}
+
+bool owned_save(struct state *state, const char *from, const struct file *file,
+                struct diagnostics *diagnostics)
+{
+    const char *saved = name_for_saving(state, file);
     if (!file_move(from, saved))
         return report_errno(diagnostics, "save a copy of", file->path);
     report_warning(diagnostics, IN_FILE(file->path),
@@ -66,6 +72,20 @@ static bool may_be_users(const struct file *file)
 static bool is_users(struct state *state, struct file *file)
 {
     return may_be_users(file) && file_is_edited(state, file);
+}
+
+bool owned_save_edits(struct state *state, struct files files, struct diagnostics *diagnostics)
+{
+    FOR_EACH (file, files) {
+        if (!is_users(state, *file))
+            continue;
+        if (!file_move((*file)->path, name_for_saving(state, *file)))
+            return report_errno(diagnostics, "save a copy of", (*file)->path);
+        file_note_written(state, *file, NULL);
+    }
+    report_hint(diagnostics, "the files that differed are in %s/" SAVED_DIRECTORY,
+                state->build_tree);
+    return true;
 }
 
 bool owned_is_unknown(struct state *state, struct file *file)

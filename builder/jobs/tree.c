@@ -219,7 +219,8 @@ bool tree_write(const struct plan *plan, struct tree_request request,
     began.time -= (int64_t)((clock_seconds() - request.began) * 1e9);
     bool was_tree = file_exists(PLAN_FILE);
     aside_put_back(&state, true, diagnostics);
-    bool is_written = replace_plan(&state, plan, diagnostics) &&
+    bool is_written = install_reclaim(&state, plan, diagnostics) &&
+                      replace_plan(&state, plan, diagnostics) &&
                       write_build_files(&state, plan, was_tree, diagnostics) &&
                       (!request.restores_headers || restore_headers(&state, plan, diagnostics));
     if (is_written) {

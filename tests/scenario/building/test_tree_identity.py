@@ -47,6 +47,30 @@ def test_only_regeneration_reuses_the_other_qualifiers(bell):
     bell.work.ecosconfig("build", status=1)
 
 
+@pytest.mark.parametrize("commands", [["make"], ["tree", "make"]])
+def test_what_another_tree_installs_in_the_same_prefix_is_no_hand_edit(bell, commands):
+    work = bell.work
+    step = "make {\n<PREFIX>/lib/rings.txt : <PREFIX>/include/pkgconf/bell.h\ncp $< $@\n}"
+    bell.package("bell", f"{RINGS}\n{step}", BELL)
+    shared = work.root / "shared"
+    work.ecosconfig(f"--prefix={shared}", "build")
+    before = contents(shared)
+    copy = shutil.copytree(work.directory, work.root / "copy")
+    work.ecosconfig("set", "RINGS=9", cwd=copy)
+    work.run("make", cwd=copy)
+    assert rings(shared) == "9"
+    said = work.ecosconfig(f"--prefix={shared}", "tree").stderr if "tree" in commands else ""
+    said += work.run("make").stderr
+    assert said.count("another build tree has installed") == 1 and "by hand" not in said
+    assert contents(shared) == before
+
+
+def test_doctor_examines_the_trees_savefile(bell):
+    (bell.work.directory / "ecos.ecc").rename(bell.work.directory / "debug.ecc")
+    bell.work.ecosconfig("--config=debug.ecc", "tree")
+    assert "hazard" in bell.work.ecosconfig("doctor", status=None).stdout
+
+
 @pytest.mark.parametrize("savefile", ["ecos.ecc", "settings/ecos.ecc"])
 def test_a_copied_project_builds_itself(bell, savefile):
     work = bell.work
