@@ -106,8 +106,7 @@ static bool rebuild(struct migrator *migrator)
         return false;
     /* The baseline is read silently and a fault is reported once, so the packages load first. */
     migrator->baseline = baseline_read(config->catalog, config->target, config->template_name);
-    if (migrator->has_moved)
-        add_missing_hardware(migrator);
+    add_missing_hardware(migrator);
     carry_values(migrator);
     if (!config_settle(config) || !add_helpful_packages(migrator) || !drop_illegal_values(migrator))
         return false;

@@ -1,6 +1,7 @@
 /* Migration: accounting for every value of the old file. */
 #include "cdl/migrate/migrator.h"
 
+#include "cdl/config/word_edits.h"
 #include "cdl/query/compare.h"
 #include "cdl/query/describe.h"
 #include "cdl/query/search.h"
@@ -32,7 +33,9 @@ static const char *old_text(struct arena *arena, const struct old_value *old)
 static void note_kept(struct migrator *migrator, const struct old_value *old,
                       const struct entity *entity)
 {
-    const char *value = old_text(migrator->arena, old);
+    struct word_edits edits = entity_word_edits(entity);
+    const char *value =
+        edits.count ? word_edits_text(migrator->arena, edits) : old_text(migrator->arena, old);
     add_note(migrator, old->conversion ? NOTE_VALUE_CONVERTED : NOTE_VALUE_KEPT, old->name, value,
              old->conversion);
     if (old->former_name)
@@ -40,7 +43,8 @@ static void note_kept(struct migrator *migrator, const struct old_value *old,
                  arena_format(migrator->arena, "it has been renamed to %s", old->name));
     if (!entity->state.active)
         add_note(migrator, NOTE_VALUE_INACTIVE, old->name, value, NULL);
-    else if (old->holder && !text_equal(old->holder->package->name, entity->package->name))
+    else if (!edits.count && old->holder &&
+             !text_equal(old->holder->package->name, entity->package->name))
         add_note(migrator, NOTE_REMARK, old->name, value,
                  arena_format(migrator->arena, "this was meant for %s, and now applies to %s",
                               old->holder->package->name, entity->package->name));

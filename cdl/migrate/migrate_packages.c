@@ -141,8 +141,12 @@ void add_missing_hardware(struct migrator *migrator)
     FOR_EACH (each, migrator->baseline.config->packages) {
         const struct loaded_package *listed = *each;
         const struct package_version *version = choose_version(migrator, listed->version->package);
-        if (listed->marks & MARK_HARDWARE && is_missing(migrator, listed) &&
-            !try_load(migrator->config, version, listed->marks))
+        if (!(listed->marks & MARK_HARDWARE) || !is_missing(migrator, listed))
+            continue;
+        if (!migrator->has_moved)
+            add_note(migrator, NOTE_REMARK, listed->name, NULL,
+                     "the target lists it, but it is not loaded");
+        else if (!try_load(migrator->config, version, listed->marks))
             note_loaded(migrator, version, "the target lists it");
     }
 }

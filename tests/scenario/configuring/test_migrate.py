@@ -226,6 +226,29 @@ def test_a_value_carried_to_another_boards_package_is_pointed_out(work):
     assert get(work, "CYGHWR_MHZ") == ["50"]
 
 
+def test_words_that_were_added_are_reported_as_such_on_another_board(work):
+    for board in ("left", "right"):
+        option = f'cdl_option CYGBLD_FLAGS {{ flavor data; default_value {{"-m{board}"}} }}'
+        name = f"CYGPKG_{board.upper()}"
+        work.package(name, f"cdl_package {name} {{ {option} }}", hardware=True)
+        work.target(board, name)
+    work.ecosconfig("new", "left")
+    work.ecosconfig("set", "CYGBLD_FLAGS+=-Os")
+    said = work.ecosconfig("migrate", "--target", "right").stdout
+    assert "CYGBLD_FLAGS (+= -Os)" in said and "meant for" not in said
+    assert work.ecosconfig("get", "CYGBLD_FLAGS").stdout == "-mright -Os\n"
+
+
+def test_a_missing_package_of_the_board_is_named_even_after_the_file_was_saved_again(work):
+    work.package("CYGPKG_PLUG", "cdl_package CYGPKG_PLUG { hardware }", hardware=True)
+    rewrite(
+        work.repository / "ecos.db",
+        ("packages { CYGPKG_BOARD", "packages { CYGPKG_PLUG CYGPKG_BOARD"),
+    )
+    work.ecosconfig("check")
+    assert ("remark", "CYGPKG_PLUG") in migrate(work)
+
+
 def test_a_board_that_is_gone_needs_a_target(work):
     rewrite(work.repository / "ecos.db", ("target desk", "target other"))
     assert ("remark", "desk") in migrate(work, "-n")
