@@ -64,16 +64,18 @@ static void print_hazard(struct arena *arena, const struct finding *hazard)
     putchar('\n');
 }
 
-void hazards_print(struct examination *examination)
+void hazards_print(struct examination *examination, const char *variant)
 {
+    const char *where =
+        variant ? text_concatenate(&examination->arena, "in the variant ", variant) : "here";
     FOR_EACH (finding, examination->findings)
         if (finding->kind == FINDING_HAZARD)
             print_hazard(&examination->arena, finding);
     FOR_EACH (finding, examination->findings) {
         const struct fix_line *line = finding->line;
         if (finding->kind == FINDING_UNUSED)
-            printf("%s:%u: fix %s does nothing here: its condition does not hold\n",
-                   line->place.file, line->place.line, line->name);
+            printf("%s:%u: fix %s does nothing %s: its condition does not hold\n", line->place.file,
+                   line->place.line, line->name, where);
         else if (finding->kind == FINDING_SKIPPED)
             printf("%s:%u: the hazard %s is skipped\n", line->place.file, line->place.line,
                    line->name);

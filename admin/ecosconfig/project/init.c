@@ -255,6 +255,9 @@ static void report_start(const struct start *start)
     } else if (context->options.verbosity != VERBOSITY_QUIET) {
         printf("%s %s\n", context->options.no_updates ? "Would write" : "Wrote",
                words_join(start->arena, start->written, ", "));
+        if (start->converts && !context->options.no_updates)
+            puts("Commands here now use ecos.project. A makefile made earlier still builds the "
+                 "savefile.");
     }
 }
 

@@ -1,6 +1,7 @@
 /* The command `doctor`, and the use of fixes by the others. */
 #include "admin/ecosconfig/tree/doctor.h"
 
+#include "admin/ecosconfig/tree/tree.h"
 #include "admin/report/hazards.h"
 #include "cdl/workspace/project/project_workspace.h"
 #include "support/path.h"
@@ -57,7 +58,8 @@ bool context_apply_fixes(struct context *context, const char *build_tree, bool b
         if (context->json)
             hazards_put(context->json, examination);
         if (context->request.variant)
-            report_hint(&context->diagnostics, "give `doctor` --variant %s too",
+            report_hint(&context->diagnostics,
+                        "for this variant, run `ecosconfig doctor --apply --variant %s`",
                         context->request.variant);
         return report_hint(&context->diagnostics, "-i builds it all the same");
     }
@@ -239,7 +241,7 @@ static bool run_doctor(struct context *context, struct words operands)
         return applies
                    ? report_error(&context->diagnostics, NOWHERE, "give either --list or --apply")
                    : context_prepare(context, 0) && list_fixes(context);
-    if (!context_prepare(context, applies ? CHANGES : LOADS) ||
+    if (!context_prepare_build(context, applies ? CHANGES : LOADS) ||
         !examine(context, EXAMINE_ALL, NULL) || !check_compiler_was_probed(context))
         return false;
     size_t hazards = examination_count(examination, FINDING_HAZARD);
@@ -251,7 +253,10 @@ static bool run_doctor(struct context *context, struct words operands)
         hazards_put(context->json, examination);
         json_put_words(context->json, "added", added);
     } else {
-        hazards_print(examination);
+        const struct workspace_project *project = context->workspace.project;
+        bool is_quiet = context->options.verbosity == VERBOSITY_QUIET;
+        if (!is_quiet || hazards > added.count)
+            hazards_print(examination, project ? project->variant : NULL);
         print_outcome(context, hazards, fixable.count, added.count);
     }
     return hazards == added.count;

@@ -169,15 +169,23 @@ static bool stop_running(struct session *session, const struct test_case *first)
 static bool run_tests(struct session *session)
 {
     bool is_quiet = session->context->options.verbosity == VERBOSITY_QUIET;
-    bool all_good = true;
+    bool all_good = true, has_failure = false, has_output = false;
     FOR_EACH (test, session->tests) {
         if (!test->reason)
             test_run(test, &session->settings, session->arena);
         if (test->status == TEST_NOT_RUN)
             return stop_running(session, test);
         all_good &= test_status_is_good(test->status);
+        has_failure |= test->status == TEST_FAILED;
+        has_output |= test->output && *test->output;
         if (!is_quiet || !test_status_is_good(test->status))
             test_print(test, !session->settings.echoes);
+    }
+    /* A program for a bare PC starts on Linux too, and crashes at once. */
+    if (has_failure && !has_output && !session->settings.runner) {
+        report_warning(&session->context->diagnostics, NOWHERE,
+                       "the tests ran on this machine, and none printed anything");
+        report_hint(&session->context->diagnostics, "name an emulator or a loader with --runner");
     }
     return all_good;
 }

@@ -73,6 +73,13 @@ def test_the_starter_repository_passes(tmp_path, target, words):
         assert "--runner" in result.stderr
 
 
+def test_programs_that_crash_in_silence_bring_a_hint_at_a_runner(tmp_path):
+    work = starter(tmp_path, "host", "minimal")
+    add_tests(work, crashing="*(volatile int *)0 = 0")
+    assert "--runner" in work.ecosconfig("test", "crashing", status=1).stderr
+    assert "--runner" not in work.ecosconfig("test", status=1).stderr
+
+
 @pytest.mark.parametrize("generator", ["make", "ninja"])
 def test_each_test_fails_alone(tmp_path, generator):
     work = starter(tmp_path, "host", "minimal")
