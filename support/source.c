@@ -183,7 +183,8 @@ bool source_read(const char *path, struct buffer *text, struct diagnostics *diag
            source_normalise(path, text, diagnostics);
 }
 
-const char *source_line_end(const char *raw)
+/* The kind of line end that a file has, going by its first line. */
+static const char *source_line_end(const char *raw)
 {
     const char *end = raw + strcspn(raw, "\r\n");
     return *end != '\r' ? "\n" : end[1] == '\n' ? "\r\n" : "\r";

@@ -23,8 +23,6 @@ bool source_read_bytes(const char *path, const char *name, struct buffer *text,
  */
 bool source_normalise(const char *name, struct buffer *text, struct diagnostics *diagnostics);
 
-/* The kind of line end that a file has, going by its first line. */
-const char *source_line_end(const char *raw);
 /* Gives an edited text the byte-order mark, the line ends and the Ctrl-Z that its file had. */
 const char *source_denormalise(struct arena *arena, const char *raw, const char *text);
 /* The newlines that a normalised text needs before a further command, also after a backslash. */

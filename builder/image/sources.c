@@ -4,7 +4,7 @@
 #include "support/files.h"
 #include "support/path.h"
 
-const char *owner_kind_name(enum owner_kind kind)
+static const char *owner_kind_name(enum owner_kind kind)
 {
     static const char *const names[] = {"package", "application", "toolchain", "padding",
                                         "unknown"};

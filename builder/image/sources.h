@@ -27,7 +27,6 @@ struct source_file {
 
 /* The package's name, or else that of the kind: "application". */
 const char *source_owner(const struct source_file *file);
-const char *owner_kind_name(enum owner_kind kind);
 
 /* A source of the application, and the object that it is compiled to. Both are absolute. */
 struct application_source {
