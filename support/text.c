@@ -4,11 +4,6 @@
 
 #include "support/buffer.h"
 
-bool text_starts_with(const char *text, const char *start)
-{
-    return strncmp(text, start, strlen(start)) == 0;
-}
-
 bool text_ends_with(const char *text, const char *end)
 {
     size_t length = strlen(text);

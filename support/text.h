@@ -27,9 +27,17 @@ static inline bool span_is(struct span span, const char *text)
     return strlen(text) == span.length && memcmp(span.at, text, span.length) == 0;
 }
 
+/* Most texts differ in their first byte, and seeing that saves a call. */
 static inline bool text_equal(const char *a, const char *b)
 {
-    return strcmp(a, b) == 0;
+    return *a == *b && strcmp(a, b) == 0;
+}
+
+static inline bool text_starts_with(const char *text, const char *start)
+{
+    for (; *start && *text == *start; start++)
+        text++;
+    return !*start;
 }
 
 static inline bool is_digit(char c)
@@ -81,7 +89,6 @@ static inline const char *text_next_line(const char *at)
     return at + (*at == '\n');
 }
 
-bool text_starts_with(const char *text, const char *start);
 bool text_ends_with(const char *text, const char *end);
 /* Whether `part` is a start of `whole`, in any case, and not empty. */
 bool text_abbreviates(const char *part, const char *whole);

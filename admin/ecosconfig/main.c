@@ -98,9 +98,9 @@ static bool run(struct context *context, const struct cli *cli)
 
 int main(int count, char **arguments)
 {
+    heap_use_huge_pages();
     if (count > 1 && text_equal(arguments[1], JOB_FLAG))
         return job_main((struct words){(const char **)arguments + 2, (size_t)count - 2, 0});
-    heap_use_huge_pages();
     struct context context = {.diagnostics = messages_to_stderr(program.name),
                               .began = clock_seconds()};
     struct cli cli;

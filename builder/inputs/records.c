@@ -39,9 +39,10 @@ struct log {
 static uint64_t take_number(const char **text)
 {
     uint64_t number = 0;
-    for (int digit; (digit = digit_value(**text)) < 16; ++*text)
-        number = number << 4 | (uint64_t)digit;
-    *text += **text != '\0';
+    const char *next = *text;
+    for (; *next > ' '; next++)
+        number = number << 4 | (uint64_t)((*next & 15) + (*next >> 6) * 9); /* a hex digit */
+    *text = next + (*next != '\0');
     return number;
 }
 
@@ -94,7 +95,8 @@ static bool load_set(struct arena *arena, const char *numbers, struct input_set 
     return true;
 }
 
-static void load(struct state *state)
+/* With a name in `only`, it passes over the answers and the other jobs. */
+static void load(struct state *state, const char *only)
 {
     struct arena *arena = &state->arena;
     struct input_set inputs = {0};
@@ -102,6 +104,8 @@ static void load(struct state *state)
     char *position = rows_read(arena, STATE_FILE, FORMAT);
     for (struct row row; position && rows_next(&position, &row);) {
         const char *const *field = row.at;
+        while (only && text_starts_with(position, "answer\t") && strchr(position, '\n'))
+            position = strchr(position, '\n') + 1;
         if (text_equal(field[0], "input")) {
             struct input *input = input_add(arena, &inputs, field[1], field[2], field[3]);
             if (text_equal(input->kind, "file"))
@@ -115,7 +119,8 @@ static void load(struct state *state)
                                         NULL});
         } else if (text_equal(field[0], "job")) {
             next.name = field[1];
-            if (load_set(arena, field[2], inputs, &next.base) &&
+            if ((!only || text_equal(only, next.name)) &&
+                load_set(arena, field[2], inputs, &next.base) &&
                 load_set(arena, field[3], inputs, &next.reads))
                 record_put(state, next);
             next = (struct record){0};
@@ -130,13 +135,18 @@ static void load(struct state *state)
     state->has_changed = false;
 }
 
-void state_open(struct state *state, const struct plan *plan)
+void state_open_for(struct state *state, const struct plan *plan, const char *only)
 {
     *state = (struct state){.build_tree = plan->build_tree, .prefix = plan->prefix};
     state->log = arena_new(&state->arena, struct log);
     *state->log = (struct log){.plan_prefix = plan->prefix, .descriptor = -1};
-    load(state);
+    load(state, only);
     files_start_clock(state);
+}
+
+void state_open(struct state *state, const struct plan *plan)
+{
+    state_open_for(state, plan, NULL);
 }
 
 static void print_file(struct state *state, struct file *file)

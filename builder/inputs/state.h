@@ -117,6 +117,8 @@ struct state {
 
 /* A file that is missing or damaged only means that jobs run again. Always call state_close. */
 void state_open(struct state *state, const struct plan *plan);
+/* Quicker: loads only the record of this name, or all for NULL. Never save part of a state. */
+void state_open_for(struct state *state, const struct plan *plan, const char *only);
 /* Writes what has changed since the last call. False, with errno set, on failure. */
 bool state_save(struct state *state);
 void state_close(struct state *state);

@@ -216,8 +216,10 @@ static const char *without_bookkeeping(const struct bookkeeping *own, const char
             does_more = true;
             continue;
         }
-        kept = arena_format(own->arena, "%s%.*s%s", kept, (int)(head->at->source.at - text), text,
-                            head->at->role == WORD_ARGUMENT ? ":" : "");
+        kept = text_concatenate(
+            own->arena, kept,
+            arena_copy_part(own->arena, text, (size_t)(head->at->source.at - text)),
+            head->at->role == WORD_ARGUMENT ? ":" : "");
         text = last.at + last.length;
     }
     return does_more ? text_concatenate(own->arena, kept, text) : "";

@@ -54,8 +54,9 @@ static const struct shared_call *share_call(struct build *build,
     bool is_cxx = source_language(compilation->source) == LANGUAGE_CXX ||
                   text_ends_with(compilation->source, ".cc");
     const char *name = is_cxx ? "CXXFLAGS" : "CFLAGS";
-    const char *key = arena_format(arena, "%s %u %s %s", name, build->state->view, package->name,
-                                   words_join(arena, compilation->command.words, "\n"));
+    const char *key =
+        text_concatenate(arena, arena_format(arena, "%u ", build->state->view), name, package->name,
+                         " ", words_join(arena, compilation->command.words, "\n"));
     struct shared_call *shared = table_get(&build->memos, key);
     if (shared)
         return shared;

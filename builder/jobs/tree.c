@@ -266,7 +266,7 @@ static const char *find_change(struct state *state)
 bool tree_is_current(const struct plan *plan)
 {
     struct state state;
-    state_open(&state, plan);
+    state_open_for(&state, plan, RECORD_OF_TREE);
     bool is_current = !find_change(&state);
     state_close(&state);
     return is_current;
@@ -280,7 +280,7 @@ bool tree_refresh(struct plan *plan, struct build_request *request, struct diagn
     if (!file_exists(plan->savefile) && plan->files.count && *plan->files.at[0].content)
         return true;
     struct state state;
-    state_open(&state, plan);
+    state_open_for(&state, plan, request->goals.count ? NULL : RECORD_OF_TREE);
     const char *reason = find_change(&state);
     if (reason) {
         request->observe(
