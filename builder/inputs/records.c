@@ -88,7 +88,7 @@ static bool load_set(struct arena *arena, const char *numbers, struct input_set 
     *set = (struct input_set){arena_array(arena, struct input *, count), 0, count};
     while (set->count < count) {
         uint64_t number = take_number(&numbers);
-        if (number >= all.count)
+        if (!all.at || number >= all.count)
             return false;
         set->at[set->count++] = all.at[number];
     }
