@@ -67,7 +67,7 @@ static void put(struct fixture *fixture, const char *path, const char *text)
 
 static bool have_one_digest(const char *a, const char *b)
 {
-    struct digest first, second;
+    struct digest first = {0}, second = {0};
     assert_true(version_digest(a, &first) && version_digest(b, &second));
     return text_equal(first.text, second.text);
 }
