@@ -40,8 +40,8 @@ static uint64_t take_number(const char **text)
 {
     uint64_t number = 0;
     const char *next = *text;
-    for (; *next > ' '; next++)
-        number = number << 4 | (uint64_t)((*next & 15) + (*next >> 6) * 9); /* a hex digit */
+    for (int digit; (digit = digit_value(*next)) < 16; next++)
+        number = number << 4 | (uint64_t)digit;
     *text = next + (*next != '\0');
     return number;
 }
