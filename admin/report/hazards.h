@@ -5,8 +5,10 @@
 #include "admin/report/json.h"
 #include "builder/toolchain/doctor/examination.h"
 
-/* Prints each hazard with its cause and its fix, and then the lines that do nothing. */
-/* `variant` is NULL outside a project. */
+/*
+ * Prints each hazard with its cause and its fix, and then the lines that do nothing. `variant` is
+ * NULL outside a project.
+ */
 void hazards_print(struct examination *examination, const char *variant);
 /* Sets "compiler", "hazards" and "fixes". */
 void hazards_put(json_t *document, struct examination *examination);

@@ -89,8 +89,8 @@ static json_t *test_json(const struct test_case *test)
     json_put_text(object, "program", test->program);
     json_put_text(object, "status", wordings[test->status].key);
     json_put_text(object, "reason", test->reason);
-    json_object_set_new(object, "passes", json_integer(test->passes));
-    json_object_set_new(object, "failures", json_integer(test->failures));
+    json_put_number(object, "passes", test->passes);
+    json_put_number(object, "failures", test->failures);
     json_put_number(object, "milliseconds", (test->seconds * 1000));
     json_put_text(object, "output", test->output);
     return object;

@@ -199,11 +199,11 @@ static void list_obstacles(struct arena *arena, struct words *lines, const struc
     }
 }
 
-struct words explain_inactivity(struct config *config, const struct entity *entity,
-                                struct arena *arena)
+void explain_inactivity(struct config *config, const struct entity *entity, struct arena *arena)
 {
     struct words lines = {0};
     if (!entity->state.active)
         list_obstacles(arena, &lines, explain_name(config, entity->name, arena).at[0]);
-    return lines;
+    FOR_EACH (line, lines)
+        report_hint(config->diagnostics, "%s", *line);
 }

@@ -52,9 +52,8 @@ struct reasons explain_name(struct config *config, const char *name, struct aren
 struct reasons explain_conflicts(struct config *config, struct conflicts conflicts,
                                  struct arena *arena);
 
-/* What keeps an inactive entity so, in short: a line for each link, the nearest first. */
-struct words explain_inactivity(struct config *config, const struct entity *entity,
-                                struct arena *arena);
+/* Reports what keeps an inactive entity so: a hint for each link, the nearest first. */
+void explain_inactivity(struct config *config, const struct entity *entity, struct arena *arena);
 
 const char *reason_kind_name(enum reason_kind kind); /* "active_if" */
 

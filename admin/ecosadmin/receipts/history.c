@@ -21,7 +21,7 @@ static bool is_receipt(const struct history_item *item)
 static void put_entry(json_t *object, struct arena *arena, const char *root,
                       const struct history_entry *entry)
 {
-    json_object_set_new(object, "number", json_integer(entry->number));
+    json_put_number(object, "number", entry->number);
     json_put_text(object, "time", entry->time);
     json_put_text(object, "title", entry->title);
     json_put_bool(object, "edits_database", entry->database != NULL);

@@ -77,9 +77,7 @@ static void warn_if_inactive(struct context *context, const struct entity *entit
         return;
     report_warning(&context->diagnostics, NOWHERE,
                    "%s is inactive, so its value is kept but has no effect", entity->name);
-    struct words causes = explain_inactivity(context->config, entity, &context->arena);
-    FOR_EACH (cause, causes)
-        report_hint(&context->diagnostics, "%s", *cause);
+    explain_inactivity(context->config, entity, &context->arena);
 }
 
 static void warn_of_leftovers(struct context *context, const struct config *before)

@@ -23,9 +23,7 @@ static bool check_is_active(struct context *context, const char *assignment)
     if (!entity || entity->state.active)
         return true;
     report_error(&context->diagnostics, NOWHERE, "it is inactive, so its value has no effect");
-    struct words causes = explain_inactivity(context->config, entity, &context->arena);
-    FOR_EACH (cause, causes)
-        report_hint(&context->diagnostics, "%s", *cause);
+    explain_inactivity(context->config, entity, &context->arena);
     return false;
 }
 
@@ -57,9 +55,9 @@ static bool run_size_trial(struct context *context, struct words operands)
     bool is_open = subject_open(&subject, context, operands.at[1], false);
     if (is_open && context->json) {
         struct size_report sizes = size_report_of(&context->arena, &subject.inventory);
-        json_object_set_new(context->json, "rom", json_integer(sizes.rom));
-        json_object_set_new(context->json, "ram", json_integer(sizes.ram));
-        json_object_set_new(context->json, "capacity", json_integer(capacity_of(sizes.regions)));
+        json_put_number(context->json, "rom", sizes.rom);
+        json_put_number(context->json, "ram", sizes.ram);
+        json_put_number(context->json, "capacity", capacity_of(sizes.regions));
         json_put_bool(context->json, "fits", !subject.overflows);
     }
     subject_close(&subject);

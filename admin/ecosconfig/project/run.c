@@ -77,7 +77,7 @@ static const char *build_quietly(struct context *context, struct words operands,
 static bool end_with(struct context *context, int status)
 {
     if (context->json)
-        json_object_set_new(context->json, "status", json_integer(status));
+        json_put_number(context->json, "status", status);
     context->exit_status = status;
     return status == 0;
 }

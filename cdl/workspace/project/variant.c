@@ -493,9 +493,7 @@ void variant_warn_of_values(struct config *config, struct project_lines lines)
             continue;
         report_warning(config->diagnostics, line->place,
                        "%s is inactive, so its value has no effect", entity->name);
-        struct words causes = explain_inactivity(config, entity, arena);
-        FOR_EACH (cause, causes)
-            report_hint(config->diagnostics, "%s", *cause);
+        explain_inactivity(config, entity, arena);
     }
 }
 
