@@ -80,7 +80,8 @@ def test_a_narrow_option_is_named_and_compiles_only_its_users(team, first):
     assert second.build("--explain") == ["lamp.c"]
     change = "option CYGNUM_LAMP_WATTS changed from 40 to 60"
     assert explanations(second, "CYGPKG_LAMP:compile") == [change]
-    assert explanations(second, "install")[0] == change
+    digest = "file $(PREFIX)/share/pkgconfig/ecos.pc changed"
+    assert explanations(second, "install") == [change, digest]
     advice = second.lines[second.lines.index(f"CYGPKG_LAMP:compile runs: {change}") + 1]
     assert team.ecoscache(*advice.split()[2:]).stdout == change + "\n"
 
